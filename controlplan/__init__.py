@@ -1,0 +1,1 @@
+"""Least-cost, week-by-week control plans for mosquito-borne disease."""

@@ -1,0 +1,1 @@
+"""One public function per command: a scenario in, a result out."""

@@ -1,0 +1,1 @@
+"""Memory weights and the march through time."""

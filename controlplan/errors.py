@@ -1,0 +1,70 @@
+"""The failures that a user can meet, each with its exit status."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a piece of input stands: any of a file, a line in it and a dotted key."""
+
+    file: str | None = None
+    line: int | None = None
+    key: str | None = None
+
+    def __str__(self) -> str:
+        parts = (self.file, None if self.line is None else f"line {self.line}", self.key)
+        return ", ".join(part for part in parts if part)
+
+
+class ControlplanError(Exception):
+    """Base of every error that controlplan raises on purpose."""
+
+    exit_status = 2
+
+
+class InputError(ControlplanError):
+    """A file, option or value cannot be used. The message names the place and the cure."""
+
+    def __init__(self, problem: str, place: Place | None = None) -> None:
+        super().__init__(problem, place)
+        self.problem = problem
+        self.place = place or Place()
+
+    def __str__(self) -> str:
+        where = str(self.place)
+        return f"{where}: {self.problem}" if where else self.problem
+
+
+class NoPlanError(ControlplanError):
+    """No answer can be vouched for: `status` is `infeasible` or `not converged`.
+
+    `details` holds JSON values, such as how near a plan can come to each limit.
+    """
+
+    exit_status = 3
+
+    def __init__(self, status: str, message: str, details: dict[str, Any] | None = None) -> None:
+        super().__init__(status, message, details)
+        self.status = status
+        self.message = message
+        self.details = details or {}
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest of the known names, or lists them."""
+    names = sorted(known)
+    by_folded = {candidate.casefold(): candidate for candidate in names}
+    nearest = difflib.get_close_matches(name[:100].casefold(), by_folded, n=1, cutoff=0.5)
+    if nearest:
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    if not names:
+        return "There are none to choose from."
+    return f"Choose from: {', '.join(names[:20])}{', …' if len(names) > 20 else ''}."

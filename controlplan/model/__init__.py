@@ -1,0 +1,1 @@
+"""Expressions, and compartments and flows as CasADi functions."""

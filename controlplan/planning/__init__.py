@@ -1,0 +1,1 @@
+"""Costs and limits, the nonlinear program, its check and the comparison."""

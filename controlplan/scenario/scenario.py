@@ -1,0 +1,156 @@
+"""A validated scenario: everything that planning needs, and nothing about solvers."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from controlplan.errors import InputError, Place
+from controlplan.model.expression import Expression, Inequality
+from controlplan.model.model import Model
+
+DAYS_IN = {"day": 1.0, "week": 7.0, "year": 365.25}
+
+
+@dataclass(frozen=True)
+class Memory:
+    order: float = 1.0
+    time_scale: float = 1.0
+    raised: frozenset[str] = frozenset()
+    """The model's parameters and controls that enter its equations as value^order."""
+    derivative: Literal["caputo", "atangana-baleanu", "caputo-fabrizio"] = "caputo"
+
+
+@dataclass(frozen=True)
+class Time:
+    horizon: float
+    period: float
+    unit: Literal["day", "week", "year"] = "day"
+    start: datetime.date | None = None
+    follow_up: float = 0.0
+
+    @property
+    def periods(self) -> int:
+        """How many periods have a level to choose."""
+        return self._periods_in(self.horizon)
+
+    @property
+    def edges(self) -> list[float]:
+        """0 and every period's end, through the follow-up."""
+        planned = [k * self.period for k in range(self.periods)]
+        after = [self.horizon + k * self.period for k in range(self._periods_in(self.follow_up))]
+        return [*planned, *after, self.horizon + self.follow_up]
+
+    def date(self, time: float) -> datetime.date | None:
+        """The day in which `time` falls, where the scenario has a start date."""
+        if self.start is None:
+            return None
+        return self.start + datetime.timedelta(days=math.floor(time * DAYS_IN[self.unit] + 1e-6))
+
+    def _periods_in(self, span: float) -> int:
+        # The margin keeps rounding, as in 5 / 0.05, from adding a sliver of a period.
+        return math.ceil(span / self.period * (1 - 1e-9))
+
+
+@dataclass(frozen=True)
+class Campaign:
+    levels: tuple[float, ...] = ()
+    min_run: int = 1
+    min_rest: int = 1
+    max_starts: int | None = None
+    start_cost: float = 0.0
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    minimum: float
+    maximum: float
+    cost: Expression = field(default_factory=lambda: Expression.of(0))
+    campaign: Campaign | None = None
+
+    @property
+    def idle(self) -> float:
+        return self.minimum if math.isfinite(self.minimum) else min(0.0, self.maximum)
+
+
+@dataclass(frozen=True)
+class Costs:
+    illness: Expression = field(default_factory=lambda: Expression.of(0))
+    per_count: Mapping[str, Expression] = field(default_factory=dict)
+    final: Expression = field(default_factory=lambda: Expression.of(0))
+    discount: float = 0.0
+    currency: str = ""
+    illustrative: bool = False
+    """The scenario says that its prices are examples, and every report repeats it."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    kind: Literal["cost", "burden", "spend", "peak"] = "cost"
+    peak_of: Expression | None = None
+
+
+@dataclass(frozen=True)
+class Limits:
+    budget: float | None = None
+    always: tuple[Inequality, ...] = ()
+    at_end: tuple[Inequality, ...] = ()
+
+
+@dataclass(frozen=True)
+class Distribution:
+    name: str
+    arguments: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One outbreak, its prices and its limits. Get one from `controlplan.load`."""
+
+    name: str
+    model: Model = field(repr=False)
+    memory: Memory
+    time: Time
+    parameters: Mapping[str, Expression] = field(repr=False)
+    """In an order in which each uses only earlier ones and `t`, whatever the file's order."""
+    initial: Mapping[str, Expression] = field(repr=False)
+    """For every compartment."""
+    controls: tuple[Control, ...] = field(repr=False)
+    """Those that the scenario sets, in the order of `model.controls`."""
+    costs: Costs = field(default_factory=Costs, repr=False)
+    goal: Goal = field(default=Goal(), repr=False)
+    limits: Limits = field(default=Limits(), repr=False)
+    compare: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
+    uncertain: Mapping[str, Distribution] = field(default_factory=dict, repr=False)
+    fit: Fit | None = field(default=None, repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    """What the scenario's author wants every reader of a result to know."""
+    warnings: tuple[str, ...] = field(default=(), repr=False)
+    document: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """The scenario as JSON values with its model inlined: loading it gives this scenario."""
+    places: Mapping[str, Place] = field(default_factory=dict, repr=False, compare=False)
+    """Dotted key to where it was written."""
+    folder: Path = field(default=Path(), repr=False, compare=False)
+    """What relative paths in the scenario start from."""
+
+    def error(self, key: str, problem: str) -> InputError:
+        """An error at `key`, or at the nearest key above it that was written."""
+        written = key
+        while written and written not in self.places:
+            written = written.rpartition(".")[0]
+        place = self.places.get(written, Place())
+        return InputError(problem, Place(place.file, place.line, key))
+
+
+@dataclass(frozen=True)
+class Fit:
+    observes: Expression
+    estimate: Mapping[str, tuple[float, float]]
+    data: Path | None = None
+    error: Literal["negative-binomial", "poisson", "least-squares"] = "negative-binomial"
+    drop_last: int = 0
