@@ -1,0 +1,47 @@
+"""One colour per control and per strategy, from Okabe and Ito's and Tol's colour-blind-safe sets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+INK = "#1c2733"
+GREY = "#66717d"
+PLAN = "#0072b2"
+NO_ACTION = "#3b3b3b"
+BEST_CONSTANT = "#e69f00"
+MAXIMUM = "#999999"
+GOOD = "#009e73"
+BAD = "#d55e00"
+
+_CONTROLS = ("#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#332288", "#999933", "#882255")
+_OWN = ("#332288", "#999933", "#882255", "#44aa99", "#aa4499", "#661100")
+_SERIES = (PLAN, BEST_CONSTANT, *_CONTROLS, NO_ACTION)
+_BY_KIND = {
+    "optimal": PLAN,
+    "no action": NO_ACTION,
+    "best constant": BEST_CONSTANT,
+    "maximum": MAXIMUM,
+}
+
+
+def series(index: int) -> str:
+    """The colour for the `index`th of several things that have no colour of their own."""
+    return _SERIES[index % len(_SERIES)]
+
+
+def of_controls(names: Iterable[str]) -> dict[str, str]:
+    """Each control's colour; pass `setting["controls"]`, so that every page agrees."""
+    return {name: _CONTROLS[index % len(_CONTROLS)] for index, name in enumerate(names)}
+
+
+def of_strategies(rows: Iterable[dict], controls: Iterable[str]) -> list[str]:
+    """The colour of each row of a comparison. A control used alone keeps its own colour."""
+    alone = {f"{name} alone": colour for name, colour in of_controls(controls).items()}
+    colours, others = [], 0
+    for row in rows:
+        kind = row.get("kind", row["name"])
+        colour = alone.get(row["name"]) if kind == "alone" else _BY_KIND.get(kind)
+        if colour is None:
+            colour, others = _OWN[others % len(_OWN)], others + 1
+        colours.append(colour)
+    return colours

@@ -1,0 +1,1 @@
+"""Sections that several pages share, each made from a result's JSON."""

@@ -1,0 +1,97 @@
+"""Numbers and lists as a reader would have them in a sentence."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+
+MISSING = "–"
+
+# Control characters, the marks that reorder text, and what XML or UTF-8 cannot hold.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def printable(text: object) -> str:
+    """The text without anything that a terminal or a file would take as an instruction."""
+    return _UNPRINTABLE.sub("", str(text))
+
+
+def one_line(text: object) -> str:
+    return " ".join(printable(text).split())
+
+
+def decimals_for(value: float, digits: int) -> int:
+    """How many decimals show `digits` significant digits of `value`; negative for tens and up."""
+    if value == 0 or not math.isfinite(value):
+        return 0
+    return digits - 1 - int(f"{value:.{digits - 1}e}".partition("e")[2])
+
+
+def fixed(value: float, decimals: int) -> str:
+    return f"{value:z,.{max(decimals, 0)}f}"
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """At least `digits` significant digits, whole units kept: 433,018; 2.24; 0.5; 1.46e-7."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if value != 0 and not 1e-5 <= abs(value) < 1e15:
+        mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+        return f"{_trimmed(mantissa)}e{int(exponent)}"
+    return _trimmed(fixed(value, decimals_for(value, digits)))
+
+
+def rounded(value: float | None, digits: int = 3) -> str:
+    """Only `digits` significant digits, for sentences: 433,000; 1.9 million; 0.0646."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    value = float(f"{value:.{digits - 1}e}")
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if size <= abs(value) < 1e15:
+            return f"{number(value / size, digits)} {word}"
+    return number(value, digits)
+
+
+def money(value: float | None, currency: str | None, digits: int = 3) -> str:
+    """A rounded sum with its currency, if there is one: USD 433,000."""
+    text = rounded(value, digits)
+    return f"{currency} {text}" if currency and text != MISSING else text
+
+
+def percent(share: float | None, digits: int = 2) -> str:
+    """A share as 13% or 2.9%. What is not quite all, or not quite nothing, never reads as such."""
+    if share is None or not math.isfinite(share):
+        return MISSING
+    if 0 < share < 1e-4:
+        return "under 0.01%"
+    if 0.9999 < share < 1:
+        return "over 99.99%"
+    while share < 1 and number(100 * share, digits) == "100":
+        digits += 1
+    return f"{number(100 * share, digits)}%"
+
+
+def counted(amount: float, noun: str, plural: str = "") -> str:
+    """1 week; 26 weeks."""
+    text = number(amount, 4)
+    return f"{text} {noun if text == '1' else plural or noun + 's'}"
+
+
+def listed(names: Iterable[str], conjunction: str = "and") -> str:
+    """a, b and c."""
+    *first, last = [*names] or [""]
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
+
+
+def capitalised(text: str) -> str:
+    """The text with a capital first letter, unless it starts with a symbol such as `u` or `x_1`."""
+    first = text.split(" ", 1)[0].rstrip(",:;.")
+    is_word = first.isascii() and first.replace("-", "").isalpha() and first.islower()
+    return text[0].upper() + text[1:] if is_word and (len(first) > 1 or text[:2] == "a ") else text
+
+
+def _trimmed(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if "." in text else text
