@@ -1,0 +1,49 @@
+"""`controlplan init`."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from controlplan.cli import streams
+from controlplan.cli.options import AsJson
+from controlplan.cli.out_folder import require_writable
+from controlplan.commands.init import FILE_NAME, STARTER, examples, write_example
+
+
+def command(
+    example: Annotated[
+        str, typer.Argument(metavar="EXAMPLE", help="The example to start from; see --list.")
+    ] = STARTER,
+    only_list: Annotated[
+        bool, typer.Option("--list", help="List the examples and write nothing.")
+    ] = False,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="The folder to write in.", show_default="this one")
+    ] = Path(),
+    as_json: AsJson = False,
+) -> None:
+    """Write a commented scenario.yaml to start from.
+
+    Files that the example names are copied beside it. Nothing is ever overwritten.
+    """
+    files = []
+    if not only_list:
+        require_writable(out)
+        files = [str(path) for path in write_example(example, out / FILE_NAME)]
+    titles = examples()
+    if as_json:
+        streams.answer_json(
+            {"format": 1, "command": "init", "warnings": [], "files": files, "examples": titles}
+        )
+        return
+    if files:
+        typed = f'"{files[0]}"' if os.name == "nt" else shlex.quote(files[0])
+        streams.answer(f"Wrote {', '.join(files)}. Put in your own figures, then run:\n")
+        streams.answer(f"  controlplan optimize {typed} --out results\n")
+    streams.answer("Examples, for 'controlplan init EXAMPLE':\n")
+    width = max(map(len, titles), default=0)
+    for name, title in titles.items():
+        streams.answer(f"  {name:{width}}  {title}")

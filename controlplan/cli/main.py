@@ -1,0 +1,100 @@
+"""The `controlplan` program: finds the command, runs it and gives the exit status."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from controlplan.cli import streams
+from controlplan.cli.failures import INTERRUPTED, report_failure
+from controlplan.cli.interruption import stopping_on_ctrl_c
+from controlplan.threads import BLAS_THREAD_VARIABLES
+from controlplan.version import __version__
+
+COMMANDS = (
+    "init",
+    "optimize",
+    "simulate",
+    "analyze",
+    "data",
+    "fit",
+    "strategies",
+    "frontier",
+    "schedule",
+    "allocate",
+    "reproduce",
+    "models",
+    "report",
+)
+"""In the order of the help. Each is the function `command` of the module of that name."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line, by default the process's own, and return its exit status."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    as_json = "--json" in words
+    if arguments is None:
+        _prepare_process(as_json)
+    available = [name for name in COMMANDS if find_spec(f"controlplan.cli.{name}")]
+    command = words[0] if words and words[0] in available else None
+    try:
+        with stopping_on_ctrl_c(lambda: report_failure(KeyboardInterrupt(), command, as_json)):
+            program = typer.main.get_command(_program([command] if command else available))
+            status = program.main(words or ["--help"], "controlplan", standalone_mode=False)
+            if status == INTERRUPTED:  # Typer's way to pass on Ctrl-C.
+                raise KeyboardInterrupt
+    except (Exception, KeyboardInterrupt) as failure:
+        return report_failure(failure, command, as_json)
+    return status or 0
+
+
+def _prepare_process(as_json: bool) -> None:
+    for variable in BLAS_THREAD_VARIABLES:
+        os.environ.setdefault(variable, "1")
+    streams.accept_any_text()
+    if as_json:
+        streams.divert_native_output()
+
+
+def _program(commands: Sequence[str]) -> typer.Typer:
+    # Plain help: formatting it with rich takes longer than all the rest of starting up.
+    program = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+    )
+    program.callback()(_overview)
+    for name in commands:
+        program.command(name)(import_module(f"controlplan.cli.{name}").command)
+    return program
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        streams.answer(f"controlplan {__version__}")
+        raise typer.Exit
+
+
+def _overview(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
+        ),
+    ] = False,
+) -> None:
+    """Least-cost, week-by-week control plans for mosquito-borne disease.
+
+    \b
+    To begin:
+      controlplan init
+      controlplan optimize scenario.yaml --out results
+
+    Exit status: 0 done, 2 bad input, 3 no plan, 130 interrupted.
+    """

@@ -1,0 +1,50 @@
+"""Care of the `--out` folder before the work, and after work that failed."""
+
+from __future__ import annotations
+
+import json
+import tempfile
+from pathlib import Path
+
+from controlplan.cli.failures import failure_record
+from controlplan.errors import ControlplanError, InputError, NoPlanError, Place
+from controlplan.files import write_whole
+
+
+def require_writable(folder: Path) -> None:
+    """Refuse a folder that could not take files, without making it."""
+    place = Place(key=f"--out {folder}")
+    try:
+        nearest = next(p for p in (folder, *folder.parents) if p.is_symlink() or p.exists())
+        if not nearest.is_dir():
+            raise InputError(f"'{nearest}' is not a folder. Choose another name.", place)
+        with tempfile.TemporaryDirectory(dir=nearest, prefix=".") as trial:
+            for name in folder.relative_to(nearest).parts:
+                if name != "..":
+                    Path(trial, name).mkdir(exist_ok=True)
+    except (OSError, ValueError, StopIteration) as error:
+        reason = getattr(error, "strerror", None) or "there is no such place"
+        problem = f"files cannot be written there ({reason}). Choose another folder."
+        raise InputError(problem, place) from None
+
+
+def note_failure(folder: Path, command: str, failure: ControlplanError) -> None:
+    """Keep an earlier result and say that it is one; where there is none, record "no plan"."""
+    record = folder / "result.json"
+    if record.exists() and not _records_no_plan(record):
+        failure.add_note(
+            f"The files in {folder} are from an earlier run and do not answer this one. "
+            "They were left as they were."
+        )
+    elif isinstance(failure, NoPlanError):
+        try:
+            write_whole(record, json.dumps(failure_record(failure, command)).encode())
+        except InputError as unwritable:
+            failure.add_note(str(unwritable))
+
+
+def _records_no_plan(record: Path) -> bool:
+    try:
+        return json.loads(record.read_bytes())["status"] in ("infeasible", "not converged")
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return False

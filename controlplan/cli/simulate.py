@@ -1,0 +1,73 @@
+"""`controlplan simulate`."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import controlplan
+from controlplan.cli.options import AsJson, Out, ScenarioFile, Settings
+from controlplan.cli.runner import read_scenario, run
+from controlplan.errors import InputError, Place
+
+
+def command(
+    scenario: ScenarioFile,
+    hold: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CONTROL=LEVEL",
+            help="Keep a control at one level, as in --hold insecticide=0.1. Repeatable.",
+        ),
+    ] = None,
+    plan: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Follow a plan laid out like optimize's plan.csv."),
+    ] = None,
+    scheme: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Use a published fixed-step scheme, for comparison."),
+    ] = None,
+    step: Annotated[
+        float | None,
+        typer.Option(metavar="TIME", help="That scheme's step, in the scenario's unit of time."),
+    ] = None,
+    settings: Settings = None,
+    out: Out = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run the outbreak under a plan of your own, and cost it.
+
+    Controls that neither --hold nor --plan sets are idle.
+    """
+    run(
+        "simulate",
+        lambda: controlplan.simulate(
+            read_scenario(scenario, settings),
+            hold=_levels(hold) if hold else None,
+            plan=plan,
+            scheme=scheme,
+            step=step,
+        ),
+        out,
+        as_json,
+    )
+
+
+def _levels(holds: list[str]) -> dict[str, float]:
+    levels: dict[str, float] = {}
+    for hold in holds:
+        place = Place(key=f"--hold {hold}")
+        control, _, level = (part.strip() for part in hold.partition("="))
+        if control in levels:
+            raise InputError(f"'{control}' is held twice. Give it one level.", place)
+        try:
+            levels[control] = float(level)
+        except ValueError:
+            levels[control] = math.nan
+        if not control or not math.isfinite(levels[control]):
+            comma = " Use a point as the decimal mark, and one --hold per control."
+            expected = "expected CONTROL=LEVEL with a number, as in insecticide=0.1."
+            raise InputError(expected + (comma if "," in level else ""), place)
+    return levels
