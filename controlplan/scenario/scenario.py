@@ -12,6 +12,7 @@ from typing import Any, Literal
 from controlplan.errors import InputError, Place
 from controlplan.model.expression import Expression, Inequality
 from controlplan.model.model import Model
+from controlplan.scenario.places import locate
 
 DAYS_IN = {"day": 1.0, "week": 7.0, "year": 365.25}
 
@@ -140,11 +141,7 @@ class Scenario:
 
     def error(self, key: str, problem: str) -> InputError:
         """An error at `key`, or at the nearest key above it that was written."""
-        written = key
-        while written and written not in self.places:
-            written = written.rpartition(".")[0]
-        place = self.places.get(written, Place())
-        return InputError(problem, Place(place.file, place.line, key))
+        return InputError(problem, locate(self.places, key))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,238 @@
+"""From keys that are each well formed to a `Scenario` whose parts agree with one another."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from controlplan.errors import suggestion
+from controlplan.model.expression import Expression
+from controlplan.model.model import Model
+from controlplan.scenario import sizes
+from controlplan.scenario.model_building import build_model, declare_model, model_expressions
+from controlplan.scenario.names import (
+    OF_PARAMETERS,
+    OF_STATE,
+    RESERVED,
+    Vocabulary,
+    in_order_of_use,
+    reached_from,
+)
+from controlplan.scenario.places import Places
+from controlplan.scenario.scenario import (
+    DAYS_IN,
+    Campaign,
+    Control,
+    Costs,
+    Fit,
+    Limits,
+    Memory,
+    Scenario,
+    Time,
+)
+from controlplan.scenario.schema import ControlKeys, ScenarioKeys, TimeKeys
+
+_OWN_ROWS = ("no action", "best constant", "optimal", "all at maximum")
+
+
+def build_scenario(
+    keys: ScenarioKeys, document: Mapping[str, Any], places: Places, folder: Path
+) -> Scenario:
+    time = _time(keys.time, places)
+    names = _declare(keys, places)
+    model = build_model(keys.model, names)
+    for name, expression in keys.parameters.items():
+        names.check(expression, (*OF_PARAMETERS, "t"), f"parameters.{name}")
+    parameters = in_order_of_use(keys.parameters, places, "parameters")
+    for name, expression in keys.initial.items():
+        names.require(name, "compartment", f"initial.{name}")
+        names.check(expression, OF_PARAMETERS, f"initial.{name}")
+    if keys.minimize.peak_of:
+        names.check(keys.minimize.peak_of, OF_STATE, "minimize")
+    for name in keys.uncertain:
+        _require_constant(name, parameters, names, f"uncertain.{name}")
+    scenario = Scenario(
+        name=keys.name,
+        model=model,
+        memory=_memory(keys, model, names),
+        time=time,
+        parameters=parameters,
+        initial={name: keys.initial.get(name, Expression.of(0)) for name in model.compartments},
+        controls=tuple(
+            _control(name, keys.controls[name], names)
+            for name in model.controls
+            if name in keys.controls
+        ),
+        costs=_costs(keys, model, names),
+        goal=keys.minimize,
+        limits=Limits(keys.limits.budget, tuple(keys.limits.always), tuple(keys.limits.at_end)),
+        compare=_compare(keys, model, places),
+        uncertain=dict(sorted(keys.uncertain.items())),
+        fit=_fit(keys, parameters, names),
+        notes=tuple(note for note in keys.notes if note),
+        document=document,
+        places=dict(places),
+        folder=folder,
+    )
+    return replace(scenario)
+
+
+def _declare(keys: ScenarioKeys, places: Places) -> Vocabulary:
+    names = Vocabulary(places)
+    declare_model(keys.model, names)
+    written = model_expressions(keys.model)
+    needed = {name for expression in written.values() for name in expression.names}
+    for name in keys.controls:
+        if keys.model.controls and name not in needed:
+            names.require(name, "control", f"controls.{name}")
+        names.declare(name, "control", f"controls.{name}")
+    for name in keys.parameters:
+        names.declare(name, "parameter", f"parameters.{name}")
+    # A name that the model describes is no slip in the model: the scenario has left it out.
+    missing = sorted(needed.intersection(keys.model.parameters) - {*names.kinds, *RESERVED})
+    if missing:
+        _refuse_missing(missing, keys, needed, places)
+    return names
+
+
+def _refuse_missing(
+    missing: list[str], keys: ScenarioKeys, needed: set[str], places: Places
+) -> None:
+    others = (*keys.parameters.values(), *keys.initial.values())
+    for spare in sorted(keys.parameters.keys() - needed.union(*(e.names for e in others))):
+        if (nearest := suggestion(spare, missing)).endswith("?"):
+            problem = f"the model has no '{spare}', and lacks a value for {', '.join(missing)}."
+            raise places.error(f"parameters.{spare}", f"{problem} {nearest}")
+    words = keys.model.parameters if isinstance(keys.model.parameters, dict) else {}
+    described = [f"{name}: {words[name]}" if words.get(name) else name for name in missing]
+    listed = "; ".join(described) if len(missing) <= 3 else ", ".join(missing)
+    raise places.error("parameters", f"the model needs a value for {listed}. Add it here.")
+
+
+def _time(keys: TimeKeys, places: Places) -> Time:
+    span = keys.horizon + keys.follow_up
+    if span / keys.period > sizes.MAX_PERIODS * (1 + 1e-9):
+        raise places.error(
+            "time.period",
+            f"{span:g} in periods of {keys.period:g} is more than the limit of "
+            f"{sizes.MAX_PERIODS:,} periods. Lengthen the period, or shorten the horizon.",
+        )
+    if keys.horizon / keys.period < 1e-9:
+        raise places.error("time.period", "this is far longer than the horizon. Shorten it.")
+    # Results look as far again past the end, for a rebound.
+    if keys.start and 2 * span * DAYS_IN[keys.unit] >= (datetime.date.max - keys.start).days:
+        problem = "from this date, the calendar (to the year 9999) is too short for the horizon."
+        raise places.error("time.start", f"{problem} Check the date and time.unit.")
+    return Time(keys.horizon, keys.period, keys.unit, keys.start, keys.follow_up)
+
+
+def _memory(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Memory:
+    memory, key = keys.memory, "memory.raise_to_order"
+    if memory.raise_to_order and memory.time_scale != 1:
+        raise names.places.error(
+            key,
+            "raise_to_order and time_scale are two ways to keep the units right. Keep one "
+            "(on the command line, --set memory.time_scale=null removes the other).",
+        )
+    rates = (*model.equations.values(), *model.counts.values(), *model.definitions.values())
+    own = {name for rate in rates for name in rate.names}.intersection(model.parameters)
+    raised = own.union(model.controls)
+    if memory.raise_to_order != ["all"]:
+        for n, name in enumerate(memory.raise_to_order):
+            if name not in raised:
+                problem = f"'{name}' is not a parameter or control in the model's equations."
+                nearest = suggestion(name, raised | {"all"})
+                raise names.places.error(f"{key}.{n}", f"{problem} {nearest}")
+        raised = set(memory.raise_to_order)
+    return Memory(memory.order, memory.time_scale, frozenset(raised), memory.derivative)
+
+
+def _control(name: str, keys: ControlKeys, names: Vocabulary) -> Control:
+    key, error = f"controls.{name}", names.places.error
+    if keys.min == math.inf or keys.max == -math.inf:
+        raise error(key, "only min can be -.inf, and only max can be .inf.")
+    if keys.min > keys.max:
+        problem = f"min ({keys.min:g}) is above max ({keys.max:g}). Lower min or raise max."
+        raise error(f"{key}.min" if keys.min else f"{key}.max", problem)
+    campaign = None
+    if rules := keys.campaign:
+        for n, level in enumerate(rules.levels):
+            if not keys.min <= level <= keys.max:
+                problem = f"expected a level from min ({keys.min:g}) to max ({keys.max:g})"
+                raise error(f"{key}.campaign.levels.{n}", f"{problem}, not {level:g}.")
+        campaign = Campaign(
+            tuple(sorted(set(rules.levels))),
+            max(rules.min_run, 1),
+            max(rules.min_rest, 1),
+            rules.max_starts,
+            rules.start_cost,
+        )
+    cost = names.check(keys.cost, OF_STATE, f"{key}.cost")
+    return Control(name, keys.min, keys.max, cost, campaign)
+
+
+def _costs(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Costs:
+    costs = keys.costs
+    for name, price in costs.per_count.items():
+        names.require(name, "count", f"costs.per_count.{name}")
+        names.check(price, OF_PARAMETERS, f"costs.per_count.{name}")
+    return Costs(
+        illness=names.check(costs.illness, OF_STATE, "costs.illness"),
+        per_count={name: costs.per_count[name] for name in model.counts if name in costs.per_count},
+        final=names.check(costs.final, OF_STATE, "costs.final"),
+        discount=costs.discount,
+        currency=costs.currency,
+        illustrative=costs.illustrative,
+    )
+
+
+def _compare(keys: ScenarioKeys, model: Model, places: Places) -> dict[str, dict[str, float]]:
+    taken = {row.casefold() for row in (*_OWN_ROWS, *(f"{c} alone" for c in keys.controls))}
+    for label, levels in keys.compare.items():
+        key = f"compare.{label}"
+        if not label:
+            raise places.error(key, "expected a label for this programme.")
+        if " ".join(label.casefold().split()) in taken:
+            raise places.error(key, "every comparison has a row of this name. Choose another.")
+        for name in sorted(levels.keys() - keys.controls.keys()):
+            cure = suggestion(name, keys.controls)
+            if name in model.controls:
+                cure = "Give it bounds and a cost under 'controls'."
+            raise places.error(f"{key}.{name}", f"the scenario has no control '{name}'. {cure}")
+    return {
+        label: {name: levels[name] for name in model.controls if name in levels}
+        for label, levels in keys.compare.items()
+    }
+
+
+def _fit(keys: ScenarioKeys, parameters: Mapping[str, Expression], names: Vocabulary) -> Fit | None:
+    if (fit := keys.fit) is None:
+        return None
+    names.check(fit.observes, (*OF_STATE, "count"), "fit.observes")
+    if not fit.estimate:
+        raise names.places.error("fit.estimate", "expected at least one 'parameter: [low, high]'.")
+    for name, (low, high) in fit.estimate.items():
+        key = f"fit.estimate.{name}"
+        if name != "order":
+            _require_constant(name, parameters, names, key)
+        elif name in parameters:
+            problem = "here 'order' means memory.order, but a parameter has that name. Rename it."
+            raise names.places.error(key, problem)
+        elif low <= 0 or high > 1:
+            problem = f"expected a range above 0 and at most 1, not [{low:g}, {high:g}]."
+            raise names.places.error(key, problem)
+    data = Path(fit.data) if fit.data else None
+    return Fit(fit.observes, dict(sorted(fit.estimate.items())), data, fit.error, fit.drop_last)
+
+
+def _require_constant(
+    name: str, parameters: Mapping[str, Expression], names: Vocabulary, key: str
+) -> None:
+    names.require(name, "parameter", key)
+    if "t" in reached_from([name], parameters):
+        problem = f"'{name}' changes with t, and one number in its place would erase that."
+        raise names.places.error(key, f"{problem} Name one of the constants that it is made of.")

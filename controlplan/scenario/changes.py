@@ -1,0 +1,91 @@
+"""Changing a scenario by dotted key, from Python or from `--set`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from controlplan.errors import InputError, Place
+from controlplan.model.parsing import excerpt
+from controlplan.scenario import sizes
+from controlplan.scenario.json_values import as_json
+from controlplan.scenario.places import Places, join
+from controlplan.scenario.yaml_reading import read_text
+
+OPTION = "--set"
+
+
+class Settings(dict[str, Any]):
+    """Changes that came from `--set`, so that a mistake in one is reported there."""
+
+
+def parse_settings(settings: Iterable[str] | None) -> dict[str, Any]:
+    """`path.to.key=value` arguments, whose values are YAML, as the `changes` of `load`."""
+    changes = Settings()
+    for setting in settings or ():
+        key, _, text = (part.strip() for part in setting.partition("="))
+        if not key or not text:
+            raise InputError(
+                f"expected KEY=VALUE, such as memory.order=0.9, not {excerpt(setting)}. "
+                "To remove a key, give it the value null.",
+                Place(OPTION),
+            )
+        changes.pop(key, None)  # The last one wins, also over changes made in between.
+        try:
+            changes[key] = read_text(text, OPTION, key)[0]
+        except InputError as error:
+            raise InputError(error.problem, Place(OPTION, key=error.place.key or key)) from None
+    return changes
+
+
+def apply_change(
+    document: dict[str, Any], places: Places, key: str, value: Any, origin: str | None
+) -> None:
+    """Put `value` at the dotted `key`, making the mappings above it. `None` removes the key."""
+    here = Places({"": Place(origin)})
+    parts = as_json(key, here).split(".")
+    if not all(parts) or len(parts) > sizes.MAX_NESTING:
+        raise here.error(key, "expected names joined by dots, such as memory.order.")
+    value = as_json(value, here, key)
+    holder: Any = document
+    reached = ""
+    while True:
+        slot, parts = _next_slot(holder, parts, reached, here)
+        reached = join(reached, slot)
+        present = isinstance(holder, list) or slot in holder
+        if not parts:
+            break
+        if not present or holder[slot] is None:
+            if value is None:
+                return
+            holder[slot] = {}
+            places[reached] = Place(origin, key=reached)
+        holder = holder[slot]
+    if value is None and not present:
+        return
+    places.forget(reached)
+    places[reached] = Place(origin, key=reached)
+    if value is None:
+        del holder[slot]
+    else:
+        holder[slot] = value
+
+
+def _next_slot(
+    holder: Any, parts: list[str], reached: str, here: Places
+) -> tuple[str | int, list[str]]:
+    """The key or index in `holder` that `parts` begin with, and the parts that are left."""
+    if isinstance(holder, dict):
+        # A label under `compare` may have dots of its own.
+        for length in range(len(parts), 1, -1):
+            if (name := ".".join(parts[:length])) in holder:
+                return name, parts[length:]
+        return parts[0], parts[1:]
+    key = join(reached, ".".join(parts))
+    if not isinstance(holder, list):
+        raise here.error(key, f"{reached} is a single value, with no keys in it. Set it whole.")
+    if not re.fullmatch("[0-9]{1,9}", parts[0]) or int(parts[0]) >= len(holder):
+        problem = f"{reached} is a list of {len(holder)}, numbered from 0."
+        raise here.error(key, f"{problem} Name one of its items, or set it whole.")
+    return int(parts[0]), parts[1:]

@@ -1,0 +1,231 @@
+"""The kinds of value that scenario and model files hold, and their mistakes in plain words."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainValidator,
+    ValidationError,
+    WithJsonSchema,
+    model_validator,
+)
+
+from controlplan.errors import InputError, suggestion
+from controlplan.model.expression import Expression
+from controlplan.model.parsing import DECIMAL_MARK, NAME, excerpt, parse
+from controlplan.scenario.places import Places, join
+
+_INFINITY = re.compile(r"[-+]?\.?inf(inity)?", re.IGNORECASE)
+
+
+class KeyMistake(ValueError):
+    """A mistake at one key of the mapping that is being validated."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(problem)
+        self.key = key
+
+
+class Section(BaseModel):
+    """A mapping with fixed keys. A key with no value counts as absent."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, given: Any) -> Any:
+        fields = {field.alias or name: field for name, field in cls.model_fields.items()}
+        if not isinstance(given, dict):
+            raise expected(f"'key: value' entries ({', '.join(fields)})", given)
+        for key in given:
+            if key not in fields:
+                raise KeyMistake(key, unknown_key(key, list(fields)))
+        for key, field in fields.items():
+            if field.is_required() and given.get(key) is None:
+                raise KeyMistake(key, f"this key is missing. Add it. {field.description}")
+        return {key: value for key, value in given.items() if value is not None}
+
+
+SectionType = TypeVar("SectionType", bound=Section)
+
+
+def validate(section: type[SectionType], given: Any, places: Places, key: str = "") -> SectionType:
+    """`given` as a `section`, or an InputError for its first mistake."""
+    try:
+        return section.model_validate(given)
+    except ValidationError as error:
+        first = error.errors()[0]
+    for part in first["loc"]:
+        key = key if part == "[key]" else join(key, part)
+    cause = first.get("ctx", {}).get("error")
+    if cause is None:
+        wanted = {
+            "dict_type": "'name: value' entries",
+            "list_type": "a list, such as [a, b]",
+            "bool_type": "true or false",
+        }
+        cause = expected(wanted.get(first["type"], "something else"), first["input"])
+    raise places.error(join(key, cause.key) if isinstance(cause, KeyMistake) else key, str(cause))
+
+
+def unknown_key(key: str, known: list[str]) -> str:
+    if ":" in key:
+        return "unknown key. Put a space after the colon."
+    nearest = suggestion(key, known)
+    others = f" The keys here are {', '.join(known)}." if nearest.endswith("?") else ""
+    return f"unknown key. {nearest}{others}"
+
+
+def expected(wanted: str, given: Any) -> ValueError:
+    if isinstance(given, str):
+        spaced = " Put a space after each colon." if re.match(r"\w+:\S", given) else ""
+        return ValueError(f"expected {wanted}, not {excerpt(given)}.{spaced}")
+    if given is None:
+        return ValueError(f"expected {wanted}, but there is no value.")
+    found = {list: "a list", dict: "'key: value' entries"}.get(type(given)) or str(given).lower()
+    return ValueError(f"expected {wanted}, not {found}.")
+
+
+def read_formula(given: Any) -> Expression:
+    if isinstance(given, bool) or not isinstance(given, int | float | str):
+        raise expected("a number or an expression", given)
+    if not isinstance(given, str):
+        return Expression(repr(given), float(given))
+    if given in (".inf", "-.inf"):
+        raise expected("a finite number", given)
+    try:
+        return parse(given)
+    except InputError as error:
+        raise ValueError(error.problem) from None
+
+
+def read_number(given: Any) -> float:
+    """A finite number, which may be written as arithmetic: `52 * 7`."""
+    if isinstance(given, bool) or not isinstance(given, int | float | str):
+        raise expected("a number", given)
+    if isinstance(given, str) and re.fullmatch(r"[0-9.]+ *[^\W\d]+", given):
+        raise expected("a number without a unit", given)
+    formula = read_formula(given)
+    if formula.names:
+        raise expected("a number (names cannot stand here)", given)
+    try:
+        value: float = formula.evaluate({})
+    except (ArithmeticError, ValueError):
+        value = math.nan
+    if not math.isfinite(value):
+        raise expected("a finite number", given)
+    return value
+
+
+def read_range(given: Any) -> tuple[float, float]:
+    if not isinstance(given, list):
+        raise expected("[low, high]", given)
+    if len(given) != 2:
+        hint = f" {DECIMAL_MARK}" if len(given) > 2 else ""
+        raise ValueError(f"expected two numbers, [low, high], not {len(given)}.{hint}")
+    low, high = map(read_number, given)
+    if low >= high:
+        raise ValueError(f"expected [low, high] with low below high, not [{low:g}, {high:g}].")
+    return low, high
+
+
+def read_text(given: Any) -> str:
+    if given is None or isinstance(given, list | dict):
+        cure = " Put quotes around text that holds ': '." if isinstance(given, dict) else ""
+        raise ValueError(f"{expected('text', given)}{cure}")
+    return str(given).strip()
+
+
+def read_name(given: Any) -> str:
+    if not isinstance(given, str) or not NAME.fullmatch(given.strip()):
+        raise expected("a name (letters, digits and _, not starting with a digit)", given)
+    return given.strip()
+
+
+def _read_bound(given: Any) -> float:
+    if isinstance(given, str) and _INFINITY.fullmatch(given):
+        return -math.inf if given.startswith("-") else math.inf
+    return read_number(given)
+
+
+def _read_date(given: Any) -> datetime.date:
+    parts = re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?)([T ]00:00(:00)?Z?)?", str(given).strip())
+    if not parts:
+        raise expected("a date as year-month-day, such as 2016-01-31", given)
+    try:
+        return datetime.date(*map(int, parts.groups()[:3]))
+    except ValueError:
+        raise ValueError(f"there is no date {given}. Write it as year-month-day.") from None
+
+
+def reader(read: Callable[[Any], Any], **json_schema: Any) -> PlainValidator:
+    """A field that `read` makes, and that editors know by `json_schema`."""
+    described = Annotated[Any, WithJsonSchema(json_schema)]
+    return PlainValidator(read, json_schema_input_type=described)
+
+
+def number(wanted: str, holds: Callable[[float], bool], **json_schema: Any) -> PlainValidator:
+    def read(given: Any) -> float:
+        value = read_number(given)
+        if not holds(value):
+            raise expected(wanted, given)
+        return value
+
+    return reader(read, type=["number", "string"], **json_schema)
+
+
+def whole_number(least: int) -> PlainValidator:
+    def read(given: Any) -> int:
+        value = read_number(given)
+        if value < least or not value.is_integer():
+            raise expected(f"a whole number, {least} or more", given)
+        return int(value)
+
+    return reader(read, type="integer", minimum=least)
+
+
+def choice(*options: str) -> PlainValidator:
+    def read(given: Any) -> str:
+        word = str(given).strip().casefold().replace("–", "-")
+        if word not in options:
+            nearest = suggestion(word, options)
+            hint = f" {nearest}" if nearest.endswith("?") else ""
+            wanted = f"{', '.join(options[:-1])} or {options[-1]}"
+            raise ValueError(f"{expected(wanted, given)}{hint}")
+        return word
+
+    return reader(read, enum=list(options))
+
+
+def one_or_more(item: Any) -> BeforeValidator:
+    """A list, whose brackets may be left off around a single piece of text."""
+    return BeforeValidator(
+        lambda given: [given] if isinstance(given, str) else given,
+        json_schema_input_type=list[item] | item,
+    )
+
+
+Formula = Annotated[Expression, reader(read_formula, type=["number", "string"])]
+Number = Annotated[float, reader(read_number, type=["number", "string"])]
+Positive = Annotated[float, number("a number above 0", lambda x: x > 0, exclusiveMinimum=0)]
+NotNegative = Annotated[float, number("a number, 0 or more", lambda x: x >= 0, minimum=0)]
+Bound = Annotated[float, reader(_read_bound, type=["number", "string"])]
+RANGE_SCHEMA = {
+    "type": "array",
+    "items": {"type": ["number", "string"]},
+    "minItems": 2,
+    "maxItems": 2,
+}
+Range = Annotated[tuple[float, float], reader(read_range, **RANGE_SCHEMA)]
+Text = Annotated[str, reader(read_text, type=["string", "number"])]
+Name = Annotated[str, reader(read_name, type="string")]
+Names = Annotated[list[Name], one_or_more(Name)]
+Date = Annotated[datetime.date, reader(_read_date, type="string", format="date")]

@@ -1,0 +1,94 @@
+"""Any document, read or built in Python, as a private copy in strict JSON values."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import numbers
+import os
+import re
+import sys
+import unicodedata
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from controlplan.scenario import sizes
+from controlplan.scenario.places import Places, join
+
+# These would drive a terminal, or cannot be stored in a workbook or as UTF-8.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def as_json(value: Any, places: Places, key: str = "") -> Any:
+    """A copy in which infinities are `.inf` and `-.inf`, and dates and paths are text."""
+    return _Copier(places).copy(value, key, 0)
+
+
+class _Copier:
+    def __init__(self, places: Places) -> None:
+        self.places = places
+        self.values = 0
+        self.characters = 0
+
+    def copy(self, value: Any, key: str, depth: int) -> Any:
+        self.values += 1
+        self.limit(key, "values (aliases written out)", self.values, sizes.MAX_VALUES)
+        if isinstance(value, str):
+            return self.text(value, key)
+        if value is None or isinstance(value, bool):
+            return value
+        if isinstance(value, Mapping | list | tuple):
+            self.limit(key, "levels of nesting", depth, sizes.MAX_NESTING)
+            self.limit(key, "entries", len(value), sizes.MAX_ENTRIES)
+            if isinstance(value, Mapping):
+                return self.mapping(value, key, depth + 1)
+            return [self.copy(item, join(key, n), depth + 1) for n, item in enumerate(value)]
+        if isinstance(value, numbers.Real | Decimal):
+            return self.number(value, key)
+        if isinstance(value, datetime.date):
+            return value.isoformat().removesuffix("T00:00:00")
+        if isinstance(value, os.PathLike):
+            return self.text(os.fsdecode(value), key)
+        if type(value).__module__ == "numpy" and hasattr(value, "tolist"):
+            return self.copy(value.tolist(), key, depth + 1)
+        found = type(value).__name__
+        raise self.places.error(
+            key, f"expected text, a number, a list or a mapping, not a {found}."
+        )
+
+    def mapping(self, entries: Mapping[Any, Any], key: str, depth: int) -> dict[str, Any]:
+        copied = {}
+        for label, value in entries.items():
+            name = self.text(str(label), key).strip()
+            self.limit(key, "characters in a key", len(name), sizes.MAX_KEY_LENGTH)
+            if name in copied:
+                raise self.places.error(join(key, name), "this key is given twice. Keep one.")
+            copied[name] = self.copy(value, join(key, name), depth)
+        return copied
+
+    def text(self, text: str, key: str) -> str:
+        self.characters += len(text)
+        self.limit(key, "characters (aliases written out)", self.characters, sizes.MAX_CHARACTERS)
+        if found := _UNPRINTABLE.search(text):
+            problem = f"the text holds the unprintable character U+{ord(found.group()):04X}."
+            raise self.places.error(key, f"{problem} Delete it.")
+        # A path must keep its spelling; elsewhere an accent means the same however it is stored.
+        return (
+            str(text) if key in ("model", "fit.data") else unicodedata.normalize("NFC", str(text))
+        )
+
+    def number(self, value: Any, key: str) -> int | float | str:
+        if isinstance(value, numbers.Rational) and abs(value) > sys.float_info.max:
+            raise self.places.error(key, "the number is too large. Keep it below 1e308.")
+        if isinstance(value, numbers.Integral):
+            return int(value)
+        if math.isnan(value):
+            raise self.places.error(key, "expected a number, not NaN (not a number).")
+        if math.isinf(value):
+            return ".inf" if value > 0 else "-.inf"
+        return float(value)
+
+    def limit(self, key: str, what: str, count: int, limit: int) -> None:
+        if count > limit:
+            raise self.places.error(key, sizes.too_many(what, limit))

@@ -1,0 +1,104 @@
+"""Loading a scenario from a file, a mapping or another scenario."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from controlplan.errors import InputError
+from controlplan.scenario.building import build_scenario
+from controlplan.scenario.changes import OPTION, Settings, apply_change
+from controlplan.scenario.fields import validate
+from controlplan.scenario.json_values import as_json
+from controlplan.scenario.model_files import beside, default_outcome, inline_model
+from controlplan.scenario.places import Places
+from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.schema import FORMAT, ScenarioKeys
+from controlplan.scenario.yaml_reading import read_file
+
+
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any] | Scenario,
+    changes: Mapping[str, Any] | None = None,
+) -> Scenario:
+    """Read and check a scenario: a YAML file, the same keys in a dict, or one already loaded.
+
+    `changes` maps dotted keys to new values, and `None` removes a key:
+    `load("town.yaml", {"memory.order": 1})`. The source itself is never changed.
+    Any mistake raises `InputError`, which names its file, line and key.
+    """
+    if isinstance(source, Scenario) and not changes:
+        return source
+    document, places, folder, name = _open(source)
+    origin = OPTION if isinstance(changes, Settings) else None
+    if not isinstance(changes, Mapping | None):
+        raise InputError("expected changes as a dict, such as {'memory.order': 1}.")
+    for key, value in (changes or {}).items():
+        if str(key).startswith("model."):
+            inline_model(document, places, folder)
+        apply_change(document, places, str(key), value, origin)
+    _check_format(document, places)
+    inline_model(document, places, folder)
+    keys = validate(ScenarioKeys, document, places)
+    keys = _pin_defaults(keys, document, folder, name)
+    return build_scenario(keys, document, places, folder.absolute())
+
+
+def _open(source: Any) -> tuple[dict[str, Any], Places, Path, str]:
+    """A copy of the document, its places, its folder and the name to use if it has none."""
+    content: Any
+    if isinstance(source, Scenario):
+        content, places = source.document, Places(source.places)
+        folder, name = source.folder, source.name
+    elif isinstance(source, Mapping):
+        content, places, folder, name = source, Places(), Path(), "Scenario"
+    elif isinstance(source, str | os.PathLike):
+        path = Path(os.fsdecode(source))
+        content, places = read_file(path)
+        folder, name = path.parent, "".join(filter(str.isprintable, path.stem))
+    else:
+        found = type(source).__name__
+        raise InputError(f"expected the path of a scenario file or a dict, not a {found}.")
+    if not isinstance(content, Mapping):
+        found = "the file is empty" if content is None else "this is not a scenario"
+        raise places.error(
+            "",
+            f"{found}. Expected 'key: value' lines, with at least model and time. "
+            "'controlplan init' writes an example.",
+        )
+    return as_json(content, places), places, folder, name
+
+
+def _check_format(document: dict[str, Any], places: Places) -> None:
+    """Comes before any other check: a later format may have keys that this one lacks."""
+    written = document.get("format")
+    if isinstance(written, int | float | str) and str(written).replace(".", "", 1).isdecimal():
+        if float(written) > FORMAT:
+            problem = (
+                f"this scenario is in format {written}, but this release reads format {FORMAT}."
+            )
+            raise places.error("format", f"{problem} Upgrade controlplan.")
+    if "model" not in document and document.keys() & {"flows", "equations"}:
+        problem = "this is a model, not a scenario. Name it under 'model' in a scenario file."
+        raise places.error("", problem)
+
+
+def _pin_defaults(
+    keys: ScenarioKeys, document: dict[str, Any], folder: Path, name: str
+) -> ScenarioKeys:
+    """Write down what depends on the file's name, its folder or the order of its keys."""
+    model = document["model"]
+    document["name"] = keys.name or name
+    model["name"] = keys.model.name or "own model"
+    if outcome := keys.model.outcome or default_outcome(model):
+        model["outcome"] = outcome
+    pinned = {
+        "name": document["name"],
+        "model": keys.model.model_copy(update={"name": model["name"], "outcome": outcome}),
+    }
+    if keys.fit and keys.fit.data:
+        document["fit"]["data"] = beside(folder, keys.fit.data).absolute().as_posix()
+        pinned["fit"] = keys.fit.model_copy(update={"data": document["fit"]["data"]})
+    return keys.model_copy(update=pinned)

@@ -1,0 +1,114 @@
+"""What each name stands for, and which names may stand where."""
+
+from __future__ import annotations
+
+import graphlib
+import re
+from collections.abc import Collection, Iterable, Mapping
+
+from controlplan.errors import suggestion
+from controlplan.model.expression import FUNCTIONS, Expression
+from controlplan.model.parsing import excerpt
+from controlplan.scenario.places import Places, join
+
+RESERVED = {
+    "t": "the time",
+    "pi": "the constant 3.14159…",
+    "R_e": "the effective reproduction number",
+    "time": "the time column of results",
+}
+OF_PARAMETERS = ("parameter",)
+OF_STATE = ("compartment", "definition", "parameter", "control", "t")
+_ONLY_IN = {
+    "count": " A count may stand only in limits.at_end and fit.observes.",
+    "R_e": " R_e may stand only in limits.",
+}
+
+
+class Vocabulary:
+    """The names of one scenario, each of one kind, and the uses made of them."""
+
+    def __init__(self, places: Places) -> None:
+        self.places = places
+        self.kinds = {"t": "t", "R_e": "R_e"}
+        self.declared_at: dict[str, str] = {}
+        self.used: set[str] = set()
+        self.expressions: dict[str, Expression] = {}
+        """Every expression that was checked, by key."""
+
+    def declare(self, name: str, kind: str, key: str) -> None:
+        if name in RESERVED:
+            problem = f"'{name}' is reserved for {RESERVED[name]}. Give the {kind} another name."
+            raise self.places.error(key, problem)
+        if self.kinds.setdefault(name, kind) != kind:
+            problem = f"'{name}' is already a {self.kinds[name]} ({self.declared_at[name]})"
+            raise self.places.error(key, f"{problem}, so it cannot be a {kind} too. Rename one.")
+        self.declared_at.setdefault(name, key)
+
+    def of_kind(self, *kinds: str) -> list[str]:
+        return [name for name, kind in self.kinds.items() if kind in kinds]
+
+    def require(self, name: str, kind: str, key: str) -> None:
+        """Refuse `name` unless it is a `kind`."""
+        if self.kinds.get(name) != kind:
+            nearest = suggestion(name, self.of_kind(kind))
+            raise self.places.error(key, f"{excerpt(name)} is not a {kind}. {nearest}")
+
+    def check(self, expression: Expression, kinds: Collection[str], key: str) -> Expression:
+        """`expression`, once every name in it is known to be of one of `kinds`."""
+        for name in sorted(expression.names):
+            kind = self.kinds.get(name)
+            if kind is None:
+                raise self.places.error(key, self.unknown(name, kinds))
+            if kind not in kinds:
+                what = RESERVED.get(name, f"a {kind}")
+                allowed = ", ".join(k if k in RESERVED else f"{k}s" for k in kinds)
+                problem = f"'{name}' is {what}, but only numbers, {allowed} may stand here."
+                raise self.places.error(key, problem + _ONLY_IN.get(kind, ""))
+        self.used |= expression.names
+        self.expressions[key] = expression
+        return expression
+
+    def unknown(self, name: str, kinds: Collection[str]) -> str:
+        if name.casefold() in ("nan", "inf", "infinity"):
+            return f"expected a finite number, not '{name}'."
+        nearest = suggestion("t" if name == "time" else name, self.of_kind(*kinds))
+        return f"unknown name {excerpt(name)}. {nearest} If it is new, add it under parameters."
+
+    def doubtful_calls(self) -> list[str]:
+        """Warnings for `gamma(A + I)` where gamma is also a rate, as in papers that omit `*`."""
+        return [
+            f"{key}: {name}(…) is read as the function {name}, not as the {self.kinds[name]} of "
+            f"that name. To multiply, write {name} * (…)."
+            for name in FUNCTIONS
+            if name in self.kinds
+            for key, expression in sorted(self.expressions.items())
+            if re.search(rf"\b{name}\s*\(", expression.text)
+        ]
+
+
+def in_order_of_use(
+    expressions: Mapping[str, Expression], places: Places, key: str
+) -> dict[str, Expression]:
+    """`expressions`, each after those that it uses, in one order however they were written."""
+    needs = {n: sorted(expressions[n].names & expressions.keys()) for n in sorted(expressions)}
+    try:
+        return {
+            name: expressions[name] for name in graphlib.TopologicalSorter(needs).static_order()
+        }
+    except graphlib.CycleError as error:
+        circle = error.args[1][::-1]
+    shown = " → ".join(circle if len(circle) < 12 else [*circle[:10], "…", circle[-1]])
+    problem = f"'{circle[0]}' is circular: it depends on itself ({shown})."
+    raise places.error(join(key, circle[0]), f"{problem} Give one of these a value of its own.")
+
+
+def reached_from(names: Iterable[str], expressions: Mapping[str, Expression]) -> set[str]:
+    """`names`, and every name that they use through `expressions`."""
+    found, waiting = set(), list(names)
+    while waiting:
+        name = waiting.pop()
+        if name not in found:
+            found.add(name)
+            waiting.extend(expressions[name].names if name in expressions else ())
+    return found

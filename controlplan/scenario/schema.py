@@ -1,0 +1,188 @@
+"""The keys of a scenario file. scenario.schema.json is made from them."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, StrictBool
+
+from controlplan.errors import InputError, suggestion
+from controlplan.model.expression import Expression, Inequality
+from controlplan.model.parsing import parse_inequality
+from controlplan.scenario.distributions import DISTRIBUTION_SCHEMA, read_distribution
+from controlplan.scenario.fields import (
+    Bound,
+    Date,
+    Formula,
+    Name,
+    Names,
+    NotNegative,
+    Number,
+    Positive,
+    Range,
+    Section,
+    Text,
+    choice,
+    expected,
+    number,
+    one_or_more,
+    read_formula,
+    reader,
+    whole_number,
+)
+from controlplan.scenario.model_schema import ModelKeys
+from controlplan.scenario.scenario import Distribution, Goal
+
+FORMAT = 1
+_GOALS = ("cost", "burden", "spend")
+_ZERO = Expression.of(0)
+
+
+def _read_goal(given: Any) -> Goal:
+    text: Any = given.strip() if isinstance(given, str) else ""
+    if text in _GOALS:
+        return Goal(text)
+    if peak := re.fullmatch(r"peak\s*\((.*)\)", text, re.DOTALL):
+        return Goal("peak", read_formula(peak.group(1)))
+    nearest = suggestion(text, [*_GOALS, "peak(EXPRESSION)"])
+    hint = f" {nearest}" if nearest.endswith("?") else ""
+    raise ValueError(f"{expected('cost, burden, spend or peak(EXPRESSION)', given)}{hint}")
+
+
+def _read_limit(given: Any) -> Inequality:
+    if not isinstance(given, str):
+        raise expected("an inequality such as 'I_h <= 500'", given)
+    try:
+        return parse_inequality(given)
+    except InputError as error:
+        raise ValueError(error.problem) from None
+
+
+Order = Annotated[
+    float,
+    number("a number above 0 and at most 1", lambda x: 0 < x <= 1, exclusiveMinimum=0, maximum=1),
+]
+Limit = Annotated[Inequality, reader(_read_limit, type="string", pattern="[<>≤≥]")]
+LimitList = Annotated[list[Limit], one_or_more(Limit)]
+Minimize = Annotated[
+    Goal, reader(_read_goal, anyOf=[{"enum": _GOALS}, {"type": "string", "pattern": r"^peak *\("}])
+]
+Uncertainty = Annotated[Distribution, reader(read_distribution, **DISTRIBUTION_SCHEMA)]
+# The loader puts a named model in place before anything is validated.
+AnyModel = Annotated[
+    ModelKeys, BeforeValidator(lambda model: model, json_schema_input_type=str | ModelKeys)
+]
+
+
+class MemoryKeys(Section):
+    """How far the past acts on the present."""
+
+    order: Order = Field(1.0, description="Of the derivative. 1 is the ordinary equation.")
+    time_scale: Positive = Field(
+        1.0, description="τ in τ^(order−1) D^order x = f. It keeps rates in their usual unit."
+    )
+    raise_to_order: Names = Field(
+        [], description="Instead of time_scale: all, or the names that enter as value^order."
+    )
+    derivative: Annotated[Any, choice("caputo", "atangana-baleanu", "caputo-fabrizio")] = Field(
+        "caputo", description="The kind of fractional derivative."
+    )
+
+
+class TimeKeys(Section):
+    """The span of the plan."""
+
+    horizon: Positive = Field(description="How long the plan runs, in the unit of time.")
+    period: Positive = Field(description="How long a control keeps one level, such as 7 days.")
+    unit: Annotated[Any, choice("day", "week", "year")] = Field(
+        "day", description="The unit of every time and rate. A year is 365.25 days."
+    )
+    start: Date | None = Field(None, description="The date of time 0, as year-month-day.")
+    follow_up: NotNegative = Field(
+        0.0, description="Time after the horizon, with controls idle, in which burden still counts."
+    )
+
+
+class CampaignKeys(Section):
+    """What a field team can carry out, for the schedule command."""
+
+    levels: list[Number] = Field([], description="The levels that the control can be run at.")
+    min_run: Annotated[int, whole_number(0)] = Field(1, description="Shortest run, in periods.")
+    min_rest: Annotated[int, whole_number(0)] = Field(1, description="Shortest rest, in periods.")
+    max_starts: Annotated[int, whole_number(0)] | None = Field(
+        None, description="The most changes from idle to a higher level."
+    )
+    start_cost: NotNegative = Field(0.0, description="Money for each start.")
+
+
+class ControlKeys(Section):
+    """One thing that the plan can do."""
+
+    min: Bound = Field(0.0, description="The lowest level; -.inf for none.")
+    max: Bound = Field(description="The highest level; .inf for none.")
+    cost: Formula = Field(_ZERO, description="Money per unit time, such as 4e5 * insecticide^2.")
+    campaign: CampaignKeys | None = Field(None, description="Rules for the schedule command.")
+
+
+class CostKeys(Section):
+    """The burden of the disease: illness + per_count + final."""
+
+    illness: Formula = Field(_ZERO, description="Money per unit time, such as 100 * I_h.")
+    per_count: dict[Name, Formula] = Field({}, description="Count to the price of one.")
+    final: Formula = Field(_ZERO, description="Money at the end.")
+    discount: NotNegative = Field(0.0, description="The yearly discount rate: 0.03 is 3%.")
+    currency: Text = Field("", description="A label for money, such as USD.")
+    illustrative: StrictBool = Field(False, description="Whether reports call the prices examples.")
+
+
+class LimitKeys(Section):
+    """What every plan must keep to."""
+
+    budget: NotNegative | None = Field(None, description="Cap on undiscounted control costs.")
+    always: LimitList = Field([], description="Inequalities that hold throughout: I_h <= 500.")
+    at_end: LimitList = Field([], description="Inequalities that hold at the horizon: R_e <= 1.")
+
+
+class FitKeys(Section):
+    """How the fit command matches the model to reported cases."""
+
+    data: Text = Field("", description="The file of cases, relative to the scenario.")
+    observes: Formula = Field(description="What the data report, such as reporting * cases.")
+    error: Annotated[Any, choice("negative-binomial", "poisson", "least-squares")] = Field(
+        "negative-binomial", description="How the reports scatter around the model."
+    )
+    estimate: dict[Name, Range] = Field(description="Parameter (or order) to [low, high].")
+    drop_last: Annotated[int, whole_number(0)] = Field(
+        0, description="How many incomplete periods to leave out at the end."
+    )
+
+
+class ScenarioKeys(Section):
+    """One outbreak, its prices and its limits."""
+
+    format: Annotated[int, whole_number(1)] = Field(FORMAT, description="The file format: 1.")
+    name: Text = Field("", description="The title of reports.")
+    notes: Annotated[list[Text], one_or_more(Text)] = Field(
+        [], description="What every reader of a result should know."
+    )
+    model: AnyModel = Field(
+        description="A built-in model's name (such as zika-seair-sei), a model file, or the model."
+    )
+    memory: MemoryKeys = Field({}, validate_default=True, description="The fractional derivative.")
+    time: TimeKeys = Field(description="The plan's span, such as {horizon: 364, period: 7}.")
+    parameters: dict[Name, Formula] = Field(
+        {}, description="Name to a number, or to an expression of other parameters and t."
+    )
+    initial: dict[Name, Formula] = Field(
+        {}, description="Compartment to its starting value. Missing ones are 0."
+    )
+    controls: dict[Name, ControlKeys] = Field({}, description="Control to its bounds and cost.")
+    costs: CostKeys = Field({}, validate_default=True, description="What the disease costs.")
+    minimize: Minimize = Field(Goal(), description="cost, burden, spend or peak(EXPRESSION).")
+    limits: LimitKeys = Field({}, validate_default=True, description="What plans must keep to.")
+    compare: dict[str, dict[Name, Number]] = Field(
+        {}, description="Label to the constant levels of a programme to compare with."
+    )
+    uncertain: dict[Name, Uncertainty] = Field(
+        {}, description="Parameter to [low, high] or to a named distribution."
+    )
+    fit: FitKeys | None = Field(None, description="What the fit command estimates, and from what.")
