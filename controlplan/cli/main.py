@@ -13,7 +13,8 @@ import typer
 
 from controlplan.cli import streams
 from controlplan.cli.failures import INTERRUPTED, report_failure
-from controlplan.cli.interruption import stopping_on_ctrl_c
+from controlplan.cli.watchdog import watchdog
+from controlplan.interruption import remembering_ctrl_c
 from controlplan.threads import BLAS_THREAD_VARIABLES
 from controlplan.version import __version__
 
@@ -44,7 +45,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     available = [name for name in COMMANDS if find_spec(f"controlplan.cli.{name}")]
     command = words[0] if words and words[0] in available else None
     try:
-        with stopping_on_ctrl_c(lambda: report_failure(KeyboardInterrupt(), command, as_json)):
+        with (
+            watchdog(lambda: report_failure(KeyboardInterrupt(), command, as_json)),
+            remembering_ctrl_c(),
+        ):
             program = typer.main.get_command(_program([command] if command else available))
             status = program.main(words or ["--help"], "controlplan", standalone_mode=False)
             if status == INTERRUPTED:  # Typer's way to pass on Ctrl-C.

@@ -17,10 +17,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 from controlplan import progress
 from controlplan.cli import streams
-from controlplan.cli.interruption import stop_if_interrupted
 from controlplan.cli.out_folder import note_failure, require_writable
 from controlplan.cli.progress_bar import progress_display
 from controlplan.errors import ControlplanError
+from controlplan.interruption import stop_if_interrupted
 
 if TYPE_CHECKING:
     from controlplan.result import Result
