@@ -1,0 +1,1 @@
+"""From a plan to a decision: which package, what budget, which weeks, which places."""
