@@ -9,7 +9,7 @@ import typer
 
 from controlplan.cli import streams
 from controlplan.cli.options import AsJson
-from controlplan.cli.out_folder import require_writable
+from controlplan.cli.out_folder import writable_folder
 from controlplan.commands.init import FILE_NAME, STARTER, examples, write_example
 
 
@@ -21,7 +21,8 @@ def command(
         bool, typer.Option("--list", help="List the examples and write nothing.")
     ] = False,
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="The folder to write in.", show_default="this one")
+        Path,
+        typer.Option(metavar="DIR", help="Write there, not in this folder.", show_default=False),
     ] = Path(),
     as_json: AsJson = False,
 ) -> None:
@@ -31,8 +32,7 @@ def command(
     """
     files = []
     if not only_list:
-        require_writable(out)
-        files = [str(path) for path in write_example(example, out / FILE_NAME)]
+        files = [str(path) for path in write_example(example, writable_folder(out) / FILE_NAME)]
     titles = examples()
     if as_json:
         streams.answer_json(

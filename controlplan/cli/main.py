@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Annotated
@@ -12,7 +13,7 @@ from typing import Annotated
 import typer
 
 from controlplan.cli import streams
-from controlplan.cli.failures import INTERRUPTED, report_failure
+from controlplan.cli.failures import report_failure
 from controlplan.cli.watchdog import watchdog
 from controlplan.interruption import remembering_ctrl_c
 from controlplan.threads import BLAS_THREAD_VARIABLES
@@ -35,10 +36,12 @@ COMMANDS = (
 )
 """In the order of the help. Each is the function `command` of the module of that name."""
 
+HELP = ["--help", "-h"]
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command line, by default the process's own, and return its exit status."""
-    words = list(sys.argv[1:] if arguments is None else arguments)
+    words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     as_json = "--json" in words
     if arguments is None:
         _prepare_process(as_json)
@@ -48,14 +51,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with (
             watchdog(lambda: report_failure(KeyboardInterrupt(), command, as_json)),
             remembering_ctrl_c(),
+            # Typer prints the help itself; all other output goes through `streams`.
+            streams.reader_may_leave(sys.stdout) if set(words) & set(HELP) else nullcontext(),
         ):
-            program = typer.main.get_command(_program([command] if command else available))
-            status = program.main(words or ["--help"], "controlplan", standalone_mode=False)
-            if status == INTERRUPTED:  # Typer's way to pass on Ctrl-C.
-                raise KeyboardInterrupt
+            if command is None:
+                _invoke("controlplan", available, words)
+            else:
+                _invoke(f"controlplan {command}", [command], words[1:])
+    except typer.Exit as early:
+        return early.exit_code
     except (Exception, KeyboardInterrupt) as failure:
         return report_failure(failure, command, as_json)
-    return status or 0
+    return 0
 
 
 def _prepare_process(as_json: bool) -> None:
@@ -66,17 +73,19 @@ def _prepare_process(as_json: bool) -> None:
         streams.divert_native_output()
 
 
-def _program(commands: Sequence[str]) -> typer.Typer:
+def _invoke(title: str, commands: Sequence[str], words: list[str]) -> None:
     # Plain help: formatting it with rich takes longer than all the rest of starting up.
-    program = typer.Typer(
-        add_completion=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
-    )
-    program.callback()(_overview)
+    application = typer.Typer(add_completion=False, rich_markup_mode=None)
+    if len(commands) > 1:
+        application.callback()(_overview)
     for name in commands:
-        program.command(name)(import_module(f"controlplan.cli.{name}").command)
-    return program
+        application.command(name)(import_module(f"controlplan.cli.{name}").command)
+    program = typer.main.get_command(application)
+    # Not `program.main`, which would deal with Ctrl-C and broken pipes in its own way.
+    with program.make_context(
+        title, words, help_option_names=HELP, max_content_width=100
+    ) as context:
+        program.invoke(context)
 
 
 def _print_version(asked: bool) -> None:

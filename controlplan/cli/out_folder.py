@@ -7,14 +7,15 @@ import tempfile
 from pathlib import Path
 
 from controlplan.cli.failures import failure_record
-from controlplan.errors import ControlplanError, InputError, NoPlanError, Place
+from controlplan.errors import InputError, NoPlanError, Place
 from controlplan.files import write_whole
 
 
-def require_writable(folder: Path) -> None:
-    """Refuse a folder that could not take files, without making it."""
+def writable_folder(folder: Path) -> Path:
+    """The folder with `~` expanded; refused if it could not take files. It is not made yet."""
     place = Place(key=f"--out {folder}")
     try:
+        folder = folder.expanduser()
         nearest = next(p for p in (folder, *folder.parents) if p.is_symlink() or p.exists())
         if not nearest.is_dir():
             raise InputError(f"'{nearest}' is not a folder. Choose another name.", place)
@@ -22,13 +23,14 @@ def require_writable(folder: Path) -> None:
             for name in folder.relative_to(nearest).parts:
                 if name != "..":
                     Path(trial, name).mkdir(exist_ok=True)
-    except (OSError, ValueError, StopIteration) as error:
+    except (OSError, ValueError, RuntimeError, StopIteration) as error:
         reason = getattr(error, "strerror", None) or "there is no such place"
         problem = f"files cannot be written there ({reason}). Choose another folder."
         raise InputError(problem, place) from None
+    return folder
 
 
-def note_failure(folder: Path, command: str, failure: ControlplanError) -> None:
+def note_failure(folder: Path, command: str, failure: BaseException) -> None:
     """Keep an earlier result and say that it is one; where there is none, record "no plan"."""
     record = folder / "result.json"
     if record.exists() and not _records_no_plan(record):

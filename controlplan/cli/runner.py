@@ -17,10 +17,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 from controlplan import progress
 from controlplan.cli import streams
-from controlplan.cli.out_folder import note_failure, require_writable
+from controlplan.cli.out_folder import note_failure, writable_folder
 from controlplan.cli.progress_bar import progress_display
 from controlplan.errors import ControlplanError
-from controlplan.interruption import stop_if_interrupted
+from controlplan.interruption import remembering_ctrl_c, stop_if_interrupted
 
 if TYPE_CHECKING:
     from controlplan.result import Result
@@ -31,13 +31,22 @@ T = TypeVar("T")
 
 def read_scenario(path: Path, settings: list[str] | None) -> Scenario:
     """The scenario in the file, with the changes given by `--set`."""
-    from controlplan.scenario.loading import load, parse_settings
+    from controlplan.scenario.changes import parse_settings
+    from controlplan.scenario.loading import load
 
-    return load(path, parse_settings(settings or []))
+    return load(path, parse_settings(settings))
 
 
 def print_summary(result: Result) -> None:
-    streams.answer(str(result))
+    from rich.console import Console
+
+    from controlplan.report import terminal
+    from controlplan.report.pages import document_for
+
+    if sys.stdout.isatty():
+        terminal.show(document_for(result.data), Console())
+    else:
+        streams.answer(terminal.encodable(result.summary(), sys.stdout.encoding or "utf-8"))
 
 
 def run(
@@ -49,47 +58,50 @@ def run(
 ) -> None:
     """Deliver the result of `work`; `show` prints it where JSON is not asked for."""
     if out is not None:
-        require_writable(out)
+        out = writable_folder(out)
     try:
         result = _with_progress(work)
-    except ControlplanError as failure:
-        stop_if_interrupted()
+    except BaseException as failure:
         if out is not None:
             note_failure(out, command, failure)
         raise
     try:
         if out is not None:
-            _with_progress(lambda: result.save(out), "Writing the files")
+            _with_progress(lambda: result.save(out))
     except ControlplanError:
         if not as_json:  # The work is not lost to a workbook that was left open.
             _present(result, show)
         raise
-    _present(result, (lambda shown: streams.answer_json(shown.data)) if as_json else show)
+    _present(result, _print_json if as_json else show)
     if out is not None:
         page = out / "report.html"
-        streams.remark(f"Saved in {out}." + (f" Start with {page}." if page.exists() else ""))
+        streams.remark(f"\nSaved in {out}. Open {page} first.")
     elif not as_json:
         # Where the output is a table for another program, advice must not become a row of it.
         advise = streams.answer if show is print_summary else streams.remark
-        advise("No files were written. Add --out DIR for the report, tables and figures.")
+        advise("\nNo files were written. Add --out DIR for the report, tables and figures.")
+
+
+def _print_json(result: Result) -> None:
+    streams.answer(result.to_json())
 
 
 def _present(result: Result, show: Callable[[Result], None]) -> None:
     with streams.reader_may_leave(sys.stdout):
         show(result)
+    if show is print_summary and streams.are_merged():
+        return  # The summary has the warnings too.
     for warning in result.data.get("warnings", ()):
         streams.remark(f"Warning: {warning}")
 
 
-def _with_progress(work: Callable[[], T], activity: str = "Working") -> T:
-    with progress_display() as display, redirect_stdout(sys.stderr):
+def _with_progress(work: Callable[[], T]) -> T:
+    # A solve that Ctrl-C cut short must pass neither for a result nor for "no plan".
+    with remembering_ctrl_c(), progress_display() as display, redirect_stdout(sys.stderr):
 
         def listener(activity: str, done: int | None, total: int | None) -> None:
             stop_if_interrupted()
             display(activity, done, total)
 
         with progress.listening(listener):
-            progress.announce(activity)
-            outcome = work()
-    stop_if_interrupted()  # A solve that was cut short must not pass for a result.
-    return outcome
+            return work()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import json
 import os
@@ -21,12 +22,23 @@ def answer(text: str) -> None:
 
 def answer_json(data: Mapping[str, Any]) -> None:
     # Escaped to ASCII, so that accents survive shells that recode what they pipe.
-    answer(json.dumps(data, allow_nan=False))
+    answer(json.dumps(data, indent=2, allow_nan=False))
 
 
 def remark(text: str) -> None:
     """Print to standard error."""
     _print(text, sys.stderr)
+
+
+def are_merged() -> bool:
+    """Whether standard output and standard error go to one place, such as a terminal."""
+    try:
+        if sys.stdout.isatty() and sys.stderr.isatty():
+            return True
+        # Windows gives all pipes the same identity.
+        return os.name != "nt" and os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (OSError, ValueError):
+        return False
 
 
 def inert(text: str) -> str:
@@ -47,7 +59,10 @@ def reader_may_leave(stream: TextIO) -> Iterator[None]:
         stream.flush()
     except OSError as error:
         # Windows reports a closed pipe as an invalid argument.
-        if not isinstance(error, BrokenPipeError) and (os.name, error.errno) != ("nt", 22):
+        if not isinstance(error, BrokenPipeError) and (os.name, error.errno) != (
+            "nt",
+            errno.EINVAL,
+        ):
             raise
         with suppress(OSError):  # Or Python would try the pipe again as it exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

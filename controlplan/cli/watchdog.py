@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import signal
 import socket
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -23,11 +24,13 @@ def watchdog(farewell: Callable[[], int]) -> Iterator[None]:
     receiver, sender = socket.socketpair()
     sender.setblocking(False)
     finished = threading.Event()
+    output = sys.stdout
 
     def watch() -> None:
         with receiver:
             while number := receiver.recv(1):
                 if number[0] == signal.SIGINT and not finished.wait(GRACE_SECONDS):
+                    sys.stdout = output  # The work that is stuck has it redirected.
                     os._exit(farewell())
 
     threading.Thread(target=watch, daemon=True).start()
