@@ -13,6 +13,8 @@ from controlplan.errors import suggestion
 from controlplan.model.expression import Expression
 from controlplan.model.model import Model
 from controlplan.scenario import sizes
+from controlplan.scenario.doubts import doubts
+from controlplan.scenario.limit_checks import build_limits, check_count_limits
 from controlplan.scenario.model_building import build_model, declare_model, model_expressions
 from controlplan.scenario.names import (
     OF_PARAMETERS,
@@ -29,12 +31,12 @@ from controlplan.scenario.scenario import (
     Control,
     Costs,
     Fit,
-    Limits,
     Memory,
     Scenario,
     Time,
 )
 from controlplan.scenario.schema import ControlKeys, ScenarioKeys, TimeKeys
+from controlplan.scenario.value_checks import check_values
 
 _OWN_ROWS = ("no action", "best constant", "optimal", "all at maximum")
 
@@ -69,7 +71,7 @@ def build_scenario(
         ),
         costs=_costs(keys, model, names),
         goal=keys.minimize,
-        limits=Limits(keys.limits.budget, tuple(keys.limits.always), tuple(keys.limits.at_end)),
+        limits=build_limits(keys.limits, model, names),
         compare=_compare(keys, model, places),
         uncertain=dict(sorted(keys.uncertain.items())),
         fit=_fit(keys, parameters, names),
@@ -78,7 +80,9 @@ def build_scenario(
         places=dict(places),
         folder=folder,
     )
-    return replace(scenario)
+    constants = check_values(scenario, names)
+    check_count_limits(scenario, constants)
+    return replace(scenario, warnings=tuple(doubts(scenario, names, constants)))
 
 
 def _declare(keys: ScenarioKeys, places: Places) -> Vocabulary:

@@ -62,11 +62,12 @@ def apply_change(
             holder[slot] = {}
             places[reached] = Place(origin, key=reached)
         holder = holder[slot]
-    if value is None and not present:
+    if value is None and not present and origin is None:
         return
     places.forget(reached)
     places[reached] = Place(origin, key=reached)
-    if value is None:
+    # A typed key with nothing to remove stays, blank, so that a misspelt one is refused.
+    if value is None and present:
         del holder[slot]
     else:
         holder[slot] = value

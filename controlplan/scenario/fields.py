@@ -90,8 +90,10 @@ def expected(wanted: str, given: Any) -> ValueError:
         return ValueError(f"expected {wanted}, not {excerpt(given)}.{spaced}")
     if given is None:
         return ValueError(f"expected {wanted}, but there is no value.")
-    found = {list: "a list", dict: "'key: value' entries"}.get(type(given)) or str(given).lower()
-    return ValueError(f"expected {wanted}, not {found}.")
+    if isinstance(given, list | dict):
+        found = "a list" if isinstance(given, list) else "'key: value' entries"
+        return ValueError(f"expected {wanted}, not {found}.")
+    return ValueError(f"expected {wanted}, not {str(given).lower()}.")
 
 
 def read_formula(given: Any) -> Expression:
@@ -182,14 +184,15 @@ def number(wanted: str, holds: Callable[[float], bool], **json_schema: Any) -> P
     return reader(read, type=["number", "string"], **json_schema)
 
 
-def whole_number(least: int) -> PlainValidator:
+def whole_number(least: int, most: int = 10**9) -> PlainValidator:
     def read(given: Any) -> int:
         value = read_number(given)
-        if value < least or not value.is_integer():
-            raise expected(f"a whole number, {least} or more", given)
+        if not (least <= value <= most and value.is_integer()):
+            wanted = f"{least}" if least == most else f"a whole number from {least} to {most:,}"
+            raise expected(wanted, given)
         return int(value)
 
-    return reader(read, type="integer", minimum=least)
+    return reader(read, type="integer", minimum=least, maximum=most)
 
 
 def choice(*options: str) -> PlainValidator:

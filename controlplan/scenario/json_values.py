@@ -7,7 +7,6 @@ import math
 import numbers
 import os
 import re
-import sys
 import unicodedata
 from collections.abc import Mapping
 from decimal import Decimal
@@ -79,15 +78,15 @@ class _Copier:
         )
 
     def number(self, value: Any, key: str) -> int | float | str:
-        if isinstance(value, numbers.Rational) and abs(value) > sys.float_info.max:
-            raise self.places.error(key, "the number is too large. Keep it below 1e308.")
-        if isinstance(value, numbers.Integral):
-            return int(value)
-        if math.isnan(value):
+        try:
+            number = float(value)
+        except (OverflowError, ValueError):
+            raise self.places.error(key, "expected a number below 1e308.") from None
+        if math.isnan(number):
             raise self.places.error(key, "expected a number, not NaN (not a number).")
-        if math.isinf(value):
-            return ".inf" if value > 0 else "-.inf"
-        return float(value)
+        if math.isinf(number):
+            return ".inf" if number > 0 else "-.inf"
+        return int(value) if isinstance(value, numbers.Integral) else number
 
     def limit(self, key: str, what: str, count: int, limit: int) -> None:
         if count > limit:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -74,12 +75,9 @@ def _open(source: Any) -> tuple[dict[str, Any], Places, Path, str]:
 def _check_format(document: dict[str, Any], places: Places) -> None:
     """Comes before any other check: a later format may have keys that this one lacks."""
     written = document.get("format")
-    if isinstance(written, int | float | str) and str(written).replace(".", "", 1).isdecimal():
-        if float(written) > FORMAT:
-            problem = (
-                f"this scenario is in format {written}, but this release reads format {FORMAT}."
-            )
-            raise places.error("format", f"{problem} Upgrade controlplan.")
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", str(written)) and float(str(written)) > FORMAT:
+        problem = f"this scenario is in format {written}, but this release reads format {FORMAT}."
+        raise places.error("format", f"{problem} Upgrade controlplan.")
     if "model" not in document and document.keys() & {"flows", "equations"}:
         problem = "this is a model, not a scenario. Name it under 'model' in a scenario file."
         raise places.error("", problem)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import graphlib
-import re
 from collections.abc import Collection, Iterable, Mapping
 
 from controlplan.errors import suggestion
-from controlplan.model.expression import FUNCTIONS, Expression
+from controlplan.model.expression import Expression
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.places import Places, join
 
@@ -75,17 +74,6 @@ class Vocabulary:
         nearest = suggestion("t" if name == "time" else name, self.of_kind(*kinds))
         return f"unknown name {excerpt(name)}. {nearest} If it is new, add it under parameters."
 
-    def doubtful_calls(self) -> list[str]:
-        """Warnings for `gamma(A + I)` where gamma is also a rate, as in papers that omit `*`."""
-        return [
-            f"{key}: {name}(…) is read as the function {name}, not as the {self.kinds[name]} of "
-            f"that name. To multiply, write {name} * (…)."
-            for name in FUNCTIONS
-            if name in self.kinds
-            for key, expression in sorted(self.expressions.items())
-            if re.search(rf"\b{name}\s*\(", expression.text)
-        ]
-
 
 def in_order_of_use(
     expressions: Mapping[str, Expression], places: Places, key: str
@@ -112,3 +100,12 @@ def reached_from(names: Iterable[str], expressions: Mapping[str, Expression]) ->
             found.add(name)
             waiting.extend(expressions[name].names if name in expressions else ())
     return found
+
+
+def changing_with_time(parameters: Mapping[str, Expression]) -> set[str]:
+    """Those of `parameters`, given in order of use, that depend on `t`."""
+    changing = {"t"}
+    for name, expression in parameters.items():
+        if expression.names & changing:
+            changing.add(name)
+    return changing - {"t"}

@@ -159,7 +159,9 @@ class FitKeys(Section):
 class ScenarioKeys(Section):
     """One outbreak, its prices and its limits."""
 
-    format: Annotated[int, whole_number(1)] = Field(FORMAT, description="The file format: 1.")
+    format: Annotated[int, whole_number(1, most=FORMAT)] = Field(
+        FORMAT, description="The file format: 1."
+    )
     name: Text = Field("", description="The title of reports.")
     notes: Annotated[list[Text], one_or_more(Text)] = Field(
         [], description="What every reader of a result should know."

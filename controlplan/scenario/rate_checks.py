@@ -1,0 +1,124 @@
+"""Finding a flow that would run backwards, and the parameter or bound that makes it so."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from controlplan.model.expression import Expression
+from controlplan.model.model import Flow
+from controlplan.model.parsing import excerpt
+from controlplan.scenario.names import reached_from
+from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.values import evaluated, is_negative, showing, value_of
+
+Values = Mapping[str, float]
+_MOST_SUSPECTS = 30
+
+
+class RateCheck:
+    def __init__(self, scenario: Scenario, parameters: Values) -> None:
+        """`parameters` holds their plain values at the start, and `t`."""
+        self.scenario = scenario
+        self.model = scenario.model
+        self.parameters = parameters
+        idle = dict.fromkeys(self.model.controls, 0.0) | {c.name: c.idle for c in scenario.controls}
+        initial = {name: value_of(value, parameters) for name, value in scenario.initial.items()}
+        trace = 1e-6 * (max(map(abs, initial.values())) or 1.0)
+        self.start = idle | initial
+        # An empty compartment hides the sign of every rate that it multiplies.
+        self.seeded = idle | {name: value or trace for name, value in initial.items()}
+
+    def check_start(self) -> None:
+        """Every rate has a value at the start, and no flow's is negative at any allowed level."""
+        start = self._scope(self.parameters, self.start)
+        seeded = self._scope(self.parameters, self.seeded)
+        self._check_defined(start)
+        for n, flow in enumerate(self.model.flows):
+            if is_negative(flow.rate, start):
+                self._refuse(n, self.parameters, self.start)
+            hidden = flow.source and not value_of(flow.rate, start) > 0
+            if hidden and is_negative(flow.rate, seeded):
+                self._refuse(n, self.parameters, self.seeded)
+        for control in self.scenario.controls if self.model.flows else ():
+            if math.isinf(control.maximum):
+                continue
+            highest = self._scope(self.parameters, self.seeded | {control.name: control.maximum})
+            for flow in self.model.flows:
+                if is_negative(flow.rate, highest) and not is_negative(flow.rate, seeded):
+                    raise self.scenario.error(
+                        f"controls.{control.name}.max",
+                        f"at {control.maximum:g}, {_rate_of(flow)} is negative. Lower the maximum.",
+                    )
+
+    def check_negative_parameters(self, parameters: Values, *, each_emptied: bool) -> None:
+        """No flow's rate turns negative, in a state near the start, for a parameter's sign."""
+        if not self.model.flows or all(parameters[name] >= 0 for name in self.model.parameters):
+            return
+        mended = {name: abs(value) for name, value in parameters.items()}
+        emptied = self.model.compartments if each_emptied else ()
+        for state in (self.seeded, *(self.seeded | {name: 0.0} for name in emptied)):
+            scope, if_mended = self._scope(parameters, state), self._scope(mended, state)
+            for n, flow in enumerate(self.model.flows):
+                if is_negative(flow.rate, scope) and value_of(flow.rate, if_mended) >= 0:
+                    self._refuse(n, parameters, state)
+
+    def _check_defined(self, start: Values) -> None:
+        # 0 / 0 in an empty model, or t^-0.5, is undefined at the very start only.
+        soon = {"t": 1e-6 * self.scenario.time.period}
+        after = self._scope({**self.parameters, **soon}, self.seeded)
+        rates: dict[str, Expression] = {
+            f"model.flows.{n}.rate": flow.rate for n, flow in enumerate(self.model.flows)
+        } or {f"model.equations.{name}": rate for name, rate in self.model.equations.items()}
+        for key, rate in rates.items():
+            if math.isnan(value_of(rate, start)) and math.isnan(value_of(rate, after)):
+                inputs = reached_from(rate.names, self.model.definitions)
+                raise self.scenario.error(
+                    key,
+                    f"{excerpt(rate.text)} has no finite value at the start"
+                    f"{showing(inputs - self.model.definitions.keys(), start)}. "
+                    "Check the starting values and parameters.",
+                )
+
+    def _scope(self, parameters: Values, state: Values) -> dict[str, float]:
+        """Every name's value as it enters the equations."""
+        values, memory = {**parameters, **state}, self.scenario.memory
+        values |= {name: abs(values[name]) ** memory.order for name in memory.raised}
+        return evaluated(self.model.definitions, values)
+
+    def _refuse(self, n: int, parameters: Values, state: Values) -> None:
+        flow, written = self.model.flows[n], self.scenario.parameters
+        sources = reached_from(flow.rate.names, {**self.model.definitions, **written})
+        used = [name for name in written if name in sources]
+        when = f" at t = {parameters['t']:g}" if parameters["t"] else ""
+        negative = [name for name in used if parameters[name] < 0]
+        # The usual slips are a wrong sign, and a share above 1.
+        suspects = [(name, -parameters[name]) for name in negative]
+        suspects += [(name, 1.0) for name in used if parameters[name] > 1]
+        culprits = []
+        for name, better in suspects[:_MOST_SUSPECTS]:
+            changed = evaluated(written, {"t": parameters["t"], name: better})
+            if value_of(flow.rate, self._scope(changed, state)) >= 0:
+                culprits.append(name)
+        for name in (culprits or negative)[:1]:
+            cure = "Make it 0 or more." if name in negative else "If it is a share, keep it to 1."
+            raise self.scenario.error(
+                f"parameters.{name}",
+                f"{name} is {parameters[name]:g}{when}, which makes {_rate_of(flow)} negative. "
+                f"{cure}",
+            )
+        for control in self.scenario.controls:
+            at_zero = self._scope(parameters, {**state, control.name: 0.0})
+            if control.name in sources and value_of(flow.rate, at_zero) >= 0:
+                problem = f"at {control.idle:g}, {_rate_of(flow)} is negative. Change the minimum."
+                raise self.scenario.error(f"controls.{control.name}.min", problem)
+        raise self.scenario.error(
+            f"model.flows.{n}.rate",
+            f"{_rate_of(flow)} is negative{showing(flow.rate.names, self._scope(parameters, state))}. "
+            "Expected 0 or more: 'from' and 'to' give a flow its direction.",
+        )
+
+
+def _rate_of(flow: Flow) -> str:
+    ends = (f"{word} {end}" for word, end in (("from", flow.source), ("to", flow.target)) if end)
+    return f"the rate {' '.join(ends)}, {excerpt(flow.rate.text)},"

@@ -1,0 +1,115 @@
+"""Refusing values that no model could run on: undefined ones, and negative amounts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from controlplan.model.expression import Expression
+from controlplan.model.parsing import excerpt
+from controlplan.scenario.names import Vocabulary, changing_with_time, reached_from
+from controlplan.scenario.rate_checks import RateCheck
+from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.values import (
+    evaluated,
+    is_negative,
+    showing,
+    value_of,
+    why_never_finite,
+)
+
+_SEASON_SAMPLES = 97  # A prime, so that they do not all fall at one phase of a season.
+
+
+def check_values(scenario: Scenario, names: Vocabulary) -> dict[str, float]:
+    """Refuse impossible values, and give those of the parameters that do not change with time."""
+    at_start = _parameters_at(scenario, {"t": 0.0})
+    seasonal = changing_with_time(scenario.parameters)
+    constants = {name: at_start[name] for name in scenario.parameters if name not in seasonal}
+    for key, expression in sorted(names.expressions.items()):
+        fixed_at_start = key.startswith(("initial.", "model.disease_free."))
+        _require_finite(scenario, key, expression, at_start if fixed_at_start else constants)
+    _check_amounts(scenario, at_start, constants)
+    _check_raised_controls(scenario)
+    rates = RateCheck(scenario, at_start)
+    rates.check_start()
+    rates.check_negative_parameters(at_start, each_emptied=True)
+    if seasonal:
+        span = scenario.time.horizon + scenario.time.follow_up
+        for n in range(1, _SEASON_SAMPLES + 1):
+            later = _parameters_at(scenario, {**constants, "t": n / _SEASON_SAMPLES * span})
+            rates.check_negative_parameters(later, each_emptied=False)
+    return constants
+
+
+def _parameters_at(scenario: Scenario, given: Mapping[str, float]) -> dict[str, float]:
+    values = evaluated(scenario.parameters, given)
+    for name, expression in scenario.parameters.items():
+        if math.isnan(values[name]):
+            _require_finite(scenario, f"parameters.{name}", expression, values)
+        if values[name] < 0 and name in scenario.memory.raised:
+            sources = reached_from([name], scenario.parameters)
+            first = next(p for p in scenario.parameters if p in sources and values[p] < 0)
+            when = f" at t = {values['t']:g}" if "t" in sources else ""
+            raise scenario.error(
+                f"parameters.{first}",
+                f"{name} is negative ({values[name]:g}){when}, so it cannot be raised to the "
+                "order. Make it 0 or more, or leave it out of memory.raise_to_order.",
+            )
+    return values
+
+
+def _require_finite(
+    scenario: Scenario, key: str, expression: Expression, known: Mapping[str, float]
+) -> None:
+    if reason := why_never_finite(expression, known):
+        raise scenario.error(
+            key,
+            f"expected a finite number, but {excerpt(expression.text)} has no value"
+            f"{showing(expression.names, known)}: {reason}.",
+        )
+
+
+def _check_amounts(
+    scenario: Scenario, at_start: Mapping[str, float], constants: Mapping[str, float]
+) -> None:
+    model = scenario.model
+    amounts = [("costs.per_count", "price", scenario.costs.per_count)]
+    if model.flows:
+        amounts.append(("initial", "starting value", scenario.initial))
+        amounts.append(("model.disease_free", "value", model.disease_free or {}))
+    for section, what, expressions in amounts:
+        for name, expression in expressions.items():
+            if is_negative(expression, at_start):
+                value = value_of(expression, at_start)
+                problem = f"expected a {what} of 0 or more for {name}, not {value:g}"
+                sources = reached_from(expression.names, scenario.parameters)
+                negative = [p for p in scenario.parameters if p in sources and at_start[p] < 0]
+                raise scenario.error(
+                    f"parameters.{negative[0]}" if negative else f"{section}.{name}",
+                    f"{problem}{showing(expression.names.union(negative), at_start)}.",
+                )
+    for name, price in scenario.costs.per_count.items():
+        if seasonal := sorted(price.names - constants.keys()):
+            raise scenario.error(
+                f"costs.per_count.{name}",
+                f"expected one price for the whole plan, but '{seasonal[0]}' changes with t. "
+                "A price that changes can stand in costs.illness, times the flow's rate.",
+            )
+    for name in model.infected:
+        if model.disease_free and value_of(model.disease_free[name], at_start) != 0:
+            problem = f"{name} is infected, so it is 0 in the disease-free state. Leave it out."
+            raise scenario.error(f"model.disease_free.{name}", problem)
+
+
+def _check_raised_controls(scenario: Scenario) -> None:
+    for control in scenario.controls:
+        if control.name not in scenario.memory.raised:
+            continue
+        levels = {f"controls.{control.name}.min": control.minimum}
+        for label, held in scenario.compare.items():
+            levels[f"compare.{label}.{control.name}"] = held.get(control.name, 0.0)
+        for key, level in levels.items():
+            if level < 0:
+                problem = f"{control.name} is raised to the order, so it cannot be negative."
+                raise scenario.error(key, f"{problem} Expected 0 or more, not {level:g}.")

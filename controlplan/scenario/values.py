@@ -1,0 +1,83 @@
+"""A scenario's expressions as plain numbers, for the checks made while loading."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from controlplan.model.expression import FLOATS, Algebra, Expression
+
+_ROUNDING = 1e-12
+# Adds what would cancel, which gives the size of a sum's rounding error.
+_MAGNITUDES: Algebra = {
+    **FLOATS,
+    "+": lambda a, b: abs(a) + abs(b),
+    "-": lambda a, b: abs(a) + abs(b),
+}
+
+
+def value_of(expression: Expression, values: Mapping[str, float]) -> float:
+    """The value, or NaN where there is no finite one."""
+    return _evaluate(expression, values, FLOATS)
+
+
+def is_negative(expression: Expression, values: Mapping[str, float]) -> bool:
+    """Whether it is below 0 by more than rounding, which `1 - 0.9 - 0.1` is not."""
+    value = value_of(expression, values)
+    return value < 0 and not -value <= _ROUNDING * abs(_evaluate(expression, values, _MAGNITUDES))
+
+
+def evaluated(
+    expressions: Mapping[str, Expression], given: Mapping[str, float]
+) -> dict[str, float]:
+    """`given`, and the value of each expression that it lacks. They are in order of use."""
+    values = dict(given)
+    for name, expression in expressions.items():
+        if name not in given:
+            values[name] = value_of(expression, values)
+    return values
+
+
+def why_never_finite(expression: Expression, known: Mapping[str, float]) -> str | None:
+    """What leaves it without a value, whatever the names that are not `known` may be."""
+    try:
+        expression.evaluate({name: known.get(name) for name in expression.names}, _PARTIAL)
+    except ZeroDivisionError:
+        return "it divides by zero"
+    except OverflowError:
+        return "it is too large"
+    except ValueError:
+        return "it takes a log, root, power or gamma of a number that has none"
+    return None
+
+
+def showing(names: frozenset[str] | set[str], values: Mapping[str, float]) -> str:
+    """Such as ` (with a = 1, b = 2)`, to explain a value in a message."""
+    shown = [f"{name} = {values[name]:g}" for name in sorted(names) if name in values]
+    return f" (with {', '.join(shown[:8])}{', …' if shown[8:] else ''})" if shown else ""
+
+
+def _evaluate(expression: Expression, values: Mapping[str, float], algebra: Algebra) -> float:
+    try:
+        value: float = expression.evaluate(values, algebra)
+    except (ArithmeticError, ValueError):
+        return math.nan
+    return value if math.isfinite(value) else math.nan
+
+
+def _unless_unknown(function: Callable[..., float]) -> Callable[..., float | None]:
+    def apply(*operands: Any) -> float | None:
+        if function is operator.truediv and operands[1] == 0:
+            raise ZeroDivisionError
+        if None in operands:
+            return None
+        if not math.isfinite(value := function(*operands)):
+            raise OverflowError
+        return value
+
+    return apply
+
+
+_PARTIAL: Algebra = {name: _unless_unknown(function) for name, function in FLOATS.items()}
