@@ -1,4 +1,4 @@
-"""One colour per control and per strategy, from Okabe and Ito's and Tol's colour-blind-safe sets."""
+"""A colour per control and per strategy, from the colour-blind-safe sets of Okabe-Ito and Tol."""
 
 from __future__ import annotations
 

@@ -98,6 +98,10 @@ class Calendar:
             return "–"
         return day_text(self.day(time)) if self.dated else f"{self.unit} {number(time, 4)}"
 
+    def at(self, time: float) -> str:
+        """A moment within a sentence: on 18 Oct 2015; at year 2.5."""
+        return f"{'on' if self.dated or self.unit == 'day' else 'at'} {self.moment(time)}"
+
     def span(self, start: float, end: float) -> str:
         """18 Oct – 5 Dec 2015; weeks 1–7, counted from 1; or year 0.5 to 2."""
         if self.dated:
@@ -107,8 +111,15 @@ class Calendar:
             return f"week {first}" if last <= first else f"weeks {first}–{last}"
         return f"{self.unit} {number(start, 4)} to {number(end, 4)}"
 
+    def during(self, start: float, end: float) -> str:
+        """A span within a sentence: from 18 Oct 2015 to 2 Apr 2016; in weeks 1–7."""
+        if self.dated:
+            first, last = day_text(self.day(start)), day_text(self.last_day(start, end))
+            return f"on {first}" if first == last else f"from {first} to {last}"
+        return f"{'in' if self.period_name == 'week' else 'from'} {self.span(start, end)}"
+
     def duration(self, length: float) -> str:
-        """26 weeks, where periods are weeks and the length is whole; else in the scenario's unit."""
+        """26 weeks, where that many periods make it up; else in the scenario's unit."""
         periods = length / self.period
         if self.period_name != "period" and math.isclose(periods, round(periods)):
             return counted(round(periods), self.period_name)

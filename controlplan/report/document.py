@@ -42,11 +42,12 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Item:
-    """An entry of a list: a bold label, with a colour swatch if given, and its lines."""
+    """An entry of a list: a bold label with a colour swatch, its lines, and small print."""
 
     label: str
     lines: Sequence[str]
     colour: str | None = None
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -144,7 +145,10 @@ P = TypeVar("P", bound=Part)
 
 @dataclass(frozen=True)
 class Section:
-    """A heading and its parts. The terminal shows it, without charts, only if `in_terminal`."""
+    """A heading and its parts. The terminal shows it, without charts, only if `in_terminal`.
+
+    Without a title, it continues the section before it.
+    """
 
     title: str
     parts: Sequence[Part]

@@ -129,7 +129,9 @@ class _Writer:
         grid.columns[1].ratio, grid.expand = 1, True
         for item in items:
             if isinstance(item, Item):
-                grid.add_row(self.text(item.label), Text("\n").join(map(self.text, item.lines)))
+                lines = [self.text(line) for line in item.lines]
+                lines += [self.text(item.note, "dim")] if item.note else []
+                grid.add_row(self.text(item.label), Text("\n").join(lines))
             else:
                 grid.add_row(Text("-"), self.text(item))
         return grid

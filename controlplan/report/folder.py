@@ -1,0 +1,153 @@
+"""A result's folder: every file of the report, and none left over from an earlier one."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from controlplan.errors import InputError, Place
+from controlplan.files import write_whole
+from controlplan.progress import announce
+from controlplan.report.charts import Chart
+from controlplan.report.document import Document, Table
+from controlplan.report.html import as_page
+from controlplan.report.text_tables import as_csv, as_latex, as_markdown
+from controlplan.report.workbook import as_workbook
+
+RECORD = ".controlplan-files.json"
+"""The files that we wrote, each with a digest: only those, unchanged, are ever removed."""
+
+_OUR_NAME = re.compile(r"(tables/|figures/)?[A-Za-z0-9][\w-]*\.\w+", re.ASCII)
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def save(document: Document, result_json: str, folder: Path) -> None:
+    """Render everything, then write it with result.json last. A failure undoes what was written."""
+    announce("Writing the reports")
+    files = render(document) | {"result.json": (result_json + "\n").encode()}
+    earlier = _recorded(folder)
+    ours = {
+        (name, _digest(content))
+        for name, content in files.items()
+        if name not in document.inputs and not name.endswith(".yaml")
+    }
+    stale = [
+        name
+        for name, digest in sorted(earlier)
+        if name not in files and _digest(_content(folder / name) or b"") == digest
+    ]
+    # Recorded ahead, so that even a run that is killed leaves no file unaccounted for.
+    changes = [(RECORD, _record(earlier | ours)), *dict.fromkeys(stale).items(), *files.items()]
+    changes.insert(-1, (RECORD, _record(ours)))
+    _apply(changes, folder)
+
+
+def render(document: Document) -> dict[str, bytes]:
+    """The content of each file, by its path within the folder."""
+    files: dict[str, bytes] = {}
+    for stem, table in zip(_stems(document.datasets), document.datasets, strict=True):
+        files[f"{stem}.csv"] = as_csv(table)
+    for attachment in document.attachments:
+        stem, _, suffix = attachment.name.rpartition(".")
+        content = attachment.content
+        files[f"{_safe(stem)}.{_safe(suffix)}"] = (
+            content.encode() if isinstance(content, str) else content
+        )
+    tables = list(document.parts(Table))
+    for stem, table in zip(_stems(tables), tables, strict=True):
+        files[f"tables/{stem}.csv"] = as_csv(table)
+        files[f"tables/{stem}.md"] = as_markdown(table).encode()
+        files[f"tables/{stem}.tex"] = as_latex(table).encode()
+    charts = [chart for chart in document.parts(Chart) if chart.panels]
+    pictures = {}
+    for stem, chart in zip(_stems(charts), charts, strict=True):
+        from controlplan.report.drawing import picture  # Without charts, matplotlib never loads.
+
+        drawn = picture(chart)
+        files[f"figures/{stem}.png"] = drawn.png
+        files[f"figures/{stem}.svg"] = pictures[id(chart)] = drawn.svg
+    files["report.xlsx"] = as_workbook(document)
+    files["report.html"] = as_page(document, pictures).encode()
+    return files
+
+
+def _safe(name: str) -> str:
+    """A name that is no path, on any system."""
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    safe = re.sub(r"[^\w-]+", "-", letters).strip("-_")[:60] or "unnamed"
+    return f"{safe}-file" if _WINDOWS_DEVICE.fullmatch(safe) else safe
+
+
+def _stems(parts: Sequence[Table] | Sequence[Chart]) -> Iterator[str]:
+    """Safe names that differ even where the file system ignores case."""
+    taken: set[str] = set()
+    for part in parts:
+        stem, copies = _safe(part.name), 1
+        while stem.lower() in taken:
+            copies += 1
+            stem = f"{_safe(part.name)}-{copies}"
+        taken.add(stem.lower())
+        yield stem
+
+
+def _apply(changes: Sequence[tuple[str, bytes | None]], folder: Path) -> None:
+    """Write each file, or remove it where the content is `None`: all of them or none."""
+    undo: list[tuple[Path, bytes | None]] = []
+    try:
+        for name, content in changes:
+            path = folder / name
+            before = _content(path)
+            if before != content:
+                undo.append((path, before))
+                _put(path, content)
+    except BaseException:
+        for path, before in reversed(undo):
+            with suppress(InputError):
+                _put(path, before)
+        raise
+    finally:
+        for inner in ("tables", "figures"):
+            with suppress(OSError):
+                (folder / inner).rmdir()  # Only if it is empty.
+
+
+def _put(path: Path, content: bytes | None) -> None:
+    if content is not None:
+        write_whole(path, content)
+        return
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"it is left from an earlier result and cannot be removed ({error.strerror}). "
+            "Close any program that has it open, or choose another folder.",
+            Place(str(path)),
+        ) from None
+
+
+def _content(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes() if path.is_file() else None
+    except (OSError, ValueError):
+        return None
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _record(entries: set[tuple[str, str]]) -> bytes:
+    return json.dumps(sorted(entries), indent=1).encode()
+
+
+def _recorded(folder: Path) -> set[tuple[str, str]]:
+    try:
+        entries = json.loads(_content(folder / RECORD) or b"[]")
+        return {(name, str(digest)) for name, digest in entries if _OUR_NAME.fullmatch(name)}
+    except (ValueError, TypeError, RecursionError):
+        return set()

@@ -1,0 +1,129 @@
+"""The course of the outbreak, under the plan and beside the other programmes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from controlplan.report import colours
+from controlplan.report.charts import Axis, Chart, Dash, Line, Mark, Panel, Rule, Steps, Values
+from controlplan.report.dates import Calendar
+from controlplan.report.document import Data, Part, Section
+from controlplan.report.sections.comparison import plan_row
+from controlplan.report.sections.plan import past_marks
+from controlplan.report.terms import Terms
+from controlplan.report.wording import capitalised
+
+_MOST_OWN_ROWS = 5
+_MOST_COMPARTMENTS = 18
+_DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted")
+_LOG_FROM = 20  # Past this ratio between two curves' heights, the lower would look like nothing.
+
+
+def curves_section(data: Data) -> Section:
+    """With a comparison, its main rows; without, the plan's own counts and compartments."""
+    compared = "comparison" in data
+    panels = [*(_compared_panels(data) if compared else _count_panels(data)), *_spread_panels(data)]
+    parts: list[Part] = []
+    terms = Terms.of(data)
+    if panels:
+        notes = [terms.glossary([terms.outcome] if compared else list(data["counts"]))]
+        if any(panel.y.log for panel in panels):
+            notes.append("On a log scale, equal steps up mean equally many times as much.")
+        title = "With the plan and without it" if compared else "Under these levels"
+        axis = Calendar.of(data).axis()
+        parts.append(Chart("epidemic", title, panels, axis, " ".join(filter(None, notes))))
+    if not compared or not terms.setting.get("peak_of"):
+        parts.append(_compartments(data))
+    is_outbreak = terms.setting.get("peak_of") or data["counts"]
+    return Section("The course of the outbreak" if is_outbreak else "The course over time", parts)
+
+
+def _context(data: Data) -> list[Mark]:
+    time = data["setting"]["time"]
+    end = Rule(x=time["horizon"], label="controls end", dash="dashdot")
+    return [*past_marks(data), *([end] if time.get("follow_up") else [])]
+
+
+def _axis(label: str, curves: Iterable[Values]) -> Axis:
+    """Logarithmic where one curve would hide another."""
+    series = [[value for value in curve if value is not None] for curve in curves]
+    tops = [top for curve in series if (top := max(curve, default=0)) > 0]
+    lowest = min((value for curve in series for value in curve), default=0)
+    if lowest < -1e-6 * max(tops, default=0):
+        return Axis(label)
+    if tops and max(tops) > _LOG_FROM * min(tops):
+        ratio = max(tops) / min(tops)
+        return Axis(label, log=True, decades=4 if ratio < 1e3 else 6 if ratio < 1e5 else 9)
+    return Axis(label, low=0)
+
+
+def _compared_panels(data: Data) -> list[Panel]:
+    rows, terms = data["comparison"], Terms.of(data)
+    colour = colours.of_strategies(rows, data["setting"]["controls"])
+    ours = plan_row(data)
+    dashes: dict[int, Dash] = {at: "dotted" for at, row in enumerate(rows) if row["kind"] == "own"}
+    if len(dashes) > _MOST_OWN_ROWS:
+        dashes = dict(list(dashes.items())[:_MOST_OWN_ROWS])
+    for at, row in enumerate(rows):
+        if row["kind"] in ("no action", "best constant"):
+            dashes[at] = "solid" if row["kind"] == "no action" else "dashed"
+    dashes[ours] = "solid"
+    peak = terms.setting.get("peak_of") or ""
+    counted = terms.setting.get("outcome")
+    subjects = {
+        "peak_of": (
+            terms.described(peak) or (peak if terms.minimizes_peak else "Infected at one time"),
+            peak if len(peak) <= 40 else "",
+        ),
+        "outcome": (capitalised(f"{terms.outcome} so far"), counted or terms.currency),
+    }
+    panels = []
+    for key, (title, label) in subjects.items():
+        lines = [
+            Line(data["trajectory"]["time"], curve, row["name"], colour[at], dashes[at], width)
+            for at, row in enumerate(rows)
+            if at in dashes and (curve := (row.get("curves") or {}).get(key))
+            for width in [2.4 if at == ours else 1.6]
+        ]
+        if lines:
+            axis = _axis(capitalised(label), (line.y for line in lines))
+            panels.append(Panel([*_context(data), *lines], axis, title))
+    return panels
+
+
+def _period_edges(data: Data) -> list[float]:
+    return [*data["periods"]["start"], data["periods"]["end"][-1]]
+
+
+def _count_panels(data: Data) -> list[Panel]:
+    new, period = data["periods"]["new"], Calendar.of(data).period_name
+    steps = [
+        Steps(_period_edges(data), values, name, colours.series(at), _DASHES[at % 3])
+        for at, (name, values) in enumerate(new.items())
+    ]
+    axis = _axis(f"New per {period}", new.values())
+    return [Panel([*_context(data), *steps], axis, f"New in each {period}")] if steps else []
+
+
+def _spread_panels(data: Data) -> list[Panel]:
+    values = data["periods"].get("R_e")
+    if not values:
+        return []
+    colour = colours.PLAN if "comparison" in data else colours.INK
+    marks = [*_context(data), Steps(_period_edges(data), values, "", colour), Rule(y=1)]
+    return [Panel(marks, Axis("R_e", low=0), "Reproduction number: below 1, spread slows")]
+
+
+def _compartments(data: Data) -> Chart:
+    terms, trajectory = Terms.of(data), data["trajectory"]
+    names = [name for name in trajectory if name != "time"]
+    drawn = names[:_MOST_COMPARTMENTS]
+    lines = [
+        Line(trajectory["time"], trajectory[name], name, colours.series(at % 6), _DASHES[at // 6])
+        for at, name in enumerate(drawn)
+    ]
+    caption = terms.glossary(drawn)
+    if len(names) > len(drawn):
+        caption += f" These are the first {len(drawn)}; trajectory.csv has all {len(names)}."
+    panel = Panel([*_context(data), *lines], _axis("Size", (line.y for line in lines)))
+    return Chart("compartments", "Compartments", [panel], Calendar.of(data).axis(), caption.strip())
