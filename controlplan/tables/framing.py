@@ -1,0 +1,176 @@
+"""Finding the table among a file's rows: titles, the header, units, totals and footnotes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from controlplan.errors import InputError, Place
+from controlplan.tables.cells import Cell, Grid, Row, as_text, fold, is_missing, is_total, is_value
+from controlplan.tables.limits import check_size
+from controlplan.tables.table import Table
+
+HeaderTest = Callable[[Sequence[Cell]], bool]
+
+HEADER_SEARCH_ROWS = 60
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|#.*|%|[dmya]{1,4}([-/.][dmya]{1,4}){2}"
+    r"|units?|n|count|number|date|text|days?|weeks?|people|persons",
+    re.IGNORECASE,
+)
+_FOOTNOTE = re.compile(r"[*#†]|```|(source|fuente|fonte|notes?|notas?|obs)\b", re.IGNORECASE)
+
+
+def frame(grid: Grid, file: str, is_header: HeaderTest | None) -> Table:
+    """The table in the grid, with a note of every row that was left out."""
+    at = _header_position(grid.rows, is_header)
+    head = grid.rows[at]
+    body, footnotes = _split_footnotes(grid.rows[at + 1 :], head)
+    units = body[:1] if body and _is_units(body[0]) else []
+    repeats = [row for row in body if row.cells == head.cells]
+    body = [row for row in body[len(units) :] if row.cells != head.cells]
+    blanks = [row for row in body if all(map(is_missing, row.cells))]
+    body = [row for row in body if not all(map(is_missing, row.cells))]
+    if grid.separator:
+        _refuse_split_cells(body, head, grid.separator, file)
+    width = max(_extent(row) for row in (head, *body))
+    check_size(Place(file), columns=width, cells=width * len(body))
+    body, totals = _split_totals([_fitted(row, width) for row in body])
+    if not body:
+        raise InputError(
+            "there are no rows of data below the header. Check that the export is complete.",
+            Place(file, head.line),
+        )
+    notes = [f"Read as {grid.description}, with the header on line {head.line}."]
+    for rows, what in (
+        (grid.rows[:at], "above the header"),
+        (units, "units"),
+        (repeats, "the header again"),
+        (blanks, "no values"),
+        (totals, "totals"),
+        (footnotes, "notes below the table"),
+    ):
+        if rows:
+            notes.append(f"Left out {list_lines([row.line for row in rows])}: {what}.")
+    header = tuple(" ".join(as_text(cell).split()) for cell in _fitted(head, width).cells)
+    return Table(file, header, head.line, tuple(body), tuple(totals), grid.separator, notes)
+
+
+def list_lines(lines: Sequence[int]) -> str:
+    """`line 3`, or `lines 3, 4, 9 and 12 more`."""
+    more = f" and {len(lines) - 3:,} more" if len(lines) > 3 else ""
+    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:3]))}{more}"
+
+
+def _filled(row: Row) -> list[Cell]:
+    return [cell for cell in row.cells if cell != ""]
+
+
+def _extent(row: Row) -> int:
+    extent = len(row.cells)
+    while row.cells[extent - 1] == "":
+        extent -= 1
+    return extent
+
+
+def _fitted(row: Row, width: int) -> Row:
+    if len(row.cells) == width:
+        return row
+    return Row(row.line, row.cells[:width] + ("",) * (width - len(row.cells)))
+
+
+def _has_values(row: Row) -> bool:
+    return any(is_value(cell) or is_missing(cell) for cell in _filled(row))
+
+
+def _is_units(row: Row) -> bool:
+    cells = [as_text(cell) for cell in _filled(row) if not is_missing(cell)]
+    return bool(cells) and all(map(_UNIT.fullmatch, cells))
+
+
+def _header_position(rows: list[Row], is_header: HeaderTest | None) -> int:
+    """The row of names that has data below it. Details of an export have few such rows."""
+    top = rows[:HEADER_SEARCH_ROWS]
+    widths = sorted(len(_filled(row)) for row in top)
+    least = min(2, widths[len(widths) // 2])
+    wide_enough = [at for at, row in enumerate(top) if len(_filled(row)) >= least]
+    known = [at for at in wide_enough if is_header and is_header(top[at].cells)]
+    # A header may hold dates, but below one as wide such a row is data.
+    known = [
+        at
+        for at in known
+        if not _has_values(top[at])
+        or all(len(_filled(top[other])) < len(_filled(top[at])) for other in known if other < at)
+    ]
+    names = known or [at for at in wide_enough if not _has_values(top[at])]
+    names = [at for at in names if not (at - 1 in names and _is_units(top[at]))]
+    if not names:
+        return wide_enough[0]
+    below = {
+        at: sum(map(_has_values, top[at + 1 : end])) for at, end in pairwise([*names, len(top)])
+    }
+    # Rows that begin with a number or a date are data, however few: never pass over them.
+    enough = min(4, max(below.values()))
+    return next(
+        at
+        for at, end in pairwise([*names, len(top)])
+        if below[at] >= enough or any(is_value(_filled(row)[0]) for row in top[at + 1 : end])
+    )
+
+
+def _split_footnotes(rows: list[Row], head: Row) -> tuple[list[Row], list[Row]]:
+    """A lone name could be a row with empty cells, so notes start at one that is plainly a note."""
+    start = len(rows)
+    for at in reversed(range(len(rows))):
+        first, *others = _filled(rows[at])
+        text = as_text(first)
+        marked = bool(_FOOTNOTE.match(text)) and not any(map(is_value, others))
+        marked = marked or bool(re.match(r"(source|fuente|fonte|not[ea]s?) ?:", text, re.I))
+        if not marked and (others or is_value(first) or len(_filled(head)) == 1):
+            break
+        after_total = at > 0 and any(map(is_total, rows[at - 1].cells))
+        if marked or after_total or ": " in text or len(text.split()) > 6 or text.endswith("."):
+            start = at
+    return rows[:start], rows[start:]
+
+
+def _refuse_split_cells(rows: list[Row], head: Row, separator: str, file: str) -> None:
+    """A row longer than the header has a separator inside a cell, such as an unquoted `1,234`."""
+    lengths = {len(row.cells) for row in rows}
+    for row in rows:
+        if len(row.cells) <= len(head.cells):
+            continue
+        split_number = len(lengths) > 1 and any(
+            re.fullmatch(r"\d{1,3} \d{3}", f"{left} {right}") for left, right in pairwise(row.cells)
+        )
+        if _extent(row) > _extent(head) or split_number:
+            raise InputError(
+                f"this row has {len(row.cells)} cells and the header on line {head.line} has "
+                f"{len(head.cells)}. Put quotes around any cell that holds {separator!r}, "
+                "or name every column.",
+                Place(file, row.line),
+            )
+
+
+def _split_totals(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """Totals are labelled in a column that names the rows, or have no other label or date."""
+    totals: set[int] = set()
+    for column in zip(*(row.cells for row in rows), strict=True):
+        labels = set(filter(is_total, set(column)))
+        if not labels:
+            continue
+        labelled = [at for at, cell in enumerate(column) if cell in labels]
+        if len(labelled) == len(rows) > 1:  # A category, such as `All` for sex.
+            continue
+        names_rows = column.count("") * 10 <= len(column)
+        totals.update(at for at in labelled if names_rows or _only_amounts(rows[at], labels))
+    return (
+        [row for at, row in enumerate(rows) if at not in totals],
+        [rows[at] for at in sorted(totals)],
+    )
+
+
+def _only_amounts(row: Row, labels: set[Cell]) -> bool:
+    first, *others = _filled(row)
+    return first in labels and all(fold(as_text(cell))[:1].isdigit() for cell in others)

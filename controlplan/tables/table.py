@@ -1,0 +1,170 @@
+"""A header and its rows, with columns read as texts, numbers or dates."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from controlplan.errors import InputError, Place, suggestion
+from controlplan.tables.cells import AmbiguityError, Cell, Row, as_text, fold, is_missing, quoted
+from controlplan.tables.dates import read_dates
+from controlplan.tables.numbers import (
+    MARK_NAMES,
+    mark_of_counts,
+    parse_number,
+    proven_marks,
+    reads_two_ways,
+)
+
+# A column's name, in any letter case and with or without accents, or its index from 0.
+Column = str | int
+
+
+@dataclass(frozen=True)
+class Table:
+    """The data rows of a file, each as wide as the header.
+
+    `totals` are the rows labelled as totals, which are not among `rows`. `notes` are sentences
+    on how the file was read; reading a column adds to them where a choice was made.
+    """
+
+    file: str
+    header: tuple[str, ...]
+    header_line: int
+    rows: tuple[Row, ...]
+    totals: tuple[Row, ...] = ()
+    separator: str | None = None
+    notes: list[str] = field(default_factory=list, compare=False)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def lines(self) -> list[int]:
+        """Each row's line in the file."""
+        return [row.line for row in self.rows]
+
+    def find(self, *names: str) -> int | None:
+        """The index of the column with the first of these names that the table has, or None."""
+        for name in names:
+            for spelling in (str, str.casefold, fold):
+                wanted = spelling(name)
+                found = [at for at, has in enumerate(self.header) if spelling(has) == wanted]
+                if len(found) == 1 and wanted:
+                    return found[0]
+                if found and wanted:
+                    raise InputError(
+                        f"columns {found[0] + 1} and {found[1] + 1} are both named "
+                        f"{quoted(name)}. Rename one.",
+                        Place(self.file, self.header_line),
+                    )
+        return None
+
+    def index(self, column: Column) -> int:
+        """The column's index; an error offers the nearest name where there is no such column."""
+        found = column if isinstance(column, int) else self.find(column)
+        if found is None:
+            nearest = suggestion(str(column), filter(None, self.header))
+            raise InputError(
+                f"there is no column {quoted(str(column))}. {nearest}",
+                Place(self.file, self.header_line),
+            )
+        return found
+
+    def label(self, column: Column) -> str:
+        """The column as a message names it."""
+        index = self.index(column)
+        return f"column {quoted(self.header[index]) if self.header[index] else index + 1}"
+
+    def place(self, row: int, column: Column | None = None) -> Place:
+        """Where the row with this index stands, or one cell of it."""
+        return Place(self.file, self.rows[row].line, None if column is None else self.label(column))
+
+    def cells(self, column: Column) -> list[Cell]:
+        """The column as it was saved."""
+        index = self.index(column)
+        return [row.cells[index] for row in self.rows]
+
+    def texts(self, column: Column) -> list[str]:
+        """The column as text, "" where it is empty."""
+        return [as_text(cell) for cell in self.cells(column)]
+
+    def numbers(
+        self, column: Column, *, whole: bool = False, decimal: str | None = None
+    ) -> list[float | None]:
+        """The column as finite numbers, None where a cell is empty or marked as missing.
+
+        `whole` says that the column counts things, such as people: `1.063` is then 1063 unless
+        the column shows otherwise. `decimal` is the decimal mark, where the user stated it.
+        """
+        decimal = decimal or self.decimal_mark([column], whole=whole)
+        numbers = []
+        for row, cell in enumerate(self.cells(column)):
+            number = parse_number(cell, decimal)
+            if number is None and not is_missing(cell):
+                raise InputError(
+                    f"{quoted(cell)} is not a number. Write one like 1234{decimal}5, "
+                    "or leave the cell empty.",
+                    self.place(row, column),
+                )
+            numbers.append(number)
+        return numbers
+
+    def decimal_mark(self, columns: Sequence[Column], *, whole: bool = False) -> str:
+        """The decimal mark that these columns share, refused where the file leaves it open."""
+        cells = dict.fromkeys(cell for column in columns for cell in self.cells(column))
+        proven = proven_marks(cells)
+        if len(proven) == 2:
+            raise InputError(
+                f"{quoted(proven[','])} and {quoted(proven['.'])} use the point and the comma "
+                "in different ways. Write all the numbers in one way.",
+                self._place_of(proven[","], columns),
+            )
+        unsure = next(filter(reads_two_ways, cells), None)
+        mark = next(iter(proven), None)
+        if unsure is None:
+            return mark or "."
+        if mark is None:
+            mark = mark_of_counts(cells, self.separator) if whole else self._usual_mark(unsure)
+        if mark is None:
+            point, comma = (as_text(parse_number(unsure, each) or 0.0) for each in ".,")
+            raise AmbiguityError(
+                f"{quoted(unsure)} could be {point} or {comma}. Write the numbers without "
+                "thousands marks, and decimals with other than three digits.",
+                self._place_of(unsure, columns),
+                "decimal",
+            )
+        if whole or mark not in str(unsure):
+            role = "decimals" if mark in str(unsure) else "thousands"
+            name = MARK_NAMES["." if "." in str(unsure) else ","]
+            value = as_text(parse_number(unsure, mark) or 0.0)
+            self.note(f"The {name} marks {role}: {quoted(unsure)} is {value}.")
+        return mark
+
+    def dates(
+        self, column: Column, *, order: str | None = None, year: int | None = None
+    ) -> list[date | None]:
+        """The column as dates, None where missing. `order` is `day-first` or `month-first`."""
+        dates, order = read_dates(
+            self.cells(column), lambda cell: self._place_of(cell, [column]), order, year
+        )
+        if order:
+            self.note(f"Dates are {order}.")
+        return dates
+
+    def note(self, sentence: str) -> None:
+        """Record, once, a choice made in reading."""
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def _usual_mark(self, unsure: Cell) -> str | None:
+        """The mark that the other columns prove, or else the point of a plain CSV file."""
+        proven = proven_marks({cell for row in self.rows for cell in row.cells})
+        if len(proven) == 1:
+            return next(iter(proven))
+        return "." if not proven and self.separator == "," and "." in str(unsure) else None
+
+    def _place_of(self, cell: Cell, columns: Sequence[Column]) -> Place:
+        column = next(column for column in columns if cell in self.cells(column))
+        return self.place(self.cells(column).index(cell), column)
