@@ -34,9 +34,9 @@ from controlplan.report.charts import (
 from controlplan.report.marks import Legend, draw_marks, floats, literal, name_points
 from controlplan.report.ticks import label_dates, label_numbers
 
-_WIDTH = 6.8  # inches: the text width of an A4 page
+_WIDTH = 6.2  # inches: fits a page of A4, and stays legible on a phone
 _DPI = 180
-_LINE_LETTERS = 84  # that fit across the figure
+_LINE_LETTERS = 78  # that fit across the figure
 _STYLE: dict[Any, Any] = {
     "font.size": 10,
     "text.color": colours.INK,
@@ -116,6 +116,8 @@ def draw(chart: Chart, figure: Figure) -> None:
     columns = max(min(chart.columns, len(chart.panels)), 1)
     rows = [chart.panels[at : at + columns] for at in range(0, len(chart.panels), columns)]
     heights = [max(_height(panel, len(rows), columns) for panel in row) for row in rows]
+    layout = ConstrainedLayoutEngine(h_pad=0.06, w_pad=0.06)
+    figure.set_layout_engine(layout)
     grid = figure.add_gridspec(len(rows), columns, height_ratios=heights)
     legend: Legend = []
     by_label: dict[str, str] = {}
@@ -135,7 +137,8 @@ def draw(chart: Chart, figure: Figure) -> None:
             axes.tick_params(labelbottom=False)
             axes.set_xlabel("")
     figure.set_size_inches(_WIDTH, sum(heights) + 0.5 + _add_legend(figure, legend))
-    ConstrainedLayoutEngine(h_pad=0.06, w_pad=0.06).execute(figure)
+    layout.execute(figure)
+    figure.set_layout_engine(None)  # Or every file would work it out again.
     for axes, panel in zip(drawn, chart.panels, strict=True):
         name_points(axes, panel.marks, panel.x or chart.x)
 

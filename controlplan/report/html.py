@@ -36,6 +36,8 @@ def notebook_view(document: Document) -> str:
 def _alignment(column: Column) -> str:
     if cells.is_numeric(column):
         return "number"
+    if column.kind == "date":
+        return "word date spare" if column.minor else "word date"
     longest = max(map(len, cells.column_texts(column)), default=0)
     return "prose" if longest > _LONG_TEXT else "word"
 

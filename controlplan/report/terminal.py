@@ -6,6 +6,7 @@ import io
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from textwrap import wrap
 
 from rich import box
 from rich.cells import cell_len
@@ -169,7 +170,8 @@ class _Writer:
         for column, total in zip(table.columns, totals, strict=True):
             cells = max(self.size(text) for text in [total, *column_texts(column)[:_MOST_ROWS]])
             heading = min(max(map(self.size, column.label.split()), default=1), _TEXT_WIDTH)
-            widths.append(max(heading, min(cells, text_width) if column.kind == "text" else cells))
+            cells = min(cells, text_width) if column.kind == "text" else cells
+            widths.append(max(heading, cells, 1))
         return widths
 
     def size(self, text: str) -> int:
@@ -182,10 +184,11 @@ class _Writer:
         while sum(widest) > room and widest != least:
             loose = (index for index, width in enumerate(widest) if width > least[index])
             widest[max(loose, key=widest.__getitem__)] -= 1
-        for index, column in enumerate(table.columns):  # Spare room unwraps the headings.
-            wanted = self.size(column.label) - widest[index]
-            if 0 < wanted <= room - sum(widest):
-                widest[index] += wanted
+        labels = [encodable(one_line(column.label), self.encoding) for column in table.columns]
+        for _ in range(room - sum(widest)):  # Spare room goes to the tallest heading.
+            heights = [len(wrap(*heading)) for heading in zip(labels, widest, strict=True)]
+            if max(heights) > 1:
+                widest[heights.index(max(heights))] += 1
         totals = total_texts(table)
         grid = Grid(
             box=_RULED,

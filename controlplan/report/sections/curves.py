@@ -16,7 +16,7 @@ from controlplan.report.wording import capitalised
 _MOST_OWN_ROWS = 5
 _MOST_COMPARTMENTS = 18
 _DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted")
-_LOG_FROM = 20  # Past this ratio between two curves' heights, the lower would look like nothing.
+_LOG_FROM = 10  # Past this ratio between two curves' heights, the lower would look like nothing.
 
 
 def curves_section(data: Data) -> Section:
@@ -68,6 +68,9 @@ def _compared_panels(data: Data) -> list[Panel]:
         if row["kind"] in ("no action", "best constant"):
             dashes[at] = "solid" if row["kind"] == "no action" else "dashed"
     dashes[ours] = "solid"
+    # The plan comes first, so that a broken line on the same path shows above it.
+    ordered = [(at, rows[at]) for at in sorted(dashes, key=lambda at: (at != ours, at))]
+    times = data["trajectory"]["time"]
     peak = terms.setting.get("peak_of") or ""
     counted = terms.setting.get("outcome")
     subjects = {
@@ -80,10 +83,9 @@ def _compared_panels(data: Data) -> list[Panel]:
     panels = []
     for key, (title, label) in subjects.items():
         lines = [
-            Line(data["trajectory"]["time"], curve, row["name"], colour[at], dashes[at], width)
-            for at, row in enumerate(rows)
-            if at in dashes and (curve := (row.get("curves") or {}).get(key))
-            for width in [2.4 if at == ours else 1.6]
+            Line(times, curve, row["name"], colour[at], dashes[at], 2.6 if at == ours else 1.6)
+            for at, row in ordered
+            if (curve := (row.get("curves") or {}).get(key))
         ]
         if lines:
             axis = _axis(capitalised(label), (line.y for line in lines))

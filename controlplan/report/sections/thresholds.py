@@ -46,8 +46,6 @@ def _threshold_words(data: Data) -> list[str]:
     if reached:
         levels = (f"{name} at {number(level)}" for name, level in reached.items())
         words.append(f"Held alone, {listed(levels, 'or')} brings R0 to 1.")
-    if beyond := [name for name in thresholds if name not in reached]:
-        words.append(f"No allowed level of {listed(beyond, 'or')} alone brings it to 1.")
     slow = [
         row["control"]
         for row in data.get("threshold_levels") or ()
@@ -57,9 +55,11 @@ def _threshold_words(data: Data) -> list[str]:
     ]
     if slow:
         words.append(
-            f"That level of {listed(slow)} does not bring this outbreak under control "
-            "within the time planned."
+            f"But that level of {listed(slow)} does not bring this outbreak under "
+            "control within the time planned."
         )
+    if beyond := [name for name in thresholds if name not in reached]:
+        words.append(f"No allowed level of {listed(beyond, 'or')} alone brings R0 to 1.")
     return words
 
 
@@ -73,7 +73,7 @@ def _table(data: Data) -> Table:
     def values(key: str) -> list:
         return [row.get(key) for row in rows]
 
-    origins = ["published" if row["origin"] == "published" else "R0 = 1 here" for row in rows]
+    origins = ["published" if row["origin"] == "published" else "computed" for row in rows]
     columns = [
         Column("Control", values("control"), "text"),
         Column("Threshold", origins, "text"),
@@ -86,6 +86,7 @@ def _table(data: Data) -> Table:
         Column(capitalised(f"{terms.outcome} averted"), values("averted"), "amount"),
     ]
     note = (
+        "A computed threshold is the level at which R0 is 1 in this scenario. "
         "Each level is held from the start, with the other controls idle. R0 at most 1 ends "
         "transmission in the long run, which may be decades away; R_e says when this outbreak "
         "comes under control, and has no entry where it does not."
