@@ -1,0 +1,167 @@
+"""Tables whose time runs down the rows: counts by period, and line lists."""
+
+from __future__ import annotations
+
+from collections import Counter
+from datetime import date
+
+from controlplan.calibration.surveillance import vocabulary as words
+from controlplan.calibration.surveillance.columns import (
+    category_columns,
+    count_candidates,
+    count_column,
+    header_place,
+    mostly,
+    names,
+    time_columns,
+)
+from controlplan.calibration.surveillance.counts import (
+    Counts,
+    add_up,
+    check_total_row,
+    read_counts,
+)
+from controlplan.calibration.surveillance.options import ReadingOptions
+from controlplan.calibration.surveillance.records import Entry, Records, counted
+from controlplan.calibration.surveillance.spacing import period_starts
+from controlplan.calibration.surveillance.stacking import stack_columns
+from controlplan.calibration.surveillance.timing import Timing, read_timing
+from controlplan.errors import InputError
+from controlplan.tables import Table
+from controlplan.tables.framing import list_lines
+from controlplan.tables.numbers import is_number
+
+
+def read_long(table: Table, options: ReadingOptions, *, all_regions: bool = False) -> Records:
+    """The counts of a table with a row for each period, or for each case."""
+    found = time_columns(table)
+    if stacked := stack_columns(table, found, options, all_regions):
+        table, options = stacked
+        found = time_columns(table)
+    timing = read_timing(table, found, options)
+    used = found.all | {timing.column}
+    column = None if options.each == "case" else count_column(table, used, options)
+    warnings: list[str] = []
+    if column is None:
+        _confirm_line_list(table, timing, used, options)
+        counts: Counts = [1.0] * len(table)
+        cumulative: bool | None = False
+    else:
+        counts = _counts(table, column, timing, used, options, warnings)
+        cumulative = _is_cumulative(table.header[column], options)
+        used |= {column}
+    undated = [row.line for row, day in zip(table.rows, timing.days, strict=True) if day is None]
+    if len(undated) == len(table):
+        raise InputError(f"{table.label(timing.column)} is empty.", header_place(table))
+    if undated and column is None:
+        warnings.append(
+            f"Left out {counted(len(undated), 'case')} with no date: {list_lines(undated)}."
+        )
+    per, starts = _periods(table, timing, options, line_list=column is None)
+    entries = [Entry(row, starts[day], counts[row]) for row, day in enumerate(timing.days) if day]
+    return Records(table, entries, per, used, cumulative, column is None, warnings)
+
+
+def _periods(
+    table: Table, timing: Timing, options: ReadingOptions, *, line_list: bool
+) -> tuple[str, dict[date, date]]:
+    days = set(filter(None, timing.days))
+    if timing.per is None:
+        name = table.header[timing.column]
+        return period_starts(days, name, options, table, line_list=line_list, dated=timing.dated)
+    if options.each not in (None, "case", timing.per):
+        raise InputError(
+            f"{table.label(timing.column)} numbers {timing.per}s. Leave out --each {options.each}.",
+            header_place(table),
+        )
+    return timing.per, {day: day for day in days}
+
+
+def _counts(
+    table: Table,
+    column: int,
+    timing: Timing,
+    used: frozenset[int],
+    options: ReadingOptions,
+    warnings: list[str],
+) -> Counts:
+    name = table.header[column]
+    ranks = count_candidates(table, used)
+    if not options.column and column in ranks[3]:
+        if _about_people(table) and len(set(timing.days)) < len(table):
+            raise InputError(
+                f"it is not clear whether {table.label(column)} counts cases. "
+                "Give --column with its name if it does, or --each case if each row is one case.",
+                header_place(table),
+            )
+        if not words.DISEASE_NAME.within(name):
+            warnings.append(
+                f"Took {table.label(column)} for the cases, though its name does not say so. "
+                "Confirm it with --column, or give --each case if each row is one case."
+            )
+    others = [at for rank in ranks[:3] for at in rank if at != column]
+    passed_over = f", not from {names(table, others)}" if others else ""
+    table.note(f"Cases are from {table.label(column)}{passed_over}.")
+    (counts,) = read_counts(table, [column], options, warnings)
+    for row, (day, count) in enumerate(zip(timing.days, counts, strict=True)):
+        if day is None and count:
+            if row < len(table) - 1 or count != add_up(counts[:-1]):
+                raise InputError(
+                    "this row has a count and no date. Fill in the date, or delete the row.",
+                    table.place(row, timing.column),
+                )
+            table.note(f"Left out line {table.rows[row].line}: the sum of the rows above it.")
+            counts[row] = None
+    if not _is_cumulative(name, options):
+        check_total_row(table, [column], [counts], warnings)
+    return counts
+
+
+def _is_cumulative(name: str, options: ReadingOptions) -> bool | None:
+    if options.cumulative is not None:
+        return options.cumulative
+    if words.CUMULATIVE.within(name):
+        return True
+    return False if words.NEW.within(name) else None
+
+
+def _about_people(table: Table) -> bool:
+    return any(
+        words.STRATUM.within(name) or (words.PERSON.within(name) and not words.PLACE.within(name))
+        for name in table.header
+    )
+
+
+def _confirm_line_list(
+    table: Table, timing: Timing, used: frozenset[int], options: ReadingOptions
+) -> None:
+    """A table without counts is a line list only where it looks like one, or is said to be."""
+    if options.each == "case":
+        if options.column or options.cumulative:
+            raise InputError("--each case counts rows. Leave out --column and --cumulative.")
+    else:
+        categories = category_columns(table, used)
+        rows = Counter(zip(timing.days, *map(table.cells, categories), strict=True))
+        numeric = [
+            at
+            for at in range(len(table.header))
+            if at not in used and at not in categories and mostly(table, at, is_number)
+        ]
+        counts_lost = any(words.COUNT.within(name) for name in table.header)
+        # A full grid of periods and groups is a table of counts, whatever its columns are called.
+        per_day = set(Counter(timing.days).values())
+        grid = len(per_day) == 1 and len(set(timing.days)) > 3 and max(rows.values()) == 1
+        repeats = max(rows.values()) > 1 and not numeric
+        if (
+            options.each
+            or options.cumulative
+            or counts_lost
+            or grid
+            or not (repeats or _about_people(table))
+        ):
+            raise InputError(
+                f"no column of cases was found among {names(table, range(len(table.header)))}. "
+                "Give --column, or --each case if each row is one case.",
+                header_place(table),
+            )
+    table.note("Each row is one case.")
