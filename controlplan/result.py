@@ -126,6 +126,8 @@ class Result:
 
 def load_result(path: str | os.PathLike[str]) -> Result:
     """Reopen a saved result, from its folder or its `result.json`, without solving again."""
+    from controlplan.report.rehearsal import rehearse
+
     file = Path(path).expanduser()
     if file.is_dir():
         file /= "result.json"
@@ -149,7 +151,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     if data.get("status") in ("infeasible", "not converged"):
         raise InputError(f"this run ended as '{data['status']}': it has no plan to show.", place)
     try:
-        result.summary()  # Reading every part that a report needs is the test of wholeness.
+        rehearse(result._document())
     except InputError as error:
         raise InputError(error.problem, place) from None
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:

@@ -62,7 +62,10 @@ _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",  # Text stays text: smaller, searchable, and in any script.
     "svg.hashsalt": "controlplan",
 }
-_STYLED = ("axes", "figure", "font", "grid", "legend", "lines", "patch", "savefig", "svg", "text")
+_STYLED = (
+    "axes", "contour", "figure", "font", "grid", "legend", "lines", "patch", "path", "savefig",
+    "svg", "text", "xtick", "ytick",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -180,7 +183,8 @@ def _scale(axes: Axes, panel: Panel, x: Axis) -> None:
     heights = _heights(panel)
     positive = heights[heights > 0]
     if y.log and positive.size:
-        axes.set_yscale("log")
+        # A curve starts where it leaves zero; a band reaches down to the axis.
+        axes.set_yscale("log", nonpositive="clip" if _has(panel, Band) else "mask")
         lowest = max(positive.min(), positive.max() / 10**y.decades)
         axes.set_ylim(y.low or lowest / 1.5, y.high or positive.max() * 1.5)
     else:

@@ -108,7 +108,8 @@ def _apply(changes: Sequence[tuple[str, bytes | None]], folder: Path) -> None:
     except BaseException:
         for path, before in reversed(undo):
             with suppress(InputError):
-                _put(path, before)
+                if _content(path) != before:
+                    _put(path, before)
         raise
     finally:
         for inner in ("tables", "figures"):
