@@ -1,0 +1,80 @@
+"""Exact derivatives of a march: its linearised equations, swept forward or backward."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from controlplan.dynamics.march import Run
+from controlplan.model.symbolic import Array, finite
+
+
+class Linearisation:
+    """The march, linearised about `run`. Every array has a last axis of independent columns.
+
+    `arguments` are the run's own, or those with the drive moved just inside its bounds.
+    """
+
+    def __init__(self, run: Run, arguments: tuple[Array, Array, Array, Array]) -> None:
+        self._weights = weights = run.weights
+        system, alive = run.outbreak.system, run.outbreak.alive
+        self._size = size = system.size
+        self._compartments = compartments = len(system.model.compartments)
+        states, drive, times, inputs = arguments
+        slopes = finite(system.slopes_at(states[:, 1:], drive, times[:, 1:], inputs))
+        # States that cannot leave zero have no influence, however fast they would grow.
+        slopes[..., :size] *= alive
+        elements, nodes = slopes.shape[:2]
+
+        # Nothing depends on the counts, so only the compartments' block needs inverting.
+        coupling = np.einsum("eij,ejab->eiajb", weights.own, slopes[..., :compartments])
+        inner = coupling[:, :, :compartments].reshape(elements, nodes * compartments, -1)
+        inverse = np.linalg.inv(np.eye(nodes * compartments) - inner)
+        response = np.tile(np.eye(nodes * size), (elements, 1, 1))
+        blocks = response.reshape(elements, nodes, size, nodes, size)[..., :compartments]
+        blocks[:, :, :compartments] = inverse.reshape(blocks[:, :, :compartments].shape)
+        counted = coupling[:, :, compartments:].reshape(elements, -1, nodes * compartments)
+        blocks[:, :, compartments:] = (counted @ inverse).reshape(blocks[:, :, compartments:].shape)
+        self._response = response
+        pushes = weights.own @ slopes[..., size:].reshape(elements, nodes, -1)
+        self.drive_push: Array = pushes.reshape(elements, nodes * size, drive.shape[-1])
+        """(elements, nodes × states, controls) the push of a unit change in the drive."""
+
+    def forward(self, push: Array, start: Array | None = None, first: int = 0) -> Array:
+        """(elements, points, states, columns) the change of the states, from element `first` on.
+
+        `push` (elements, nodes × states, columns) is added to the right side of each element's
+        equations: for a change in the rates it is `own` times that change. `start`
+        (states, columns) is the change at time 0.
+        """
+        nodes, columns = self._weights.nodes, push.shape[-1]
+        change = np.empty((len(push), nodes + 1, self._size, columns))
+        change[0, 0] = 0.0 if start is None else start
+        modes = np.zeros((self._weights.fade.shape[1], self._size * columns))
+        modes[0] = change[0, 0].ravel()
+        solved = change.reshape(len(push), -1, columns)[:, self._size :]
+        steps = zip(self._weights.steps[first:], self._response[first:], push, solved, strict=True)
+        for (recall, fade, store), response, pushed, here in steps:
+            base = np.dot(recall, modes).reshape(-1, columns)
+            np.dot(response, base + pushed, out=here)
+            modes *= fade
+            modes += np.dot(store, (here - base).reshape(nodes, -1))
+        change[1:, 0] = change[:-1, -1]
+        return change
+
+    def backward(self, source: Array, first: int = 0) -> Array:
+        """(elements, nodes × states, columns) the slope of Σ source · states along each push.
+
+        `source` is (elements, points, states, columns), from element `first` on.
+        """
+        nodes, columns = self._weights.nodes, source.shape[-1]
+        slopes = source[:, 1:].copy()
+        slopes[:-1, -1] += source[1:, 0]
+        slopes = slopes.reshape(len(source), -1, columns)
+        modes = np.zeros((self._weights.fade.shape[1], self._size * columns))
+        steps = zip(self._weights.steps[first:], self._response[first:], slopes, strict=True)
+        for (recall, fade, store), response, here in reversed(list(steps)):
+            stored = np.dot(store.T, modes).reshape(-1, columns)
+            np.dot(response.T, here + stored, out=here)
+            modes *= fade
+            modes += np.dot(recall.T, (here - stored).reshape(nodes, -1))
+        return slopes

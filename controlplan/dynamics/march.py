@@ -1,0 +1,104 @@
+"""The march through time, one element after another."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from controlplan.dynamics.element import ElementSolver
+from controlplan.dynamics.mesh import Mesh
+from controlplan.dynamics.outbreak import Outbreak
+from controlplan.dynamics.weights import Weights
+from controlplan.model.symbolic import Array
+
+
+class UnsolvedElement(ArithmeticError):
+    """An element's equations have no root that Newton's method finds: it is too long."""
+
+    def __init__(self, element: int) -> None:
+        super().__init__(element)
+        self.element = element
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One march. Nothing here is checked for accuracy: `refinement` does that."""
+
+    outbreak: Outbreak
+    weights: Weights
+    drive: Array
+    """(periods, controls)"""
+    states: Array
+    """(elements, points, states): compartments, then counts as raw integrals."""
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.weights.mesh
+
+    @property
+    def arguments(self) -> tuple[Array, Array, Array, Array]:
+        """What a function of the system takes, at every point."""
+        drive = self.drive[self.mesh.period][:, None]
+        return self.states, drive, self.weights.times[..., None], self.outbreak.inputs
+
+    @cached_property
+    def at_edges(self) -> Array:
+        """(periods + 1, states) at time 0 and at each period's end, before any jump."""
+        return np.vstack([self.outbreak.start, self.states[self.mesh.last, -1]])
+
+    @cached_property
+    def counts(self) -> Array:
+        """(periods + 1, counts) the highest value that each count has reached by each edge.
+
+        Below order 1 the raw integral falls again as memory fades, but people stay counted.
+        """
+        compartments = len(self.outbreak.system.model.compartments)
+        return np.maximum.accumulate(self.at_edges[:, compartments:])
+
+    def guess_for(self, weights: Weights) -> Array:
+        """(elements, nodes, states) this run at another mesh's nodes."""
+        if weights is self.weights:
+            return self.states[:, 1:]
+        times = self.weights.times[:, 1:].ravel()
+        curves = self.states[:, 1:].reshape(len(times), -1).T
+        return np.stack([np.interp(weights.times[:, 1:], times, c) for c in curves], axis=-1)
+
+
+def march(outbreak: Outbreak, weights: Weights, drive: Array, near: Run | None = None) -> Run:
+    """Solve every element in turn. A run that lies `near` this one saves Newton steps."""
+    mesh, nodes = weights.mesh, weights.nodes
+    solver = ElementSolver(outbreak, nodes)
+    solution, base = solver.states, solver.base
+    settings = np.hstack(
+        [weights.own.reshape(len(mesh), -1), weights.times[:, 1:], drive[mesh.period]]
+    )
+    guesses = None if near is None else near.guess_for(weights)
+    states = np.empty((len(mesh), nodes + 1, outbreak.system.size))
+    modes = np.zeros((weights.fade.shape[1], outbreak.system.size))
+    modes[0] = latest = outbreak.start
+
+    with np.errstate(all="ignore"):
+        for element, (recall, fade, store) in enumerate(weights.steps):
+            np.dot(recall, modes, out=base)
+            solver.setting[:] = settings[element]
+            solution[:] = latest if guesses is None else guesses[element]
+            if not solver.newton() or solver.went_negative():
+                _recover(solver, latest, weights.reach[element], element)
+            states[element, 1:] = solution
+            latest = states[element, -1]
+            modes *= fade
+            modes += np.dot(store, solution - base)
+    states[0, 0] = outbreak.start
+    states[1:, 0] = states[:-1, -1]
+    return Run(outbreak, weights, drive, states)
+
+
+def _recover(solver: ElementSolver, latest: Array, reach: float, element: int) -> None:
+    solver.states[:] = latest
+    found = solver.newton()
+    if found and not (solver.went_negative() and solver.outruns(reach)):
+        return
+    if not solver.continuation(latest, reach):
+        raise UnsolvedElement(element)

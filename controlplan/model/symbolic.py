@@ -1,0 +1,117 @@
+"""Expressions as CasADi graphs, and those graphs evaluated on many rows at once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import lru_cache, reduce
+from typing import Any
+
+import casadi as ca
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from controlplan.model.expression import OPERATORS, Algebra
+
+Array = NDArray[Any]
+Symbolic = Any
+"""A `casadi.SX` matrix."""
+
+
+def _gamma(z: Symbolic) -> Symbolic:
+    """Stirling's series twelve places up, reflected below 1/2. Good to 1e-13."""
+    upper = ca.if_else(z < 0.5, 1 - z, z)
+    w = upper + 12
+    series = (
+        1 / 12 - (1 / 360 - (1 / 1260 - (1 / 1680 - 1 / 1188 / w**2) / w**2) / w**2) / w**2
+    ) / w
+    logarithm = (w - 0.5) * ca.log(w) - w + math.log(2 * math.pi) / 2 + series
+    value = ca.exp(logarithm - sum(ca.log(upper + k) for k in range(12)))
+    return ca.if_else(z < 0.5, math.pi / (ca.sin(math.pi * z) * value), value)
+
+
+def symbolic_algebra(variables: Symbolic, rounding: Symbolic) -> Algebra:
+    """The algebra of CasADi scalars.
+
+    Newton steps cannot settle on a corner of `abs`, `min` or `max`, where optima like to lie.
+    So each corner is rounded over a change of `rounding` in `variables`; zeros leave it exact.
+    """
+
+    def rounded(exact: Symbolic, gap: Symbolic, sign: float) -> Symbolic:
+        if not ca.depends_on(gap, variables):
+            return exact
+        width = ca.sumsqr(ca.gradient(gap, variables) * rounding)
+        smooth = sign * (ca.sqrt(gap**2 + width) - ca.fabs(gap))
+        return exact + ca.if_else(width > 0, smooth, 0)
+
+    def folded(pair: Callable[..., Symbolic], sign: float) -> Callable[..., Symbolic]:
+        return lambda *terms: reduce(lambda a, b: rounded(pair(a, b), a - b, sign), terms)
+
+    return {
+        **OPERATORS,
+        "number": ca.SX,
+        "^": ca.power,
+        "exp": ca.exp,
+        "log": ca.log,
+        "sqrt": ca.sqrt,
+        "sin": ca.sin,
+        "cos": ca.cos,
+        "tanh": ca.tanh,
+        "abs": lambda value: rounded(ca.fabs(value), value, 1.0),
+        "min": folded(ca.fmin, -0.5),
+        "max": folded(ca.fmax, 0.5),
+        "gamma": _gamma,
+    }
+
+
+def column(entries: Sequence[Symbolic]) -> Symbolic:
+    """A symbolic column, also of no entries."""
+    return ca.vertcat(ca.SX(0, 1), *entries)
+
+
+class Call:
+    """A CasADi function bound to numpy arrays, which it reads and writes in place."""
+
+    def __init__(self, function: Any, arguments: Sequence[Array], results: Sequence[Array]) -> None:
+        buffer, self.run = function.buffer()
+        self.run.needs = (buffer, arguments, results)  # CasADi keeps only their addresses.
+        self._buffer = buffer
+        for bind, arrays in ((buffer.set_arg, arguments), (buffer.set_res, results)):
+            for index, array in enumerate(arrays):
+                if array.size:
+                    bind(index, array.reshape(-1).data)
+
+    @property
+    def failed(self) -> bool:
+        return bool(self._buffer.ret())
+
+
+class Batch:
+    """Symbolic `result` as a numpy function of `arguments`, over any leading axes.
+
+    Each argument's last axis holds its entries; the leading axes broadcast. The result has those
+    axes and then its own shape: one axis for a column, two where `matrix` is true.
+    """
+
+    def __init__(self, arguments: Sequence[Symbolic], result: Symbolic, matrix: bool = False):
+        self._shape = tuple(result.shape) if matrix else (result.numel(),)
+        function = ca.Function("batch", list(arguments), [ca.vec(ca.densify(result).T)])
+        self._mapped = lru_cache(maxsize=32)(function.map)
+
+    def __call__(self, *arguments: ArrayLike) -> Array:
+        given = [np.asarray(argument, dtype=float) for argument in arguments]
+        leading = np.broadcast_shapes(*(array.shape[:-1] for array in given))
+        result = np.empty((*leading, *self._shape))
+        if result.size:
+            full = [np.empty((*leading, array.shape[-1])) for array in given]
+            for target, array in zip(full, given, strict=True):
+                target[...] = array
+            Call(self._mapped(math.prod(leading)), full, [result]).run()
+        return result
+
+
+def finite(derivatives: Array) -> Array:
+    """Zero in place of slopes that do not exist, such as that of a root in an empty compartment."""
+    if not np.isfinite(derivatives.sum()):
+        derivatives[~np.isfinite(derivatives)] = 0.0
+    return derivatives

@@ -1,0 +1,104 @@
+"""A plan simulated on finer and finer meshes, until its costs and limits are accurate."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from controlplan.dynamics.march import Run
+from controlplan.dynamics.mesh import Mesh
+from controlplan.dynamics.refinement import TRAJECTORY_TOLERANCE, Refined, refined_run
+from controlplan.model.symbolic import Array
+from controlplan.planning.problem import Problem
+from controlplan.planning.readings import FINAL, ILLNESS, PEAK
+from controlplan.planning.tally import Tally
+
+COST_TOLERANCE = 4e-5
+_PATH_TOLERANCE = 1e-4
+
+
+class Evaluation(Tally):
+    """The tally of the finer of two runs that agree."""
+
+    def __init__(self, problem: Problem, plan: Array, refined: Refined, coarse: Tally) -> None:
+        super().__init__(problem, refined.fine)
+        self.plan, self.coarse = plan, coarse
+        self.mesh = refined.coarse.mesh
+        """The coarser mesh: a good one to start from for a similar plan."""
+        self.trajectory_error = refined.trajectory_error
+
+    @property
+    def objective_error(self) -> float:
+        return _change(self.coarse.objective_terms, self.objective_terms)
+
+
+def evaluate(
+    problem: Problem, plan: Array, mesh: Mesh | None = None, near: Run | None = None
+) -> Evaluation:
+    """Simulate `plan`, starting from `mesh`, with the cost good to 1e-4 and the states to 1e-3."""
+
+    @lru_cache(maxsize=2)
+    def tally(run: Run) -> Tally:
+        return Tally(problem, run)
+
+    refined = refined_run(
+        problem.outbreak, plan, mesh, lambda a, b: _disagreement(tally(a), tally(b)), near
+    )
+    return Evaluation(problem, plan, refined, tally(refined.coarse))
+
+
+def _change(coarse: Array, fine: Array) -> float:
+    """Of the sums, relative to the terms' sizes, so that terms that cancel ask for no miracle."""
+    return float(abs(coarse.sum() - fine.sum()) / (np.abs(fine).sum() + 1e-300))
+
+
+def _disagreement(coarse: Tally, fine: Tally) -> tuple[float, Array]:
+    _refuse_undefined(fine)
+    problem, tariff = coarse.problem, coarse.tariff
+    excess = max(
+        _change(coarse.burden_by_period, fine.burden_by_period) / COST_TOLERANCE,
+        _change(coarse.spend_by_period, fine.spend_by_period) / COST_TOLERANCE,
+    )
+    suspects = np.zeros(len(coarse.run.mesh), dtype=bool)
+
+    def compare(gap: float, allowed: float, heights: Array | None, where: slice) -> None:
+        nonlocal excess
+        excess = max(excess, gap / (allowed + 1e-300))
+        if gap > allowed and heights is not None:
+            suspects[where] |= heights.max(axis=1) >= heights.max() - 3 * gap
+
+    allowed = COST_TOLERANCE if problem.scenario.goal.kind == "peak" else TRAJECTORY_TOLERANCE
+    size = np.abs(fine.peak_samples).max()
+    compare(abs(coarse.peak - fine.peak), allowed * size, coarse.peak_samples, slice(None))
+    for index, inequality in enumerate(problem.inequalities):
+        rough, exact = coarse.standings[index], fine.standings[index]
+        quantity, bound = coarse.sides(index)
+        heights = (quantity - bound) * (1 if inequality.at_most else -1)
+        # A limit that is far from binding needs no more accuracy than the trajectory.
+        allowed = _PATH_TOLERANCE * exact.scale + TRAJECTORY_TOLERANCE * abs(exact.slack)
+        along = heights if exact.kind == "always" else None
+        compare(abs(rough.slack - exact.slack), allowed, along, tariff.limited)
+    return excess, suspects
+
+
+def _refuse_undefined(tally: Tally) -> None:
+    problem = tally.problem
+    used = {
+        "costs.illness": tally.read[:, 1:, ILLNESS],
+        "costs.final": tally.read[-1, -1, FINAL],
+        "costs.per_count": tally.tariff.prices,
+        "minimize": tally.read[..., PEAK],
+        **{
+            f"controls.{name}.cost": tally.spend_by_period[:, index]
+            for index, name in enumerate(problem.controls)
+        },
+        **{f"limits.{each.kind}": each.slack for each in tally.standings if np.isnan(each.slack)},
+    }
+    for key, values in used.items():
+        if not np.isfinite(values).all():
+            raise problem.scenario.error(
+                key,
+                "this is not a finite number at some moment of the simulation. Look for a "
+                "division by zero, or a root or logarithm of zero or of a negative value.",
+            )

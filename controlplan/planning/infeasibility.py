@@ -1,0 +1,72 @@
+"""Which limits cannot be kept, and how near a plan can come."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from controlplan.errors import NoPlanError
+from controlplan.model.symbolic import Array
+from controlplan.planning.choices import Choices
+from controlplan.planning.planner import Planner
+from controlplan.planning.problem import Problem
+from controlplan.planning.search import LocalOptimum
+from controlplan.planning.tally import Standing
+from controlplan.scenario.scenario import Goal, Limits
+
+
+def nearest_plan(problem: Problem, choices: Choices, starts: Sequence[Array]) -> LocalOptimum:
+    """The plan whose worst excess over a limit is least."""
+    return Planner(problem, choices, limits_only=True).local_optima(starts)[0]
+
+
+def infeasible(problem: Problem, choices: Choices, nearest: LocalOptimum) -> NoPlanError:
+    """Blame limits that no plan keeps even alone; else the budget; else their conflict."""
+    limits, plan = problem.scenario.limits, nearest.evaluation.plan
+    singles = [Limits(always=(each,)) for each in limits.always]
+    singles += [Limits(at_end=(each,)) for each in limits.at_end]
+    singles += [] if limits.budget is None else [Limits(limits.budget)]
+    # A zero budget narrows the choices, so a problem without it has them all again.
+    unbound = choices if limits.budget is None else Choices.per_period(problem)
+    tries = [nearest]
+    if len(singles) > 1:
+        tries = [nearest_plan(problem.changed(limits=each), unbound, [plan]) for each in singles]
+    hopeless = [each for each in tries if not each.evaluation.feasible]
+    if hopeless:
+        broken = [each.evaluation.standings[0] for each in hopeless]
+        reasons = [
+            f"No plan keeps {each.limit}: the nearest comes to {each.reached:,.6g}."
+            for each in broken
+        ]
+        cure = "Ease the limit, or widen the controls' bounds."
+        return _error(" ".join([*reasons, cure]), broken, all(each.settled for each in hopeless))
+
+    if limits.budget is not None:
+        rest = Limits(None, limits.always, limits.at_end)
+        undiscounted = replace(problem.scenario.costs, discount=0.0)
+        cheapest = problem.changed(limits=rest, goal=Goal("spend"), costs=undiscounted)
+        found = Planner(cheapest, unbound).local_optima([plan])[0]
+        spend = found.evaluation.spend
+        if found.evaluation.feasible and spend > limits.budget:
+            budget = nearest.evaluation.standings[-1]
+            short = replace(budget, reached=spend, slack=budget.bound - spend)
+            others = " and ".join(each.text for each in problem.inequalities)
+            message = (
+                f"A budget of {limits.budget:,.12g} is too small to keep {others}: the cheapest "
+                f"plan that does so spends {spend:,.7g}. Raise limits.budget, or ease the limit."
+            )
+            return _error(message, [short], found.settled)
+
+    broken = [each for each in nearest.evaluation.standings if not each.kept]
+    misses = "; ".join(f"{each.limit} comes to {each.reached:,.6g}" for each in broken)
+    message = f"Each limit can be kept, but not all at once. In the nearest plan, {misses}."
+    return _error(f"{message} Ease one of them.", broken, nearest.settled)
+
+
+def _error(message: str, broken: list[Standing], settled: bool) -> NoPlanError:
+    details: dict[str, Any] = {"limits": [each.as_row() for each in broken]}
+    if settled:
+        return NoPlanError("infeasible", message, details)
+    doubt = "The search for a plan within the limits did not settle, so this is not certain."
+    return NoPlanError("not converged", f"{message} {doubt}", details)

@@ -1,0 +1,103 @@
+"""Several starts on one problem: screened in blocks, then polished and checked."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from controlplan.errors import NoPlanError
+from controlplan.model.symbolic import Array
+from controlplan.planning.choices import Choices
+from controlplan.planning.constant_plans import ConstantPlans
+from controlplan.planning.descent import Effort
+from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.problem import Problem
+from controlplan.planning.search import Candidate, LocalOptimum, Search
+from controlplan.progress import announce
+
+_FINAL = Effort(residual=2e-6)
+_FINAL_WITH_TIE_BREAK = Effort(residual=1e-7, gain=1e-10)
+_OPTIMA_POLISHED = 4
+
+
+class Planner:
+    """Finds the constant plans and the optimal plan of one problem, sharing the work."""
+
+    def __init__(
+        self, problem: Problem, choices: Choices | None = None, limits_only: bool = False
+    ) -> None:
+        self.problem = problem
+        self.search = Search(problem, limits_only)
+        self.choices = self._affordable(Choices.per_period(problem) if choices is None else choices)
+
+    def _affordable(self, choices: Choices) -> Choices:
+        """With nothing to spend, costly controls are no choice: the limit has no multiplier."""
+        problem, idle = self.problem, self.search.no_action
+        budget = problem.scenario.limits.budget
+        self.has_spare_budget = budget is None or abs(budget - idle.spend) > 1e-7 * budget
+        if self.has_spare_budget:
+            return choices
+        raised = problem.idle + 0.3 * np.diag(self.search.strongest - problem.idle)
+        spends = np.array([evaluate(problem, problem.held(levels)).spend for levels in raised])
+        return choices.only(np.flatnonzero(spends <= idle.spend).tolist())
+
+    @cached_property
+    def constants(self) -> ConstantPlans:
+        return ConstantPlans(self.search, self.choices)
+
+    def _usual_starts(self) -> list[Array]:
+        problem, strongest = self.problem, self.search.strongest
+        shares = [problem.held(problem.idle + s * (strongest - problem.idle)) for s in (0.3, 0, 1)]
+        constant = [found.plan for found in self.constants.screened_mixes[:3]]
+        return [*constant, *self.constants.just_controlled[-2:], *shares]
+
+    def local_optima(
+        self, starts: Sequence[Array] = (), usual_starts: bool = True, urgency: float = 1.0
+    ) -> list[LocalOptimum]:
+        """Where the starts lead, best first, whether or not they keep the limits there.
+
+        Given `starts` are polished as they are; the usual ones are first screened in blocks.
+        """
+        search, choices = self.search, self.choices
+        candidates = []
+        if usual_starts:
+            announce("Trying several starts")
+            ahead = self.problem.periods - len(self.problem.past)
+            blocks = choices.in_blocks(min(4, -(-ahead // 13)))
+            candidates = search.screen(blocks, self._usual_starts())
+            if candidates:
+                kept = [c for c in candidates if c.rank[0] <= 2 * candidates[0].rank[0] + 0.3]
+                candidates = kept[:_OPTIMA_POLISHED]
+        candidates += [Candidate(plan, (0.0, 0.0)) for plan in starts]
+        tied = self.problem.scenario.goal.kind in ("burden", "peak")
+        found, failure = [], None
+        for done, each in enumerate(candidates or [Candidate(self.problem.held(), (0.0, 0.0))]):
+            announce("Refining and checking the plan", done, len(candidates))
+            try:
+                effort = _FINAL_WITH_TIE_BREAK if tied else _FINAL
+                found.append(search.polish(choices, each, effort, urgency))
+            except NoPlanError as error:
+                failure = error
+        if failure and not found:
+            raise failure
+        return best_first(found)
+
+
+def same_objective(one: Evaluation, other: Evaluation) -> bool:
+    return bool(np.isclose(one.objective, other.objective, rtol=1e-4, atol=0))
+
+
+def best_first(found: list[LocalOptimum]) -> list[LocalOptimum]:
+    """Sorted, with descents that ended at the same objective counted as one."""
+    distinct: list[LocalOptimum] = []
+    for each in sorted(found, key=lambda optimum: optimum.evaluation.rank):
+        last = distinct[-1] if distinct else None
+        if last and each.evaluation.feasible and same_objective(last.evaluation, each.evaluation):
+            kept = each if each.is_optimal and not last.is_optimal else last
+            distinct[-1] = replace(kept, starts=last.starts + each.starts)
+        else:
+            distinct.append(each)
+    return distinct
