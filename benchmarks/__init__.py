@@ -1,0 +1,1 @@
+"""Timings and measured rates. Run them all with `python -m benchmarks`."""

@@ -1,0 +1,1 @@
+"""One module per topic. Each has `figures(quick)`, which yields `Figure`s."""
