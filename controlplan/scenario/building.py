@@ -112,7 +112,7 @@ def _refuse_missing(
             problem = f"the model has no '{spare}', and lacks a value for {', '.join(missing)}."
             raise places.error(f"parameters.{spare}", f"{problem} {nearest}")
     words = keys.model.parameters if isinstance(keys.model.parameters, dict) else {}
-    described = [f"{name}: {words[name]}" if words.get(name) else name for name in missing]
+    described = [f"{name} ({words[name]})" if words.get(name) else name for name in missing]
     listed = "; ".join(described) if len(missing) <= 3 else ", ".join(missing)
     raise places.error("parameters", f"the model needs a value for {listed}. Add it here.")
 

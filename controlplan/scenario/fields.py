@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime
 import math
 import re
-from collections.abc import Callable
-from typing import Annotated, Any, TypeVar
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -34,6 +34,10 @@ class KeyMistake(ValueError):
         self.key = key
 
 
+class _UnknownKey(KeyMistake):
+    pass
+
+
 class Section(BaseModel):
     """A mapping with fixed keys. A key with no value counts as absent."""
 
@@ -47,10 +51,11 @@ class Section(BaseModel):
             raise expected(f"'key: value' entries ({', '.join(fields)})", given)
         for key in given:
             if key not in fields:
-                raise KeyMistake(key, unknown_key(key, list(fields)))
+                raise _UnknownKey(key, unknown_key(key, list(fields)))
         for key, field in fields.items():
             if field.is_required() and given.get(key) is None:
-                raise KeyMistake(key, f"this key is missing. Add it. {field.description}")
+                wanted = re.sub("^.", lambda first: first.group().lower(), str(field.description))
+                raise KeyMistake(key, f"this key is missing. Add it, with {wanted}")
         return {key: value for key, value in given.items() if value is not None}
 
 
@@ -73,7 +78,21 @@ def validate(section: type[SectionType], given: Any, places: Places, key: str = 
             "bool_type": "true or false",
         }
         cause = expected(wanted.get(first["type"], "something else"), first["input"])
-    raise places.error(join(key, cause.key) if isinstance(cause, KeyMistake) else key, str(cause))
+    problem = str(cause)
+    if isinstance(cause, _UnknownKey) and (homes := list(_homes(cause.key, section, ""))):
+        problem += f" '{cause.key}' itself belongs {' or '.join(homes)}."
+    raise places.error(join(key, cause.key) if isinstance(cause, KeyMistake) else key, problem)
+
+
+def _homes(wanted: str, kind: Any, key: str) -> Iterator[str]:
+    """Where a key that stands in the wrong place, often by its indentation, would be known."""
+    if isinstance(kind, type) and issubclass(kind, Section):
+        for name, field in kind.model_fields.items():
+            if (field.alias or name) == wanted:
+                yield f"under {key}" if key else "at the top level, not indented"
+            yield from _homes(wanted, field.annotation, join(key, name))
+    for inner in get_args(kind):
+        yield from _homes(wanted, inner, join(key, "NAME") if get_origin(kind) is dict else key)
 
 
 def unknown_key(key: str, known: list[str]) -> str:
@@ -113,7 +132,7 @@ def read_number(given: Any) -> float:
     """A finite number, which may be written as arithmetic: `52 * 7`."""
     if isinstance(given, bool) or not isinstance(given, int | float | str):
         raise expected("a number", given)
-    if isinstance(given, str) and re.fullmatch(r"[0-9.]+ *[^\W\d]+", given):
+    if isinstance(given, str) and re.fullmatch(r"[0-9][0-9.]* *[^\W\d]+", given):
         raise expected("a number without a unit", given)
     formula = read_formula(given)
     if formula.names:
@@ -188,8 +207,8 @@ def whole_number(least: int, most: int = 10**9) -> PlainValidator:
     def read(given: Any) -> int:
         value = read_number(given)
         if not (least <= value <= most and value.is_integer()):
-            wanted = f"{least}" if least == most else f"a whole number from {least} to {most:,}"
-            raise expected(wanted, given)
+            span = f"{least} or more" if value <= most else f"at most {most:,}"
+            raise expected(f"{least}" if least == most else f"a whole number, {span}", given)
         return int(value)
 
     return reader(read, type="integer", minimum=least, maximum=most)

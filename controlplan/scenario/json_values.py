@@ -24,6 +24,12 @@ def as_json(value: Any, places: Places, key: str = "") -> Any:
     return _Copier(places).copy(value, key, 0)
 
 
+def unprintable(text: str) -> str:
+    """The problem with `text` if it holds a control character, else nothing."""
+    found = _UNPRINTABLE.search(text)
+    return f"there is a control character here (U+{ord(found[0]):04X}). Delete it." if found else ""
+
+
 class _Copier:
     def __init__(self, places: Places) -> None:
         self.places = places
@@ -69,9 +75,8 @@ class _Copier:
     def text(self, text: str, key: str) -> str:
         self.characters += len(text)
         self.limit(key, "characters (aliases written out)", self.characters, sizes.MAX_CHARACTERS)
-        if found := _UNPRINTABLE.search(text):
-            problem = f"the text holds the unprintable character U+{ord(found.group()):04X}."
-            raise self.places.error(key, f"{problem} Delete it.")
+        if problem := unprintable(text):
+            raise self.places.error(key, problem)
         # A path must keep its spelling; elsewhere an accent means the same however it is stored.
         return (
             str(text) if key in ("model", "fit.data") else unicodedata.normalize("NFC", str(text))

@@ -9,11 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from controlplan.errors import InputError
+from controlplan.model.model import Model
 from controlplan.scenario.building import build_scenario
 from controlplan.scenario.changes import OPTION, Settings, apply_change
 from controlplan.scenario.fields import validate
 from controlplan.scenario.json_values import as_json
+from controlplan.scenario.model_building import build_model, declare_model, model_expressions
 from controlplan.scenario.model_files import beside, default_outcome, inline_model
+from controlplan.scenario.model_schema import ModelKeys
+from controlplan.scenario.names import Vocabulary
 from controlplan.scenario.places import Places
 from controlplan.scenario.scenario import Scenario
 from controlplan.scenario.schema import FORMAT, ScenarioKeys
@@ -45,6 +49,21 @@ def load(
     keys = validate(ScenarioKeys, document, places)
     keys = _pin_defaults(keys, document, folder, name)
     return build_scenario(keys, document, places, folder.absolute())
+
+
+def load_model(source: str | os.PathLike[str]) -> Model:
+    """A built-in model or a model file on its own: whatever it leaves open is a parameter."""
+    document: dict[str, Any] = {"model": os.fsdecode(source)}
+    places = Places()
+    inline_model(document, places, Path())
+    keys = validate(ModelKeys, document["model"], places, "model")
+    names = Vocabulary(places)
+    declare_model(keys, names)
+    for key, expression in model_expressions(keys).items():
+        for name in sorted(expression.names - names.kinds.keys()):
+            names.declare(name, "parameter", key)
+    outcome = keys.outcome or default_outcome(document["model"])
+    return build_model(keys.model_copy(update={"outcome": outcome}), names)
 
 
 def _open(source: Any) -> tuple[dict[str, Any], Places, Path, str]:

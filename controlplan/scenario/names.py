@@ -61,8 +61,8 @@ class Vocabulary:
                 raise self.places.error(key, self.unknown(name, kinds))
             if kind not in kinds:
                 what = RESERVED.get(name, f"a {kind}")
-                allowed = ", ".join(k if k in RESERVED else f"{k}s" for k in kinds)
-                problem = f"'{name}' is {what}, but only numbers, {allowed} may stand here."
+                *most, last = "numbers", *(k if k in RESERVED else f"{k}s" for k in kinds)
+                problem = f"'{name}' is {what}, but only {', '.join(most)} and {last} fit here."
                 raise self.places.error(key, problem + _ONLY_IN.get(kind, ""))
         self.used |= expression.names
         self.expressions[key] = expression

@@ -24,6 +24,8 @@ class RateCheck:
         self.parameters = parameters
         idle = dict.fromkeys(self.model.controls, 0.0) | {c.name: c.idle for c in scenario.controls}
         initial = {name: value_of(value, parameters) for name, value in scenario.initial.items()}
+        if self.model.flows:  # By now, only rounding can have left one below 0.
+            initial = {name: max(value, 0.0) for name, value in initial.items()}
         trace = 1e-6 * (max(map(abs, initial.values())) or 1.0)
         self.start = idle | initial
         # An empty compartment hides the sign of every rate that it multiplies.
@@ -112,9 +114,10 @@ class RateCheck:
             if control.name in sources and value_of(flow.rate, at_zero) >= 0:
                 problem = f"at {control.idle:g}, {_rate_of(flow)} is negative. Change the minimum."
                 raise self.scenario.error(f"controls.{control.name}.min", problem)
+        inputs = showing(flow.rate.names, self._scope(parameters, state))
         raise self.scenario.error(
             f"model.flows.{n}.rate",
-            f"{_rate_of(flow)} is negative{showing(flow.rate.names, self._scope(parameters, state))}. "
+            f"{_rate_of(flow)} is negative{inputs}. "
             "Expected 0 or more: 'from' and 'to' give a flow its direction.",
         )
 

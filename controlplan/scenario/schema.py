@@ -150,7 +150,7 @@ class FitKeys(Section):
     error: Annotated[Any, choice("negative-binomial", "poisson", "least-squares")] = Field(
         "negative-binomial", description="How the reports scatter around the model."
     )
-    estimate: dict[Name, Range] = Field(description="Parameter (or order) to [low, high].")
+    estimate: dict[Name, Range] = Field(description="A [low, high] per parameter, or order.")
     drop_last: Annotated[int, whole_number(0)] = Field(
         0, description="How many incomplete periods to leave out at the end."
     )

@@ -49,7 +49,7 @@ def why_never_finite(expression: Expression, known: Mapping[str, float]) -> str 
     except OverflowError:
         return "it is too large"
     except ValueError:
-        return "it takes a log, root, power or gamma of a number that has none"
+        return "a log, root, power or gamma in it is undefined"
     return None
 
 

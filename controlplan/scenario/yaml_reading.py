@@ -20,6 +20,7 @@ from controlplan import files
 from controlplan.errors import InputError, Place
 from controlplan.model.parsing import DECIMAL_MARK, excerpt
 from controlplan.scenario import sizes
+from controlplan.scenario.json_values import unprintable
 from controlplan.scenario.places import Places, join
 
 _WORDS: dict[str, Any] = {
@@ -49,8 +50,7 @@ def read_file(path: Path, key: str = "", shown_as: str | None = None) -> tuple[A
 
 def read_text(text: str, file: str, key: str = "") -> tuple[Any, Places]:
     """As `read_file`, for text that came from `file`."""
-    # Text pasted from a web page or a word processor is indented with no-break spaces.
-    text = re.sub(r"(?m)^[ \xa0]+|(?<=[:,-])\xa0", lambda gap: " " * len(gap.group()), text)
+    text = "\n".join(map(_with_plain_spaces, text.split("\n")))
     builder = _Builder(text, file)
     try:
         with warnings.catch_warnings():
@@ -62,6 +62,18 @@ def read_text(text: str, file: str, key: str = "") -> tuple[Any, Places]:
     # The parser asserts on an unknown %YAML version, and overflows on escapes past Unicode's end.
     except (YAMLError, AssertionError, ValueError, OverflowError) as error:
         raise _syntax_error(error, text, file) from None
+
+
+def _with_plain_spaces(line: str) -> str:
+    """Pasted text has no-break spaces, and YAML 1.2 allows more tabs than the parser takes.
+
+    A tab that indents a key stays, to be refused: nobody can tell how wide it was meant to be.
+    """
+    content = line.lstrip(" \t\xa0")
+    indent = line[: len(line) - len(content)].replace("\xa0", " ")
+    if not content or content.startswith("#"):
+        indent = indent.replace("\t", " ")
+    return indent + re.sub("\t|(?<=[:,-])\xa0|\xa0(?=#)", " ", content)
 
 
 def _syntax_error(error: Exception, text: str, file: str) -> InputError:
@@ -175,6 +187,8 @@ class _Builder:
                 raise self.error(label, inner, f"a comma stands between digits. {DECIMAL_MARK}")
             if len(name) > sizes.MAX_KEY_LENGTH:
                 problem = sizes.too_many("characters in this key", sizes.MAX_KEY_LENGTH)
+                raise self.error(label, key, problem)
+            if problem := unprintable(name):
                 raise self.error(label, key, problem)
             inner = join(key, name)
             if name in entries:
