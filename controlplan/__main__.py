@@ -1,6 +1,13 @@
-"""`python -m controlplan`, for where the `controlplan` command is not on the PATH."""
+"""Where the `controlplan` command and `python -m controlplan` begin."""
 
-from controlplan.cli.main import main
+
+def start() -> int:
+    try:
+        from controlplan.cli.main import main
+    except KeyboardInterrupt:  # Pressed before `main` could take charge of it.
+        return 130
+    return main()
+
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(start())

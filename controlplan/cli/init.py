@@ -35,9 +35,9 @@ def command(
         files = [str(path) for path in write_example(example, writable_folder(out) / FILE_NAME)]
     titles = examples()
     if as_json:
-        streams.answer_json(
-            {"format": 1, "command": "init", "warnings": [], "files": files, "examples": titles}
-        )
+        from controlplan.commands.common import record
+
+        streams.answer_json(record("init") | {"files": files, "examples": titles})
         return
     if files:
         typed = f'"{files[0]}"' if os.name == "nt" else shlex.quote(files[0])
