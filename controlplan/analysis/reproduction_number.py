@@ -39,7 +39,7 @@ class Reproduction:
         def block(rows: Array, columns: Array) -> Array:
             return self.matrices[..., rows[:, None], columns]
 
-        fades = (_spectral_radius(block(vectors, vectors)) < 1)[..., None, None]
+        fades = np.expand_dims(_spectral_radius(block(vectors, vectors)) < 1, (-2, -1))
         among = np.eye(len(vectors)) - np.where(fades, block(vectors, vectors), 0.0)
         relayed = block(hosts, vectors) @ np.linalg.solve(among, block(vectors, hosts))
         return _spectral_radius(np.where(fades, block(hosts, hosts) + relayed, np.nan))

@@ -85,13 +85,8 @@ def effective_reproduction(evaluation: Evaluation) -> Array | None:
 def plan_warnings(evaluation: Evaluation) -> list[str]:
     scenario, warnings = evaluation.problem.scenario, []
     raw, highest = _raw_counts(evaluation), evaluation.run.counts
-    fallen = [
-        name
-        for name, any_ in zip(
-            scenario.model.counts, _unresolved(evaluation).any(axis=0), strict=True
-        )
-        if any_
-    ]
+    unresolved = _columns(tuple(scenario.model.counts), _unresolved(evaluation))
+    fallen = [name for name, periods in unresolved.items() if periods.any()]
     if fallen:
         with np.errstate(all="ignore"):
             deepest = np.nanmax(1 - raw / highest)

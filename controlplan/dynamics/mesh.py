@@ -24,7 +24,7 @@ class Mesh:
 
     @classmethod
     def of(cls, edges: Sequence[float] | Array) -> Mesh:
-        """One element a period, the first graded toward time 0, where solutions are least smooth."""
+        """One element a period, the first graded toward time 0, where solutions are roughest."""
         lengths = np.diff(edges)
         plain = cls(np.asarray(edges, dtype=float), np.arange(len(lengths)), lengths)
         return plain.split(2 * (plain.period == 0))

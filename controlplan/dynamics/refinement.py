@@ -23,7 +23,7 @@ _DEEPEST = 1e-40
 """The shortest element, as a share of its period."""
 
 Judge = Callable[[Run, Run], tuple[float, Array | None]]
-"""From two runs to their disagreement, as a multiple of what is allowed, and any suspect elements."""
+"""From two runs to their disagreement, as a multiple of what is allowed, and suspect elements."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def refined_run(
         trajectory_error, count_error = _changes(coarse, fine)
         excess, suspects = judge(coarse, fine) if judge else (0.0, None)
         excess = max(excess, trajectory_error / TRAJECTORY_TOLERANCE, count_error / COUNT_TOLERANCE)
-        outrun = _outrun(fine).reshape(-1, 2).any(axis=1)
+        outrun = np.logical_or(*_outrun(fine).reshape(-1, 2).T)
         if outrun.any():
             mesh, near = _split(mesh, outrun, depth=6), None
             continue
@@ -133,12 +133,9 @@ def _dips(coarse: Run, fine: Run) -> bool:
 
 
 def _roughness(run: Run) -> Array:
-    """(elements,) the highest divided difference of the states: what the basis barely holds."""
+    """(elements,) how much of the states the basis barely holds."""
     weights = run.weights
-    skip = 1 if weights.instant else 0  # These states jump at an element's start.
-    points = weights.local_times[skip:] ** weights.exponent
-    gaps = points[:, None] - points + np.eye(len(points))
-    highest = np.abs(np.einsum("p,eps->es", 1 / gaps.prod(axis=1), run.states[:, skip:]))
+    highest = weights.unresolved(run.states)
     # Against local size as well as the peak: an error in a small seed grows with the outbreak.
     peaks = _peaks(run)
     sizes = np.sqrt(peaks * np.maximum(np.abs(run.states).max(axis=1), 1e-6 * peaks))

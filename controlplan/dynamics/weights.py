@@ -74,6 +74,13 @@ class Weights:
         self.quadrature: Array = mesh.lengths[:, None] * np.append(0.0, plain)
         """(elements, points) weights of the plain time integral."""
 
+    def unresolved(self, values: Array) -> Array:
+        """(elements, k) the size of the highest divided difference of (elements, points, k)."""
+        skip = 1 if self.instant else 0  # These states jump at an element's start.
+        points = self.local_times[skip:] ** self.exponent
+        gaps = points[:, None] - points + np.eye(len(points))
+        return np.abs(1 / gaps.prod(axis=1) @ values[:, skip:])
+
     @cached_property
     def steps(self) -> list[tuple[Array, Array, Array]]:
         """Each element's `recall`, `fade` and `store`."""
@@ -98,7 +105,8 @@ _kept: dict[tuple[Memory, bytes, int], Weights] = {}
 def weights_for(memory: Memory, mesh: Mesh, nodes: int = ACCURATE) -> Weights:
     """The weights, reused where they were lately made for an equal mesh."""
     key = (memory, mesh.key, nodes)
-    weights = _kept[key] = _kept.pop(key, None) or Weights(memory, mesh, nodes)
+    weights = _kept.pop(key) if key in _kept else Weights(memory, mesh, nodes)
+    _kept[key] = weights
     while len(_kept) > 32 or sum(len(kept.mesh) for kept in _kept.values()) > _KEPT_ELEMENTS:
         del _kept[next(iter(_kept))]
     return weights

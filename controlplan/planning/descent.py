@@ -58,10 +58,12 @@ def descend(
     typical: float,
     multipliers: Array | None = None,
     known: Callable[[Array], bool] | None = None,
+    leaps: Callable[[Any, Any], bool] | None = None,
 ) -> Descent:
     """From `point`. `typical` is the size of objective that keeping the limits may be worth.
 
     The descent also ends where `known` says that these unknowns lead to an optimum already found.
+    It shortens any step from one point to another that `leaps`.
     """
     shape = program.shape
     guessed = multipliers is None
@@ -73,7 +75,7 @@ def descend(
         feasible = violation <= effort.violation
         ceiling = 1e3 * max(abs(objective), typical)
         excess = 0.0 if feasible else violation
-        scale = max(abs(objective), 1e-12 * typical, excess * (penalty or 1e-3 * ceiling))
+        scale = max(abs(objective), 1e-11 * typical, excess * (penalty or 1e-3 * ceiling))
         room = _room(program, point.unknowns)
         derivatives = program.derivatives(point)
         gradient = derivatives.gradient(multipliers)
@@ -101,7 +103,7 @@ def descend(
         multipliers = step.multipliers
         needed = min(1.5 * multipliers[shape.limits].sum(), 1.2 * ceiling)
         penalty = max(needed, np.sqrt(needed * penalty), 0.01 * penalty)
-        search = _LineSearch(program, point, model, penalty)
+        search = _LineSearch(program, point, model, penalty, leaps)
         promised = search.merit(point.rows) - search.merit(step.rows)
         residual = _gain(shape, point.rows, multipliers @ jacobian, multipliers, room) / scale
         stuck = not feasible and shape.violation(step.rows) > (1 - 1e-4) * violation
@@ -136,7 +138,15 @@ def _gain(shape: Shape, rows: Array, gradient: Array, multipliers: Array, room: 
 
 
 class _LineSearch:
-    def __init__(self, program: Smooth, point: Any, model: LocalModel, penalty: float) -> None:
+    def __init__(
+        self,
+        program: Smooth,
+        point: Any,
+        model: LocalModel,
+        penalty: float,
+        leaps: Callable[[Any, Any], bool] | None,
+    ) -> None:
+        self._leaps = leaps
         self._program, self._point, self._model, self._penalty = program, point, model, penalty
 
     def merit(self, rows: Array) -> float:
@@ -149,7 +159,9 @@ class _LineSearch:
         for bound in (program.lower, program.upper):
             unknowns = np.where(np.abs(unknowns - bound) <= 1e-13 * np.abs(move), bound, unknowns)
         trial = program.at(unknowns, near or start)
-        return trial, -np.inf if trial is None else self.merit(start.rows) - self.merit(trial.rows)
+        if trial is None or (self._leaps and self._leaps(start, trial)):
+            return None, -np.inf
+        return trial, self.merit(start.rows) - self.merit(trial.rows)
 
     def along(self, step: Step, promised: float, noise: float) -> tuple[Any, float]:
         """A better point, or `None`, and the share of the step that led there."""
@@ -167,7 +179,7 @@ class _LineSearch:
             return trial, length
         while length > 1e-5:
             shortfall = promised * length - gained
-            length *= min(max(promised * length / (2 * shortfall), 0.1), 0.5)
+            length *= min(max(promised * length / (2 * shortfall), 0.1), 0.5) if trial else 0.5
             trial, gained = self._try(length * step.move)
             if gained >= 1e-3 * length * promised - noise:
                 return trial, length

@@ -21,7 +21,10 @@ _PATH_TOLERANCE = 1e-4
 class Evaluation(Tally):
     """The tally of the finer of two runs that agree."""
 
-    def __init__(self, problem: Problem, plan: Array, refined: Refined, coarse: Tally) -> None:
+    def __init__(
+        self, problem: Problem, plan: Array, refined: Refined, coarse: Tally, negligible: float
+    ) -> None:
+        self._negligible = 0.0 if problem.scenario.goal.kind == "peak" else negligible
         super().__init__(problem, refined.fine)
         self.plan, self.coarse = plan, coarse
         self.mesh = refined.coarse.mesh
@@ -30,37 +33,55 @@ class Evaluation(Tally):
 
     @property
     def objective_error(self) -> float:
-        return _change(self.coarse.objective_terms, self.objective_terms)
+        return _change(self.coarse.objective_terms, self.objective_terms, self._negligible)
 
 
 def evaluate(
-    problem: Problem, plan: Array, mesh: Mesh | None = None, near: Run | None = None
+    problem: Problem,
+    plan: Array,
+    mesh: Mesh | None = None,
+    near: Run | None = None,
+    negligible: float = 0.0,
 ) -> Evaluation:
-    """Simulate `plan`, starting from `mesh`, with the cost good to 1e-4 and the states to 1e-3."""
+    """Simulate `plan`, starting from `mesh`, with the cost good to 1e-4 and the states to 1e-3.
+
+    A burden below `negligible` needs only to be good to 1e-4 of that amount.
+    """
 
     @lru_cache(maxsize=2)
     def tally(run: Run) -> Tally:
         return Tally(problem, run)
 
     refined = refined_run(
-        problem.outbreak, plan, mesh, lambda a, b: _disagreement(tally(a), tally(b)), near
+        problem.outbreak,
+        plan,
+        mesh,
+        lambda a, b: _disagreement(tally(a), tally(b), negligible),
+        near,
     )
-    return Evaluation(problem, plan, refined, tally(refined.coarse))
+    return Evaluation(problem, plan, refined, tally(refined.coarse), negligible)
 
 
-def _change(coarse: Array, fine: Array) -> float:
+def _change(coarse: Array, fine: Array, floor: float = 0.0) -> float:
     """Of the sums, relative to the terms' sizes, so that terms that cancel ask for no miracle."""
-    return float(abs(coarse.sum() - fine.sum()) / (np.abs(fine).sum() + 1e-300))
+    return float(abs(coarse.sum() - fine.sum()) / max(np.abs(fine).sum(), floor, 1e-300))
 
 
-def _disagreement(coarse: Tally, fine: Tally) -> tuple[float, Array]:
+def _disagreement(coarse: Tally, fine: Tally, negligible: float) -> tuple[float, Array]:
     _refuse_undefined(fine)
     problem, tariff = coarse.problem, coarse.tariff
-    excess = max(
-        _change(coarse.burden_by_period, fine.burden_by_period) / COST_TOLERANCE,
-        _change(coarse.spend_by_period, fine.spend_by_period) / COST_TOLERANCE,
-    )
+    if problem.scenario.goal.kind == "cost":
+        negligible = max(negligible, 0.3 * np.abs(fine.spend_by_period).sum())
+    on_burden = _change(coarse.burden_by_period, fine.burden_by_period, negligible)
+    on_spend = _change(coarse.spend_by_period, fine.spend_by_period)
+    excess = max(on_burden, on_spend) / COST_TOLERANCE
     suspects = np.zeros(len(coarse.run.mesh), dtype=bool)
+    if excess > 1:
+        # A cost can have a corner or a season that no state shows.
+        costs = coarse.read[..., problem.readings.costs].sum(axis=-1, keepdims=True)
+        rates = coarse.read[..., ILLNESS, None] if on_burden > on_spend else costs
+        unresolved = coarse.run.weights.unresolved(rates)[:, 0] * coarse.run.mesh.lengths
+        suspects = unresolved > 0.3 * unresolved.max()
 
     def compare(gap: float, allowed: float, heights: Array | None, where: slice) -> None:
         nonlocal excess

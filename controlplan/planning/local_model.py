@@ -157,7 +157,7 @@ class LocalModel:
 
 
 def _summits(heights: Array) -> list[int]:
-    """The local maxima above 0, highest first, and no more than a subproblem should take at once."""
+    """The local maxima above 0, highest first, as many as a subproblem should take at once."""
     padded = np.concatenate([[-np.inf], heights, [-np.inf]])
     summits = np.flatnonzero((heights > 0) & (heights > padded[:-2]) & (heights >= padded[2:]))
     return summits[np.argsort(-heights[summits])][:200].tolist()

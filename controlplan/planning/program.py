@@ -57,7 +57,9 @@ class Program:
     def at(self, unknowns: Array, near: Point | None = None) -> Point | None:
         """`None` where the march fails or a row is not a number."""
         try:
-            run = march(self.outbreak, self.weights, self.drive(unknowns), near and near.run)
+            run = march(
+                self.outbreak, self.weights, self.drive(unknowns), near.run if near else None
+            )
         except UnsolvedElement:
             return None
         with np.errstate(all="ignore"):

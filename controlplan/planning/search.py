@@ -1,4 +1,4 @@
-"""Descents on one problem: quick ones to sort the starts, and careful ones checked on finer meshes."""
+"""Descents on one problem: quick ones to sort the starts, and careful ones that are checked."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from controlplan.dynamics.march import Run
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.weights import ACCURATE, ROUGH, Weights, weights_for
@@ -113,6 +114,17 @@ class Search:
         outbreak = self._outbreak(_ROUNDINGS[0])
         return Program(self.problem, choices, self._probes[0], self.aim, outbreak)
 
+    def _lets_loose(self, before: Point, after: Point) -> bool:
+        """Whether a step frees an outbreak at a stroke, leaping any optimum that contains it.
+
+        While an outbreak is suppressed, its cost is too small for a Newton step to see.
+        """
+        return _exposure(after.run) > max(4 * _exposure(before.run), self._slight_exposure)
+
+    @cached_property
+    def _slight_exposure(self) -> float:
+        return 0.03 * _exposure(self.no_action.run)
+
     def screen(self, choices: Choices, plans: Iterable[Array]) -> list[Candidate]:
         """The distinct places to which the plans descend on the rough mesh, best first."""
         program, found = self.rough_program(choices), list[Candidate]()
@@ -136,7 +148,13 @@ class Search:
             if (point := program.at(unknowns)) is None:
                 continue
             end = descend(
-                program, point, _SCREENING, self._probes[1], None, lambda u: bool(twin(u))
+                program,
+                point,
+                _SCREENING,
+                self._probes[1],
+                None,
+                lambda u: bool(twin(u)),
+                self._lets_loose,
             )
             rank = (end.violation if end.violation > _SCREENING.violation else 0.0, end.objective)
             same = twin(end.point.unknowns) or next((c for c in found if _ties(c.rank, rank)), None)
@@ -174,7 +192,7 @@ class Search:
                 point, tied = program.at(point.unknowns, point) or point, False
             end = descend(program, point, effort, urgency * self._probes[1], multipliers)
             point, multipliers, plan = end.point, end.multipliers, choices.plan(end.point.unknowns)
-            evaluation = evaluate(problem, plan, mesh, point.run)
+            evaluation = evaluate(problem, plan, mesh, point.run, 1e-8 * abs(self.no_action.burden))
             prices = zip(program.rows.of_limit, aim.scales, strict=True)
             shadow = tuple(float(multipliers[rows].sum() / scale) for rows, scale in prices)
             found = LocalOptimum(evaluation, end.residual, end.settled, shadow, start.starts)
@@ -193,6 +211,15 @@ class Search:
             else:
                 break
         return found
+
+
+def _exposure(run: Run) -> float:
+    """Time spent infected, by everyone together."""
+    model = run.outbreak.system.model
+    infected = [model.compartments.index(name) for name in model.hosts or model.infected]
+    return float(
+        np.abs(run.states[..., infected]).sum(axis=-1).ravel() @ run.weights.quadrature.ravel()
+    )
 
 
 def _ties(one: tuple[float, float], other: tuple[float, float]) -> bool:

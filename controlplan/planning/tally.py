@@ -130,15 +130,16 @@ class Tally:
         kind = self.problem.scenario.goal.kind
         if kind == "peak":
             return np.array([self.peak])
-        burden = self.burden_by_period if kind in ("cost", "burden") else []
-        return np.append(burden, self.discounted_spend_by_period if kind != "burden" else [])
+        if kind == "cost":
+            return np.append(self.burden_by_period, self.discounted_spend_by_period)
+        return self.burden_by_period if kind == "burden" else self.discounted_spend_by_period
 
     @property
     def objective(self) -> float:
         return float(self.objective_terms.sum())
 
     def sides(self, index: int) -> tuple[Array, Array]:
-        """An inequality's quantity and bound: (limited elements, samples), or one value at the end."""
+        """An inequality's quantity and bound: (limited elements, samples), or one at the end."""
         problem, tariff = self.problem, self.tariff
         if index < len(problem.scenario.limits.always):
             read = tariff.sampling @ self.read[tariff.limited]
@@ -164,8 +165,9 @@ class Tally:
             figures = map(float, (quantity[at], bound[at], slack[at], scale))
             found.append(Standing(inequality.text, kind, *figures))
         if limits.budget is not None:
-            figures = (self.spend, limits.budget, limits.budget - self.spend, limits.budget or 1.0)
-            found.append(Standing(f"budget <= {limits.budget:.12g}", "budget", *figures))
+            spend, budget = self.spend, limits.budget
+            text = f"budget <= {budget:.12g}"
+            found.append(Standing(text, "budget", spend, budget, budget - spend, budget or 1.0))
         return found
 
     @property
