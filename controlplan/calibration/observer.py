@@ -1,0 +1,156 @@
+"""What the model expects to be reported in each period, and the exact slopes of that."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import casadi as ca
+import numpy as np
+
+from controlplan.dynamics.march import Run, UnsolvedElement, march
+from controlplan.dynamics.mesh import Mesh
+from controlplan.dynamics.outbreak import Outbreak
+from controlplan.dynamics.refinement import Refined, refined_run
+from controlplan.dynamics.sensitivities import along, state_slopes
+from controlplan.dynamics.system import System, system_of
+from controlplan.dynamics.weights import weights_for
+from controlplan.model.expression import Expression
+from controlplan.model.symbolic import Array, Batch, column, finite
+from controlplan.scenario.scenario import DAYS_IN, Scenario
+
+CURVE_TOLERANCE = 2e-4
+"""The allowed change of the expected reports on halving the mesh, as a share of their peak."""
+_RETRIES = 3
+_MOST_LEAD_IN = 500
+
+
+class Observer:
+    """`observes` over the reporting periods between `edges`.
+
+    `plan` holds plain levels for the scenario's first periods; controls are idle after it.
+    """
+
+    def __init__(
+        self, scenario: Scenario, observes: Expression, edges: Array, plan: Array | None = None
+    ) -> None:
+        self.scenario = scenario
+        self._system = system = system_of(scenario)
+        self._graph = system.built(("observes", observes.tree), lambda: _Graph(system, observes))
+        idle = np.array([[control.idle for control in scenario.controls]])
+        plan = idle if plan is None else np.vstack([plan, idle])
+        changes = np.array(scenario.time.edges[: len(plan)])
+        cuts = _cuts(scenario, edges, changes[1:][np.diff(plan, axis=0).any(axis=1)])
+        self.mesh = Mesh.of(cuts)
+        self.levels: Array = plan[np.searchsorted(changes, (cuts[:-1] + cuts[1:]) / 2) - 1]
+        """(the mesh's periods, controls)"""
+        self._edges = np.searchsorted(cuts, edges)
+        self._lengths = np.diff(edges)
+
+    def run(self, values: Mapping[str, float], mesh: Mesh) -> Run | None:
+        """An unchecked march, or None where the model cannot be solved with these values."""
+        outbreak = Outbreak(self.scenario, values)
+        amounts = outbreak.start if self.scenario.model.flows else np.abs(outbreak.start)
+        if not (amounts >= -1e-12 * np.abs(amounts).max()).all():
+            return None
+        drive = outbreak.drive(self.levels, mesh.periods)
+        for _ in range(_RETRIES):
+            try:
+                return march(outbreak, weights_for(outbreak.memory, mesh), drive)
+            except UnsolvedElement as failure:
+                mesh = mesh.split(4 * (np.arange(len(mesh)) == failure.element))
+        return None
+
+    def checked_run(self, values: Mapping[str, float]) -> Refined:
+        """On a mesh so fine that halving it leaves the states and the reports as they are."""
+
+        def judge(coarse: Run, fine: Run) -> tuple[float, None]:
+            return self.change(coarse, fine) / CURVE_TOLERANCE, None
+
+        return refined_run(Outbreak(self.scenario, values), self.levels, self.mesh, judge)
+
+    def change(self, coarse: Run, fine: Run) -> float:
+        """The largest change in the expected reports, as a share of their peak."""
+        exact = finite(self.expected(fine))
+        gap = np.abs(finite(self.expected(coarse)) - exact).max()
+        return float(gap / max(np.abs(exact).max(), 1e-6))
+
+    def expected(self, run: Run) -> Array:
+        """(reporting periods,)"""
+        return self._graph.value(self._terms(run))[:, 0]
+
+    def slopes(self, run: Run, names: Sequence[str]) -> Array:
+        """(reporting periods, names)"""
+        size, counts = self._system.size, self._graph.counts
+        states = state_slopes(run, names, self.levels)
+        readings = finite(self._graph.reading_slopes(names)(*_at_nodes(run)))
+        means = self._means(run, readings[..., :size] @ states[:, 1:] + readings[..., size:])
+        raw = np.concatenate([states[:1, 0, counts], states[run.mesh.last, -1][:, counts]])
+        # A running maximum moves as the raw count does where that maximum was reached.
+        highest = np.maximum.accumulate(run.at_edges[:, counts]) == run.at_edges[:, counts]
+        reached = np.maximum.accumulate(np.arange(len(raw))[:, None] * highest)
+        totals = np.take_along_axis(raw, reached[..., None], axis=0)
+        terms = np.concatenate([np.diff(totals[self._edges], axis=0), means], axis=1)
+        return np.einsum("pt,ptn->pn", finite(self._graph.gradient(self._terms(run))), terms)
+
+    def unresolved(self, run: Run) -> Array:
+        """(reporting periods,) where an observed count has fallen 1% below its peak."""
+        raw = run.at_edges[:, self._graph.counts]
+        peak = np.maximum.accumulate(raw)
+        return (raw < peak - 0.01 * np.abs(peak)).any(axis=1)[self._edges[1:]]
+
+    def _terms(self, run: Run) -> Array:
+        """(reporting periods, terms) the counts' increases, then the other names' means."""
+        totals = np.maximum.accumulate(run.at_edges[:, self._graph.counts])
+        means = self._means(run, self._graph.readings(*_at_nodes(run)))
+        return np.hstack([np.diff(totals[self._edges], axis=0), means])
+
+    def _means(self, run: Run, at_nodes: Array) -> Array:
+        integrals = np.einsum("en,en...->e...", run.weights.quadrature[:, 1:], at_nodes)
+        sums = np.add.reduceat(integrals, run.mesh.first[self._edges[:-1]], axis=0)
+        return (sums.T / self._lengths).T
+
+
+class _Graph:
+    """The expression as a function of its names' terms, and those names at one moment."""
+
+    def __init__(self, system: System, observes: Expression) -> None:
+        self._system = system
+        counted = [name for name in system.counts if name in observes.names]
+        averaged = sorted(observes.names - set(counted))
+        compartments = len(system.model.compartments)
+        self.counts = [compartments + system.counts.index(name) for name in counted]
+        """Their places in the state."""
+        scope = system.scope_at(system.state, plain=True)
+        self._readings = column([scope[name] for name in averaged])
+        self.readings = Batch(system.arguments, self._readings)
+        terms = ca.SX.sym("terms", len(observes.names))
+        named = {name: terms[index] for index, name in enumerate([*counted, *averaged])}
+        value = system.evaluate([observes], named)
+        self.value = Batch([terms], value)
+        self.gradient = Batch([terms], ca.gradient(value, terms))
+        self._slopes: dict[tuple[str, ...], Batch] = {}
+
+    def reading_slopes(self, names: Sequence[str]) -> Batch:
+        """(readings, states + names)"""
+        system, key = self._system, tuple(names)
+        if key not in self._slopes:
+            slopes = ca.jacobian(self._readings, ca.vertcat(system.state, along(system, names)))
+            self._slopes[key] = Batch(system.arguments, slopes, matrix=True)
+        return self._slopes[key]
+
+
+def _at_nodes(run: Run) -> tuple[Array, Array, Array, Array]:
+    states, drive, times, inputs = run.arguments
+    return states[:, 1:], drive, times[:, 1:], inputs
+
+
+def _cuts(scenario: Scenario, edges: Array, changes: Array) -> Array:
+    """The reporting periods' edges, the time before them, and the plan's changes of level."""
+    week = 7 / DAYS_IN[scenario.time.unit]
+    lead_in = np.linspace(0, edges[0], min(int(np.ceil(edges[0] / week)), _MOST_LEAD_IN) + 1)
+    # Months are cut up too: an outbreak can rise and fall within one.
+    pieces = np.ceil(np.diff(edges) / (1.5 * week)).astype(int)
+    within = [np.linspace(*edges[at : at + 2], n, endpoint=False) for at, n in enumerate(pieces)]
+    cuts = np.concatenate([lead_in[:-1], *within, edges[-1:]])
+    apart = np.abs(changes[:, None] - cuts).min(axis=1) > 1e-6 * week
+    return np.union1d(cuts, changes[apart & (changes < edges[-1])])
