@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 
 from controlplan.errors import suggestion
 from controlplan.model.expression import FUNCTIONS
+from controlplan.model.parsing import excerpt
 from controlplan.scenario.names import Vocabulary, reached_from
 from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.values import evaluated, idle_levels, magnitude_of, model_scope, value_of
 
+_GARBLED = re.compile("Ã[¡-¿]|[¡-ÿ‚ƒ„†‡ˆ‰‹•˜›]{4}")
 _MOST_UNUSED = 20
+_STEADY = 1e-3  # Of the flows through a compartment: room for a rounded figure.
 _TAIL = 4.0  # Standard deviations: beyond them lies 1 draw in 30,000.
 
 
 def doubts(scenario: Scenario, names: Vocabulary, constants: Mapping[str, float]) -> Iterator[str]:
     yield from _unused(scenario, names)
     yield from _calls_or_products(names)
+    yield from _unsteady_disease_free(scenario)
+    yield from _garbled_text(scenario)
     yield from _levels_out_of_bounds(scenario)
     yield from _ranges_below_zero(scenario, constants)
     if (discount := scenario.costs.discount) >= 1:
@@ -59,6 +66,43 @@ def _calls_or_products(names: Vocabulary) -> Iterator[str]:
                 )
 
 
+def _unsteady_disease_free(scenario: Scenario) -> Iterator[str]:
+    """A stated number of mosquitoes that ignores spraying gives too high a threshold, unseen."""
+    model = scenario.model
+    if model.disease_free is None:
+        return
+    in_infections = {name for rate in model.new_infections.values() for name in rate.names}
+    behind_r0 = reached_from(in_infections, model.definitions).difference(model.infected)
+    parameters = evaluated(scenario.parameters, {"t": 0.0})
+    trials: dict[str, dict[str, float]] = {"with controls idle": {}}
+    for control in scenario.controls:
+        level = control.maximum if math.isfinite(control.maximum) else control.idle + 1
+        trials[f"with {control.name} at {level:g}"] = {control.name: level}
+    for when, levels in trials.items():
+        empty = dict.fromkeys(model.compartments, 0.0) | idle_levels(scenario) | levels
+        inputs = model_scope(scenario, parameters, empty)
+        state = {name: value_of(value, inputs) for name, value in model.disease_free.items()}
+        scope = model_scope(scenario, parameters, empty | state)
+        for name in sorted(behind_r0.intersection(model.compartments)):
+            rate = model.equations[name]
+            if abs(value_of(rate, scope)) > _STEADY * magnitude_of(rate, scope):
+                behind_r0.remove(name)
+                yield (
+                    f"model.disease_free.{name}: {when}, {name} does not stay at {state[name]:g}, "
+                    "but R0 and the thresholds assume that it does. Give the level at which it "
+                    "settles; the expression may use controls."
+                )
+
+
+def _garbled_text(scenario: Scenario) -> Iterator[str]:
+    """Any bytes pass for Windows-1252, so another code page shows only in the text."""
+    model = scenario.model
+    texts = [scenario.name, scenario.costs.currency, model.name, model.source, *scenario.notes]
+    texts += [*sorted(scenario.compare), *model.descriptions.values()]
+    if garbled := next(filter(_GARBLED.search, texts), None):
+        yield f"The text {excerpt(garbled)} looks garbled. Save the file as UTF-8, and check it."
+
+
 def _levels_out_of_bounds(scenario: Scenario) -> Iterator[str]:
     for label, levels in sorted(scenario.compare.items()):
         for control in scenario.controls:
@@ -76,7 +120,7 @@ def _ranges_below_zero(scenario: Scenario, constants: Mapping[str, float]) -> It
         given = distribution.arguments
         lowest = given.get("low", 0.0)
         if distribution.name == "normal":
-            lowest = max(given["mean"] - _TAIL * given["sd"], given.get("low", -float("inf")))
+            lowest = max(given["mean"] - _TAIL * given["sd"], given.get("low", -math.inf))
         if lowest < 0 < constants[name]:
             yield (
                 f"uncertain.{name}: some draws will be negative. "

@@ -11,7 +11,6 @@ from controlplan.model.parsing import add_up
 from controlplan.scenario import sizes
 from controlplan.scenario.model_schema import ModelKeys
 from controlplan.scenario.names import (
-    OF_PARAMETERS,
     OF_STATE,
     Vocabulary,
     in_order_of_use,
@@ -49,7 +48,7 @@ def build_model(keys: ModelKeys, names: Vocabulary) -> Model:
     """The model, once `names` holds its own names and the scenario's parameters and controls."""
     used: set[str] = set()
     for key, expression in model_expressions(keys).items():
-        kinds = OF_PARAMETERS if key.startswith("model.disease_free.") else OF_STATE
+        kinds = ("parameter", "control") if key.startswith("model.disease_free.") else OF_STATE
         used |= names.check(expression, kinds, key).names
     _check_references(keys, names)
     definitions = in_order_of_use(keys.definitions, names.places, "model.definitions")

@@ -4,13 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from functools import partial
 
 from controlplan.model.expression import Expression
 from controlplan.model.model import Flow
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.names import reached_from
 from controlplan.scenario.scenario import Scenario
-from controlplan.scenario.values import evaluated, is_negative, showing, value_of
+from controlplan.scenario.values import (
+    evaluated,
+    idle_levels,
+    is_negative,
+    model_scope,
+    showing,
+    value_of,
+)
 
 Values = Mapping[str, float]
 _MOST_SUSPECTS = 30
@@ -22,7 +30,8 @@ class RateCheck:
         self.scenario = scenario
         self.model = scenario.model
         self.parameters = parameters
-        idle = dict.fromkeys(self.model.controls, 0.0) | {c.name: c.idle for c in scenario.controls}
+        self._scope = partial(model_scope, scenario)
+        idle = idle_levels(scenario)
         initial = {name: value_of(value, parameters) for name, value in scenario.initial.items()}
         if self.model.flows:  # By now, only rounding can have left one below 0.
             initial = {name: max(value, 0.0) for name, value in initial.items()}
@@ -81,12 +90,6 @@ class RateCheck:
                     f"{showing(inputs - self.model.definitions.keys(), start)}. "
                     "Check the starting values and parameters.",
                 )
-
-    def _scope(self, parameters: Values, state: Values) -> dict[str, float]:
-        """Every name's value as it enters the equations."""
-        values, memory = {**parameters, **state}, self.scenario.memory
-        values |= {name: abs(values[name]) ** memory.order for name in memory.raised}
-        return evaluated(self.model.definitions, values)
 
     def _refuse(self, n: int, parameters: Values, state: Values) -> None:
         flow, written = self.model.flows[n], self.scenario.parameters

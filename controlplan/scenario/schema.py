@@ -39,9 +39,9 @@ _ZERO = Expression.of(0)
 
 def _read_goal(given: Any) -> Goal:
     text: Any = given.strip() if isinstance(given, str) else ""
-    if text in _GOALS:
-        return Goal(text)
-    if peak := re.fullmatch(r"peak\s*\((.*)\)", text, re.DOTALL):
+    if text.casefold() in _GOALS:
+        return Goal(text.casefold())
+    if peak := re.fullmatch(r"peak\s*\((.*)\)", text, re.DOTALL | re.IGNORECASE):
         return Goal("peak", read_formula(peak.group(1)))
     nearest = suggestion(text, [*_GOALS, "peak(EXPRESSION)"])
     hint = f" {nearest}" if nearest.endswith("?") else ""

@@ -12,6 +12,7 @@ from controlplan.scenario.rate_checks import RateCheck
 from controlplan.scenario.scenario import Scenario
 from controlplan.scenario.values import (
     evaluated,
+    idle_levels,
     is_negative,
     showing,
     value_of,
@@ -29,7 +30,7 @@ def check_values(scenario: Scenario, names: Vocabulary) -> dict[str, float]:
     for key, expression in sorted(names.expressions.items()):
         fixed_at_start = key.startswith(("initial.", "model.disease_free."))
         _require_finite(scenario, key, expression, at_start if fixed_at_start else constants)
-    _check_amounts(scenario, at_start, constants)
+    _check_amounts(scenario, at_start | idle_levels(scenario), constants)
     _check_raised_controls(scenario)
     rates = RateCheck(scenario, at_start)
     rates.check_start()

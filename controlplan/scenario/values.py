@@ -8,9 +8,9 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from controlplan.model.expression import FLOATS, Algebra, Expression
+from controlplan.scenario.scenario import Scenario
 
 _ROUNDING = 1e-12
-# Adds what would cancel, which gives the size of a sum's rounding error.
 _MAGNITUDES: Algebra = {
     **FLOATS,
     "+": lambda a, b: abs(a) + abs(b),
@@ -23,10 +23,15 @@ def value_of(expression: Expression, values: Mapping[str, float]) -> float:
     return _evaluate(expression, values, FLOATS)
 
 
+def magnitude_of(expression: Expression, values: Mapping[str, float]) -> float:
+    """The size that it would have if none of its terms cancelled."""
+    return abs(_evaluate(expression, values, _MAGNITUDES))
+
+
 def is_negative(expression: Expression, values: Mapping[str, float]) -> bool:
     """Whether it is below 0 by more than rounding, which `1 - 0.9 - 0.1` is not."""
     value = value_of(expression, values)
-    return value < 0 and not -value <= _ROUNDING * abs(_evaluate(expression, values, _MAGNITUDES))
+    return value < 0 and not -value <= _ROUNDING * magnitude_of(expression, values)
 
 
 def evaluated(
@@ -38,6 +43,19 @@ def evaluated(
         if name not in given:
             values[name] = value_of(expression, values)
     return values
+
+
+def idle_levels(scenario: Scenario) -> dict[str, float]:
+    return dict.fromkeys(scenario.model.controls, 0.0) | {c.name: c.idle for c in scenario.controls}
+
+
+def model_scope(
+    scenario: Scenario, parameters: Mapping[str, float], state: Mapping[str, float]
+) -> dict[str, float]:
+    """Every name's value as it enters the equations. `state` holds compartments and controls."""
+    values, memory = {**parameters, **state}, scenario.memory
+    values |= {name: abs(values[name]) ** memory.order for name in memory.raised}
+    return evaluated(scenario.model.definitions, values)
 
 
 def why_never_finite(expression: Expression, known: Mapping[str, float]) -> str | None:

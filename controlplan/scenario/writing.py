@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import io
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
+from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 
 from controlplan.scenario.json_values import as_json
 from controlplan.scenario.model_files import builtin_name
 from controlplan.scenario.places import Places
 
+_PLAIN = re.compile(r"-?[\w(][\w ()*/+^.,<>=-]*")
 _INFINITE_BOUNDS = {("min", "-.inf"): -math.inf, ("max", ".inf"): math.inf}
 
 
@@ -37,12 +40,20 @@ def _laid_out(value: Any, key: str, depth: int) -> Any:
     """Short inner lists and mappings go on one line, as people write them."""
     laid: CommentedMap | CommentedSeq
     if isinstance(value, dict):
-        laid = CommentedMap((k, _laid_out(item, k, depth + 1)) for k, item in value.items())
+        laid = CommentedMap((_quoted(k), _laid_out(v, k, depth + 1)) for k, v in value.items())
     elif isinstance(value, list):
         laid = CommentedSeq(_laid_out(item, key, depth + 1) for item in value)
+    elif (key, value) in _INFINITE_BOUNDS:
+        return _INFINITE_BOUNDS[key, value]
     else:
-        return _INFINITE_BOUNDS.get((key, value), value)
+        return _quoted(value) if isinstance(value, str) else value
     items = value.values() if isinstance(value, dict) else value
     if depth > 1 and len(str(value)) < 100 and not any(isinstance(i, dict) for i in items):
         laid.fa.set_flow_style()
     return laid
+
+
+def _quoted(text: str) -> str:
+    """Left to itself, the emitter leaves bare some text that cannot be read back, such as `:-`."""
+    plain = _PLAIN.fullmatch(text) and text.count("(") == text.count(")")
+    return text if plain else DoubleQuotedScalarString(text)

@@ -18,6 +18,7 @@ DECAY = {"model": {"equations": {"y": "-y"}}, "time": {"horizon": 1, "period": 1
 EVERY_KEY = {
     "format": 1,
     "notes": ["Made up: #1, 'in quotes'", "no", "1e3", "two\nlines"],
+    "model.descriptions": {"bites": ":-", "cases": "a (b", "infections": "? c\td"},
     "time.start": datetime.date(2016, 1, 3),
     "time.follow_up": "4 * 7",
     "parameters.reporting": 0.1,
@@ -238,3 +239,11 @@ def test_a_season_is_never_silently_flattened(town_scenario, changes):
 def test_a_likely_slip_gets_one_warning(town_scenario, changes, words):
     (warning,) = load(town_scenario, changes).warnings
     assert words in warning
+
+
+def test_a_disease_free_state_that_ignores_a_control_gets_a_warning(town_scenario):
+    people = "Lambda_h / (mu_h + education)"
+    stated = load(town_scenario, {"model.disease_free": {"S_h": people, "S_v": "mosquitoes"}})
+    (warning,) = stated.warnings
+    assert "with insecticide at 0.15, S_v does not stay at 300000" in warning
+    assert not load(stated, {"model.disease_free.S_v": "Lambda_v / (mu_v + insecticide)"}).warnings

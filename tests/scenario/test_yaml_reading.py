@@ -55,6 +55,20 @@ def test_invisible_differences_read_the_same(load_text, old, new):
     assert load_text(SMALL.replace(old, new)) == load_text(SMALL)
 
 
+@pytest.mark.parametrize(
+    ("name", "garbled"),
+    [
+        ("Вспышка".encode("cp1251"), True),
+        ("São José, ".encode() + "Andrés".encode("cp1252"), True),
+        ("SÃO JOÃO: vacinação – ¿«sí»?".encode("cp1252"), False),
+    ],
+)
+def test_text_in_another_code_page_gets_a_warning(load_text, name, garbled):
+    rest = SMALL.partition("\n")[2].encode("cp1252")
+    warnings = load_text(b'name: "' + name + b'"\n' + rest).warnings
+    assert ["UTF-8" in warning for warning in warnings] == [True] * garbled
+
+
 def test_a_change_to_an_anchored_value_leaves_its_aliases_alone(load_text):
     text = SMALL + "controls: {u: &same {max: 1}, v: *same}"
     controls = load_text(text, {"controls.u.max": 2}).controls
