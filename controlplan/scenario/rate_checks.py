@@ -21,7 +21,7 @@ from controlplan.scenario.values import (
 )
 
 Values = Mapping[str, float]
-_MOST_SUSPECTS = 30
+_MOST_SUSPECTS = 30  # Each costs a pass over the whole model, so large ones are only sampled.
 
 
 class RateCheck:
@@ -67,7 +67,7 @@ class RateCheck:
         if not self.model.flows or all(parameters[name] >= 0 for name in self.model.parameters):
             return
         mended = {name: abs(value) for name, value in parameters.items()}
-        emptied = self.model.compartments if each_emptied else ()
+        emptied = self.model.compartments[:_MOST_SUSPECTS] if each_emptied else ()
         for state in (self.seeded, *(self.seeded | {name: 0.0} for name in emptied)):
             scope, if_mended = self._scope(parameters, state), self._scope(mended, state)
             for n, flow in enumerate(self.model.flows):

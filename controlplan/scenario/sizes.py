@@ -5,7 +5,7 @@ MAX_NESTING = 20
 MAX_ALIASES = 1_000
 MAX_ENTRIES = 5_000
 """In one list or mapping."""
-MAX_VALUES = 50_000
+MAX_VALUES = 20_000
 """In one document, with its aliases written out."""
 MAX_CHARACTERS = 1_000_000
 """Of text in one document, with its aliases written out."""
