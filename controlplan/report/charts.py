@@ -21,8 +21,9 @@ class Axis:
     """A label with its unit, and a scale.
 
     The horizontal axis shows dates if positions are dates, or if it has an `origin`: positions are
-    then times since it (see `Calendar.axis`). A `log` axis shows at most `decades` powers of ten,
-    and is linear where nothing is positive. `low` and `high` fix its ends.
+    then times since it (see `Calendar.axis`); otherwise they are divided by `divisor`. A `log` axis
+    shows at most `decades` powers of ten, and is linear where nothing is positive. `low` and `high`
+    fix its ends.
     """
 
     label: str = ""
@@ -33,6 +34,7 @@ class Axis:
     decades: float = 6
     origin: date | None = None
     days_per_unit: float = 1.0
+    divisor: float = 1.0
 
 
 @dataclass(frozen=True)

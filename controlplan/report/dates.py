@@ -129,6 +129,8 @@ class Calendar:
         """A horizontal axis for times in the scenario's unit."""
         if self.dated:
             return Axis(origin=self.start, days_per_unit=_DAYS[self.unit])
+        if self.period_name == "week":  # As in the advice and the table.
+            return Axis("Time (weeks)", divisor=self.period)
         return Axis(f"Time ({self.unit}s)")
 
     def column(self, heading: str, times: Sequence[float | None], minor: bool = False) -> Column:

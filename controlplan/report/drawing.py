@@ -226,7 +226,8 @@ def _label(axes: Axes, panel: Panel, x: Axis, columns: int, height: float) -> No
 def _axis_label(axis: Axis, scale: str, width: int) -> str:
     if scale != "log" or "log" in axis.label.lower():
         return literal(axis.label, width, 3)
-    return literal(f"{axis.label}, log scale" if axis.label else "log scale", width, 3)
+    joint = ", " if len(axis.label) + 11 <= width else "\n"
+    return joint.join(filter(None, (literal(axis.label, width), "log scale")))
 
 
 def _add_legend(figure: Figure, entries: Legend) -> float:

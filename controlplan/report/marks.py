@@ -48,7 +48,7 @@ def positions(values: Sequence[Any], axis: Axis) -> np.ndarray:
     if len(values) and isinstance(values[0], date):
         return np.asarray(dates.date2num(list(values)))
     if axis.origin is None:
-        return floats(values)
+        return floats(values) / axis.divisor
     return dates.date2num(axis.origin) + axis.days_per_unit * floats(values)
 
 

@@ -19,7 +19,7 @@ _WORTH_SPLITTING = 0.25
 # An interior-point solver leaves an unused control this near to idle, as a share of its range.
 _NOISE = 1e-5
 
-Shape = Literal["idle", "maximum", "steady", "rising", "falling", "varying"]
+Shape = Literal["idle", "maximum", "steady", "rising", "falling", "hump", "varying"]
 
 
 @dataclass(frozen=True)
@@ -88,13 +88,20 @@ def _shape(levels: Sequence[float], reach: float) -> Shape:
     if high - low <= _STEADY * min(reach, 2 * max(abs(low), abs(high))):
         return "steady"
     near = 0.05 * (high - low)
-    peaks = accumulate(levels, max)
-    if all(peak - level <= near for peak, level in zip(peaks, levels, strict=True)):
+    if _rises(levels, near):
         return "rising"
-    troughs = accumulate(levels, min)
-    if all(level - trough <= near for trough, level in zip(troughs, levels, strict=True)):
+    if _rises(levels[::-1], near):
         return "falling"
+    top = levels.index(high)
+    if _rises(levels[: top + 1], near) and _rises(levels[top:][::-1], near):
+        return "hump"
     return "varying"
+
+
+def _rises(levels: Sequence[float], near: float) -> bool:
+    """Whether no level falls further than `near` below an earlier one."""
+    peaks = accumulate(levels, max)
+    return all(peak - level <= near for peak, level in zip(peaks, levels, strict=True))
 
 
 def phase_words(phase: Phase, control: Data) -> str:
@@ -113,9 +120,12 @@ def phase_words(phase: Phase, control: Data) -> str:
                 words += f" ({percent(mean / control['max'])} of its maximum)"
             return words
     digits = next((d for d in range(2, 9) if number(low, d) != number(high, d)), 9)
-    if phase.shape == "varying":
-        return f"between {number(low, digits)} and {number(high, digits)}"
-    return f"{phase.shape} from {number(levels[0], digits)} to {number(levels[-1], digits)}"
+    first, top, last = (number(level, digits) for level in (levels[0], high, levels[-1]))
+    if phase.shape in ("rising", "falling"):
+        return f"{phase.shape} from {first} to {last}"
+    if phase.shape == "hump" and top not in (first, last):
+        return f"from {first} up to {top}, then down to {last}"
+    return f"between {number(low, digits)} and {top}"
 
 
 def idle_words(control: Data) -> str:

@@ -29,7 +29,7 @@ class Terms:
     def money_column(
         self, heading: str, values: list, total: float | None = None, minor: bool = False
     ) -> Column:
-        return Column(heading, values, "amount", self.currency, total=total, minor=minor)
+        return Column(heading, values, "amount", self.currency, 4, total, minor=minor)
 
     @property
     def outcome(self) -> str:
@@ -74,9 +74,9 @@ class Terms:
         return words.replace("per unit time", f"per {self.setting['time']['unit']}")
 
     def glossary(self, names: list[str]) -> str:
-        """Cases: new cases with symptoms, reported or not. And so on, for those described."""
+        """Cases: New cases with symptoms, reported or not. And so on, for those described."""
         return " ".join(
-            f"{capitalised(name)}: {_uncapitalised(words).rstrip('.')}."
+            f"{capitalised(name)}: {words.rstrip('.')}."
             for name in names
             if (words := self.described(name))
         )
@@ -108,9 +108,3 @@ def subtitle(kind: str, data: Data) -> str:
     if time.get("follow_up"):
         text += f", then {calendar.duration(time['follow_up'])} of follow-up"
     return text
-
-
-def _uncapitalised(words: str) -> str:
-    """Lower case after a colon, for openings that are surely no name."""
-    common = words.split(" ", 1)[0] in ("New", "People", "Deaths", "Cases", "Infections", "The")
-    return words[0].lower() + words[1:] if common else words

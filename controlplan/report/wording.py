@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 MISSING = "–"
@@ -56,9 +57,14 @@ def rounded(value: float | None, digits: int = 3) -> str:
 
 
 def money(value: float | None, currency: str | None, digits: int = 3) -> str:
-    """A rounded sum with its currency, if there is one: USD 433,000."""
+    """A rounded sum with its currency, if there is one: USD 433,000; $13.75."""
     text = rounded(value, digits)
-    return f"{currency} {text}" if currency and text != MISSING else text
+    if currency and value is not None and 0.1 <= abs(value) < 100:
+        text = fixed(value, 2).removesuffix(".00")
+    if not currency or text == MISSING:
+        return text
+    joined = unicodedata.category(currency[-1]) == "Sc" and not text.startswith("-")
+    return f"{currency}{'' if joined else ' '}{text}"
 
 
 def percent(share: float | None, digits: int = 2) -> str:

@@ -165,6 +165,9 @@ class _Book:
                 total = TOTAL if index == 0 and column.total is None else column.total
                 style = side | {"bold": True, "top": 1}
                 self.cell(sheet, table.length + 1, index, total, column, decimals, style)
+        wrapped = (c for c, width in zip(table.columns, widths, strict=True) if width == _WIDEST)
+        for row, texts in enumerate(zip(*map(column_texts, wrapped), strict=True), start=1):
+            sheet.set_row(row, _LINE * max(_lines(text, _WIDEST - 4) for text in texts))
         if table.note:
             row = table.length + table.has_total + 2
             self.across(sheet, row, widths[:8], table.note, font_color="#66717d")

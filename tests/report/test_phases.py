@@ -62,5 +62,6 @@ def test_phases_cover_the_plan_and_their_words_are_true(levels):
             "steady": high - low <= 0.1 * max(levels),
             "rising": phase.levels[0] < phase.levels[-1],
             "falling": phase.levels[0] > phase.levels[-1],
+            "hump": max(phase.levels[0], phase.levels[-1]) < high,
             "varying": low < high,
         }[phase.shape]

@@ -12,7 +12,7 @@ def test_a_wide_table_is_split_and_loses_no_digit():
 
 
 def test_minor_columns_go_only_when_there_is_no_room():
-    columns = [Column(name, [10**13], minor=name == "minor") for name in "a minor c d e".split()]
+    columns = [Column(name, [10**13], minor=name == "minor") for name in ("a", "minor", *"cde")]
     document = Document("Title", summary=[Table("t", "", columns)])
     assert "minor" not in as_text(document, 80)
     assert "minor" in as_text(document, 100)

@@ -75,3 +75,9 @@ def test_spans_in_every_unit():
     assert Calendar("day", 7).span(14, 31) == "weeks 3–5"
     assert Calendar("year", 0.05).span(0.5, 2) == "year 0.5 to 2"
     assert Calendar("day", 0.25, start).span(0, 0.5) == "day 0 to 0.5"
+
+
+def test_money():
+    sums = [(433017.6, "USD"), (13.746, "$"), (40, "€"), (13.746, None), (None, "USD")]
+    texts = ["USD 433,000", "$13.75", "€40", "13.7", "–"]
+    assert [wording.money(*each) for each in sums] == texts

@@ -6,7 +6,7 @@ from importlib import import_module
 
 from controlplan.report.document import Data, Document, Section
 from controlplan.report.sections.answer import headlines, lead
-from controlplan.report.sections.assumptions import assumptions_section
+from controlplan.report.sections.assumptions import assumptions_section, scenario_notes
 from controlplan.report.sections.cautions import cautions
 from controlplan.report.sections.check import check_sections
 from controlplan.report.sections.comparison import comparison_dataset, comparison_sections
@@ -20,15 +20,15 @@ from controlplan.report.terms import Terms, subtitle
 def page(data: Data) -> Document:
     return Document(
         title=data.get("name") or "Control plan",
-        subtitle=subtitle(f"The plan with the lowest {Terms.of(data).objective}", data),
-        summary=[lead(data), headlines(data), advice(data), cautions(data)],
+        subtitle=subtitle(f"Planned for the lowest {Terms.of(data).objective}", data),
+        summary=[lead(data), headlines(data), advice(data), cautions(data), scenario_notes(data)],
         sections=[
             plan_section(data),
             *comparison_sections(data),
             *_uncertainty_sections(data),
             *threshold_sections(data),
             curves_section(data),
-            assumptions_section(data),
+            assumptions_section(data, with_notes=False),
             *check_sections(data),
             provenance_section(data),
         ],

@@ -5,7 +5,7 @@ from __future__ import annotations
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Data, Document, Headline, Headlines, Paragraph, Part
 from controlplan.report.sections.answer import spend_headline
-from controlplan.report.sections.assumptions import assumptions_section
+from controlplan.report.sections.assumptions import assumptions_section, scenario_notes
 from controlplan.report.sections.cautions import cautions
 from controlplan.report.sections.check import check_sections
 from controlplan.report.sections.curves import curves_section
@@ -25,11 +25,16 @@ def page(data: Data) -> Document:
     return Document(
         title=data.get("name") or "Simulation",
         subtitle=subtitle("Simulation", data),
-        summary=[*summary, advice(data, "The levels simulated"), cautions(data)],
+        summary=[
+            *summary,
+            advice(data, "The levels simulated"),
+            cautions(data),
+            scenario_notes(data),
+        ],
         sections=[
             curves_section(data),
             plan_section(data),
-            assumptions_section(data),
+            assumptions_section(data, with_notes=False),
             *(check_sections(data) if data.get("check") else ()),
             provenance_section(data),
         ],
@@ -56,7 +61,7 @@ def _lead(data: Data) -> Paragraph:
         words += f" {capitalised(terms.peak_subject)} peaks {calendar.at(data['peak_time'])}"
         words += f", at {rounded(data['peak'])}."
     if not data.get("feasible", True):
-        words += " These levels do not keep the limits."
+        words += " These levels break a limit or a bound."
     return Paragraph(words, "lead")
 
 

@@ -117,7 +117,7 @@ def _averted_headline(data: Data) -> Headline:
     elif averted == 0:
         notes.append(f"of {terms.outcome_amount(expected)} expected")
     if terms.setting.get("outcome") and (words := terms.described(terms.outcome)):
-        notes.append(words)
+        notes.append(f"Counted: {words[0].lower() + words[1:] if words[:4] == 'New ' else words}")
     label = capitalised(f"{terms.outcome} averted")
     return Headline(label, terms.outcome_amount(averted), ". ".join(notes))
 

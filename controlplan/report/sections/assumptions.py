@@ -8,11 +8,16 @@ from controlplan.report.terms import Terms
 from controlplan.report.wording import capitalised, counted, listed, number
 
 
-def assumptions_section(data: Data) -> Section:
+def scenario_notes(data: Data) -> Bullets:
+    """What the scenario's author wants its readers to know."""
+    notes = data.get("notes") or []
+    return Bullets([notes] if isinstance(notes, str) else notes, "About this scenario")
+
+
+def assumptions_section(data: Data, with_notes: bool = True) -> Section:
     """For any result with a `setting`."""
     terms, setting = Terms.of(data), data["setting"]
     scenario = (data.get("provenance") or {}).get("scenario") or {}
-    notes = data.get("notes") or []
     entries = {
         "Model": [setting.get("model"), setting.get("source")],
         "Time": [_time_words(data)],
@@ -20,10 +25,9 @@ def assumptions_section(data: Data) -> Section:
         "Aim": [f"The lowest {terms.objective}"],
         "Limits": _limit_words(scenario.get("limits") or {}, terms),
         "Burden": _burden_words(scenario.get("costs") or {}, terms),
-        "Notes": [notes] if isinstance(notes, str) else notes,
     }
     items = [Item(label, [*filter(None, lines)]) for label, lines in entries.items() if any(lines)]
-    parts: list[Part] = [Bullets(items)]
+    parts: list[Part] = [Bullets(items), *([scenario_notes(data)] if with_notes else [])]
     if setting.get("controls"):
         parts.append(_controls_table(terms))
     if setting.get("parameters"):
@@ -81,7 +85,7 @@ def _burden_words(costs: Data, terms: Terms) -> list[str]:
     if is_set(costs.get("illness")):
         words.append(f"Per {terms.setting['time']['unit']}: {price(costs['illness'])}")
     for name, value in (costs.get("per_count") or {}).items():
-        words.append(f"For each one of {name}: {price(value)}")
+        words.append(f"{capitalised(name)}: {price(value)} each")
     if is_set(costs.get("final")):
         words.append(f"At the end: {price(costs['final'])}")
     if discount := terms.setting.get("discount"):

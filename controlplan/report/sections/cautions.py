@@ -9,7 +9,7 @@ from controlplan.report.document import Data, Warnings
 from controlplan.report.terms import Terms
 from controlplan.report.wording import number, percent
 
-_NOTABLE_REBOUND = 0.01
+_NOTABLE_REBOUND = 0.05
 
 
 def cautions(data: Data) -> Warnings:
@@ -26,7 +26,8 @@ def _findings(data: Data) -> Iterator[tuple[tuple[str, ...], str]]:
     if terms.setting.get("illustrative"):
         yield ("illustrative",), "The prices are illustrative. Put in your own before deciding."
     rebound = data.get("rebound")
-    if rebound and rebound["share"] >= _NOTABLE_REBOUND:
+    is_outbreak = terms.setting.get("outcome") or data.get("R0") is not None
+    if is_outbreak and rebound and rebound["share"] >= _NOTABLE_REBOUND:
         share = "all" if rebound["share"] >= 1 else percent(rebound["share"])
         yield (
             ("come back", "comes back", "rebound"),

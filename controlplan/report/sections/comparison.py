@@ -84,11 +84,11 @@ def _cost_table(data: Data) -> Table:
             minor=True,
         ),
     ]
-    if data["check"].get("limits"):
+    if data["check"].get("limits") or not all(_values(data, "feasible")):
         columns.append(Column("Keeps the limits", _values(data, "feasible"), "flag"))
     note = terms.money_note
     if any(row["kind"] == "alone" for row in data["comparison"]):
-        note += " A control alone is held at its best constant level."
+        note += " A control alone is held at its best constant level, which may be idle."
     title = "Costs and gains, against no action"
     return Table("costs", title, columns, note, highlight=[plan_row(data)])
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Dash, Line, Mark, Panel, Rule, Steps, Values
@@ -11,7 +12,7 @@ from controlplan.report.document import Data, Part, Section
 from controlplan.report.sections.comparison import plan_row
 from controlplan.report.sections.plan import past_marks
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised
+from controlplan.report.wording import capitalised, listed
 
 _MOST_OWN_ROWS = 5
 _MOST_COMPARTMENTS = 18
@@ -28,7 +29,7 @@ def curves_section(data: Data) -> Section:
     if panels:
         notes = [terms.glossary([terms.outcome] if compared else list(data["counts"]))]
         if any(panel.y.log for panel in panels):
-            notes.append("On a log scale, equal steps up mean equally many times as much.")
+            notes.append("The log scale keeps small numbers visible beside large ones.")
         title = "With the plan and without it" if compared else "Under these levels"
         axis = Calendar.of(data).axis()
         parts.append(Chart("epidemic", title, panels, axis, " ".join(filter(None, notes))))
@@ -98,13 +99,20 @@ def _period_edges(data: Data) -> list[float]:
 
 
 def _count_panels(data: Data) -> list[Panel]:
-    new, period = data["periods"]["new"], Calendar.of(data).period_name
+    calendar, periods = Calendar.of(data), data["periods"]
+    period = calendar.period_name
+    # A short period is drawn at its pace, or it would look like a fall.
+    shares = [(end - start) / calendar.period for start, end in pairwise(_period_edges(data))]
+    new = {
+        name: [count and count / share for count, share in zip(counts, shares, strict=True)]
+        for name, counts in periods["new"].items()
+    }
     steps = [
         Steps(_period_edges(data), values, name, colours.series(at), _DASHES[at % 3])
         for at, (name, values) in enumerate(new.items())
     ]
     axis = _axis(f"New per {period}", new.values())
-    return [Panel([*_context(data), *steps], axis, f"New in each {period}")] if steps else []
+    return [Panel([*_context(data), *steps], axis, capitalised(listed(new)))] if steps else []
 
 
 def _spread_panels(data: Data) -> list[Panel]:
@@ -112,8 +120,12 @@ def _spread_panels(data: Data) -> list[Panel]:
     if not values:
         return []
     colour = colours.PLAN if "comparison" in data else colours.INK
-    marks = [*_context(data), Steps(_period_edges(data), values, "", colour), Rule(y=1)]
-    return [Panel(marks, Axis("R_e", low=0), "Reproduction number: below 1, spread slows")]
+    marks = [
+        *_context(data),
+        Steps(_period_edges(data), values, "", colour),
+        Rule(y=1, label="R_e = 1"),
+    ]
+    return [Panel(marks, Axis("R_e", low=0), "Reproduction number under the plan")]
 
 
 def _compartments(data: Data) -> Chart:

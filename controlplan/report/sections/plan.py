@@ -58,10 +58,12 @@ def advice(data: Data, title: str = "What to do") -> Bullets:
 
 
 def _meaning(name: str, terms: Terms) -> str:
-    """What the levels measure, and how high they may go."""
-    words, top = terms.described(name).rstrip("."), terms.setting["controls"][name]["max"]
-    limit = "" if top is None else f"at most {number(top, 4)}"
-    return capitalised("; ".join(filter(None, (words, limit)))) + "." if words or limit else ""
+    """What the levels measure, and their bounds."""
+    control = terms.setting["controls"][name]
+    sentences = [capitalised(terms.described(name)).rstrip(".")]
+    if control["min"] is not None and control["max"] is not None:
+        sentences.append(f"Allowed: {number(control['min'], 4)} to {number(control['max'], 4)}")
+    return " ".join(f"{sentence}." for sentence in sentences if sentence)
 
 
 def plan_section(data: Data) -> Section:
@@ -127,8 +129,8 @@ def period_table(data: Data) -> Table:
     if grey:
         notes.append(f"Grey rows are {listed(grey)}.")
     title = f"Levels, costs and outcomes by {calendar.period_name}"
-    muted = frozenset([*range(past), *range(planned, count)])
-    return Table("periods", title, columns, " ".join(filter(None, notes)), muted=sorted(muted))
+    muted = [*range(past), *range(planned, count)]
+    return Table("periods", title, columns, " ".join(filter(None, notes)), muted=muted)
 
 
 def plan_datasets(data: Data) -> list[Table]:

@@ -6,8 +6,9 @@ import math
 
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Bullets, Column, Data, Paragraph, Part, Section, Table
+from controlplan.report.sections.comparison import row_of
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, listed, number
+from controlplan.report.wording import capitalised, listed, number, percent
 
 TITLE = "What would stop transmission"
 
@@ -44,23 +45,24 @@ def _threshold_words(data: Data) -> list[str]:
     reached = {name: level for name, level in thresholds.items() if level is not None}
     words = []
     if reached:
-        levels = (f"{name} at {number(level)}" for name, level in reached.items())
-        words.append(f"Held alone, {listed(levels, 'or')} brings R0 to 1.")
-    slow = [
-        row["control"]
-        for row in data.get("threshold_levels") or ()
-        if row["origin"] == "scenario"
-        and row["control"] in reached
-        and row.get("controlled_from") is None
-    ]
-    if slow:
-        words.append(
-            f"But that level of {listed(slow)} does not bring this outbreak under "
-            "control within the time planned."
+        levels = (
+            f"{name} at {number(level)}{_effect(data, name)}" for name, level in reached.items()
         )
+        words.append(f"Held alone, {listed(levels, 'or')} brings R0 to 1 in the long run.")
     if beyond := [name for name in thresholds if name not in reached]:
         words.append(f"No allowed level of {listed(beyond, 'or')} alone brings R0 to 1.")
     return words
+
+
+def _effect(data: Data, control: str) -> str:
+    """What the threshold level does for this outbreak, which may be next to nothing."""
+    terms, idle = Terms.of(data), row_of(data, "no action")
+    expected = terms.outcome_of(idle) if idle else 0
+    for row in data.get("threshold_levels") or ():
+        is_it = (row["origin"], row["control"]) == ("scenario", control)
+        if is_it and row["averted"] is not None and 0 <= row["averted"] < expected:
+            return f" (averting {percent(row['averted'] / expected)} of the {terms.outcome})"
+    return ""
 
 
 def _table(data: Data) -> Table:
@@ -88,8 +90,8 @@ def _table(data: Data) -> Table:
     note = (
         "A computed threshold is the level at which R0 is 1 in this scenario. "
         "Each level is held from the start, with the other controls idle. R0 at most 1 ends "
-        "transmission in the long run, which may be decades away; R_e says when this outbreak "
-        "comes under control, and has no entry where it does not."
+        "transmission in the long run, which may be decades away. R_e says when spread slows in "
+        "this outbreak, whether through the control or because few are left to infect."
     )
     published = " and the published ones" if "published" in origins else ""
     return Table("thresholds", f"This scenario's thresholds{published}", columns, note)
