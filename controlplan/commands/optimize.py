@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
+import datetime
+import os
+from typing import TYPE_CHECKING, Any
 
 from controlplan.commands.common import record
 from controlplan.commands.comparison_record import comparison_record
+from controlplan.commands.past import Past, frozen_past, read_moment
+from controlplan.commands.plan_file import read_plan
 from controlplan.commands.plan_record import plan_record, plan_warnings
+from controlplan.commands.sampling import read_sampling
+from controlplan.errors import InputError, Place
 from controlplan.planning.comparison import Programme, constant_programmes
+from controlplan.planning.evaluation import evaluate
 from controlplan.planning.optimum import Optimum, optimal_plan
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
@@ -15,22 +22,84 @@ from controlplan.result import Result
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def optimize(scenario: Scenario) -> Result:
+
+def optimize(
+    scenario: Scenario,
+    *,
+    from_: datetime.date | str | float | None = None,
+    plan: str | os.PathLike[str] | pd.DataFrame | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    robust: bool = False,
+    risk: str | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+) -> Result:
     """Find the plan with the lowest objective that keeps the scenario's limits.
+
+    `from_` is a date or a time: the periods begun before it keep the levels in `plan`, a file like
+    `plan.csv` or a frame like `result.plan`, or else stay idle.
+
+    `samples` simulates every programme in so many draws from `uncertain` and from the fit. With
+    `robust`, the plan is the best over such draws, by its `risk`: `mean` or `worst-tenth`.
 
     Raises `NoPlanError` where the limits cannot be kept, or no plan passes the check.
     """
     scenario = load(scenario)
-    planner = Planner(Problem(scenario))
-    programmes, warnings = constant_programmes(planner)
+    sampling = read_sampling(samples, seed, robust, risk, workers, scheduler)
+    options: dict[str, Any] = {}
+    data: dict[str, Any] = {"status": "optimal"}
+    past = None
+    if from_ is not None:
+        moment = read_moment(from_)
+        past = frozen_past(scenario, moment, None if plan is None else read_plan(scenario, plan))
+        options |= {"from": moment, "plan": plan if isinstance(plan, str | os.PathLike) else None}
+        data |= {"planned_from": past.end, "past_spend": past.spend}
+    elif plan is not None:
+        problem = "this gives the controls used so far. Add --from with the date to plan from."
+        raise InputError(problem, Place(key="--plan"))
+    if sampling:
+        from controlplan.calibration.draws import draw
+        from controlplan.commands.robust_record import robust_record
+        from controlplan.commands.uncertainty_record import uncertainty_record
+
+        draws = draw(scenario, sampling.samples, sampling.seed)
+        options |= {"samples": sampling.samples, "robust": robust, "risk": sampling.risk}
+
+    planner = Planner(past.problem if past else Problem(scenario))
+    programmes, warnings = _rivals(planner, past)
     optimum = optimal_plan(planner, rivals=[each.evaluation for each in programmes])
-    best = optimum.evaluation
-    compared, more = comparison_record([*programmes, Programme("optimal", "optimal", best)])
-    warnings += [*more, *_other_optima(optimum), *plan_warnings(best)]
-    data = {"status": "optimal", **plan_record(best), **compared}
-    data["check"] |= optimality_record(planner, optimum)
-    return Result(data | record("optimize", scenario, warnings=warnings))
+    programmes.append(Programme("optimal", "optimal", optimum.evaluation))
+    hedged = robust_record(planner, optimum, sampling) if sampling and robust else None
+    if hedged:
+        programmes.append(Programme("robust", "robust", hedged.evaluation))
+
+    best = programmes[-1].evaluation
+    compared, more = comparison_record(programmes)
+    data |= plan_record(best) | compared
+    data["check"] |= hedged.check if hedged else optimality_record(planner, optimum)
+    if sampling:
+        data["uncertainty"], doubts = uncertainty_record(programmes, draws, sampling)
+        warnings += doubts
+    if hedged:
+        data["uncertainty"]["robust"] |= hedged.data
+        warnings = [*hedged.warnings, *warnings]
+    warnings += [*more, *_other_optima(data["check"]["optima"]), *plan_warnings(best)]
+    used_seed = sampling.seed if sampling else None
+    return Result(
+        data | record("optimize", scenario, options=options, seed=used_seed, warnings=warnings)
+    )
+
+
+def _rivals(planner: Planner, past: Past | None) -> tuple[list[Programme], list[str]]:
+    programmes, warnings = constant_programmes(planner)
+    if past and past.carried_on is not None:
+        carried_on = evaluate(planner.problem, past.carried_on, planner.search.mesh)
+        programmes.append(Programme("previous plan", "own", carried_on))
+    return programmes, [*(past.warnings if past else ()), *warnings]
 
 
 def optimality_record(planner: Planner, optimum: Optimum) -> dict[str, Any]:
@@ -52,12 +121,12 @@ def optimality_record(planner: Planner, optimum: Optimum) -> dict[str, Any]:
     }
 
 
-def _other_optima(optimum: Optimum) -> list[str]:
-    if len(optimum.optima) < 2:
+def _other_optima(optima: list[dict[str, float]]) -> list[str]:
+    if len(optima) < 2:
         return []
-    best, second = optimum.evaluation, optimum.optima[1].evaluation
+    best, second = optima[:2]
     return [
-        f"Different starts led to {len(optimum.optima)} different local optima. The next best has "
-        f"an objective of {second.objective:,.7g} against {best.objective:,.7g}, and spends "
-        f"{second.spend:,.7g} against {best.spend:,.7g}. Other prices could make it the best."
+        f"Different starts led to {len(optima)} different local optima. The next best has an "
+        f"objective of {second['objective']:,.7g} against {best['objective']:,.7g}, and spends "
+        f"{second['spend']:,.7g} against {best['spend']:,.7g}. Other prices could make it the best."
     ]

@@ -1,0 +1,76 @@
+"""The options that ask for draws, and what is said of the draws that cannot be used."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from controlplan.errors import InputError, NoPlanError, Place, suggestion
+from controlplan.planning.risk import TAILS
+from controlplan.scenario.scenario import Scenario
+
+MOST_SAMPLES = 10_000
+_ROBUST_SAMPLES = 100
+
+
+@dataclass(frozen=True)
+class Sampling:
+    samples: int
+    seed: int
+    risk: str | None
+    """What a robust plan makes least; `None` where none is wanted."""
+    workers: int
+    scheduler: str | None
+
+
+def read_sampling(
+    samples: int | None,
+    seed: int,
+    robust: bool,
+    risk: str | None,
+    workers: int,
+    scheduler: str | None,
+) -> Sampling | None:
+    if not isinstance(robust, bool):
+        problem = f"expected True or False, not {robust!r}. The measure is set by risk."
+        raise InputError(problem, Place(key="robust"))
+    if risk is not None and not robust:
+        raise InputError("this is for a robust plan. Add --robust.", Place(key="--risk"))
+    if risk is not None and (not isinstance(risk, str) or risk not in TAILS):
+        problem = f"unknown measure {risk!r}. {suggestion(str(risk), TAILS)}"
+        raise InputError(problem, Place(key="--risk"))
+    if samples is None and not robust:
+        return None
+    count = _whole(_ROBUST_SAMPLES if samples is None else samples, "--samples", 2, MOST_SAMPLES)
+    risk = (risk or "mean") if robust else None
+    return Sampling(count, _whole(seed, "--seed", 0, 2**64 - 1), risk, workers, scheduler)
+
+
+def _whole(given: Any, option: str, low: int, high: int) -> int:
+    if isinstance(given, bool) or not isinstance(given, Integral) or not low <= int(given) <= high:
+        problem = f"expected a whole number from {low} to {high:,}, not {given!r}."
+        raise InputError(problem, Place(key=option))
+    return int(given)
+
+
+def left_out(
+    scenario: Scenario, drawn: int, invalid: Mapping[int, str], failed: Mapping[int, str], what: str
+) -> tuple[dict[str, int], list[str]]:
+    """The counts of the draws, and warnings of those left out. Refuses to go on without half."""
+    used = drawn - len(invalid) - len(failed)
+    kinds = (("have impossible values", invalid), ("could not be simulated", failed))
+    said = [
+        f"{len(reasons):,} of the {drawn:,} {what} {fault}. In the first, {reasons[min(reasons)]}"
+        for fault, reasons in kinds
+        if reasons
+    ]
+    if used < max(drawn / 2, 2):
+        message = " ".join([*said, "Too few are left to stand for the rest: narrow the ranges."])
+        if len(invalid) >= len(failed):
+            raise scenario.error("uncertain", message)
+        raise NoPlanError("not converged", message)
+    bias = "They are left out, so the figures over the draws may understate the uncertainty."
+    counts = {"drawn": drawn, "used": used, "invalid": len(invalid), "failed": len(failed)}
+    return counts, [f"{each} {bias}" for each in said]
