@@ -165,7 +165,8 @@ def _refuse_short_year_first(dates: dict[Cell, date], place_of: Callable[[Cell],
     if dates and len(others) == len(dates) and _span(others) < _span(list(dates.values())):
         cell = next(iter(dates))
         raise AmbiguityError(
-            f"{quoted(cell)} could have the year first or last. Write the years with four digits.",
+            f"{quoted(cell)} could have the year first or last. If it is first, write the years "
+            "with four digits.",
             place_of(cell),
             "order",
         )

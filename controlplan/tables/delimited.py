@@ -14,8 +14,17 @@ from controlplan.tables.limits import check_size
 
 # In order of precedence: a comma is the likeliest to stand inside a cell.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
-_CODE_PAGES = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp850": "DOS 850"}
-_ACCENTED = re.compile("[áéíóúàâêôãõçñü](?![A-Z])|(?<![a-z])[ÁÉÍÓÚÂÊÔÃÕÇÑ]")
+_CODE_PAGES = {
+    "cp1252": "Windows-1252",
+    "utf-8": "partly damaged UTF-8",
+    "mac_roman": "Mac Roman",
+    "cp850": "DOS 850",
+}
+# Accents where Spanish and Portuguese have them, the sign in `Nº`, and a space between thousands.
+_ACCENTED = re.compile(
+    "(?<=[A-Za-z])[áéíóúâêôãõçñü](?![A-Z])|(?<![a-z])[ÁÉÍÓÚÂÊÔÃÕÇÑ](?=[A-Za-z])"
+    "|(?<=[A-Z]{2})[ÁÉÍÓÚÃ]\\b|(?<=[Nn])[º°]|(?<=[0-9])\u00a0(?=[0-9])"
+)
 _SAMPLE_LINES = 200
 
 

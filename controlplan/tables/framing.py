@@ -19,13 +19,14 @@ _UNIT = re.compile(
     r"|units?|n|count|number|date|text|days?|weeks?|people|persons",
     re.IGNORECASE,
 )
-_FOOTNOTE = re.compile(r"[*#†]|```|(source|fuente|fonte|notes?|notas?|obs)\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"(sources?|fuentes?|fontes?|not[ea]s?|obs\.?) ?:", re.IGNORECASE)
 
 
 def frame(grid: Grid, file: str, is_header: HeaderTest | None) -> Table:
     """The table in the grid, with a note of every row that was left out."""
     at = _header_position(grid.rows, is_header)
     head = grid.rows[at]
+    _refuse_data_above(grid.rows[:at], head, file)
     body, footnotes = _split_footnotes(grid.rows[at + 1 :], head)
     units = body[:1] if body and _is_units(body[0]) else []
     repeats = [row for row in body if row.cells == head.cells]
@@ -119,18 +120,30 @@ def _header_position(rows: list[Row], is_header: HeaderTest | None) -> int:
     )
 
 
+def _refuse_data_above(rows: list[Row], head: Row, file: str) -> None:
+    """One row of values may be the years above a header of weeks; more are data."""
+    data = [row for row in rows if len(_filled(row)) > 1 and is_value(_filled(row)[0])]
+    if len(data) > 1:
+        raise InputError(
+            f"this looks like data, but the header seems to be on line {head.line}. "
+            "Keep one table in the file, with its header above it.",
+            Place(file, data[0].line),
+        )
+
+
 def _split_footnotes(rows: list[Row], head: Row) -> tuple[list[Row], list[Row]]:
     """A lone name could be a row with empty cells, so notes start at one that is plainly a note."""
     start = len(rows)
     for at in reversed(range(len(rows))):
         first, *others = _filled(rows[at])
         text = as_text(first)
-        marked = bool(_FOOTNOTE.match(text)) and not any(map(is_value, others))
-        marked = marked or bool(re.match(r"(source|fuente|fonte|not[ea]s?) ?:", text, re.I))
+        starred = text.startswith(("*", "#", "†", "```")) and not any(map(is_value, others))
+        marked = starred or _FOOTNOTE.match(text)
         if not marked and (others or is_value(first) or len(_filled(head)) == 1):
             break
         after_total = at > 0 and any(map(is_total, rows[at - 1].cells))
-        if marked or after_total or ": " in text or len(text.split()) > 6 or text.endswith("."):
+        is_sentence = len(text.split()) > (3 if text.endswith(".") else 6)
+        if marked or after_total or is_sentence or ": " in text:
             start = at
     return rows[:start], rows[start:]
 

@@ -56,6 +56,7 @@ def _inspect(content: bytes, place: Place) -> bool:
                 xml = stream.read(part.file_size + 1)
             if b"<!ENTITY" in xml.replace(b"\0", b""):  # Entities can expand without bound.
                 raise zipfile.BadZipFile
+            check_size(place, rows=xml.count(b"</row>") - 1)
             has_formulas = has_formulas or _FORMULA.search(xml) is not None
     return has_formulas
 

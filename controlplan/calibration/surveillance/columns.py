@@ -109,23 +109,24 @@ def _is_full_label(cell: Cell) -> bool:
 
 def category_columns(table: Table, used: Collection[int]) -> list[int]:
     """The columns that could sort rows into series: places, groups, diseases and other text."""
-    return [
-        at
-        for at, name in enumerate(table.header)
-        if at not in used
-        and not words.CASES.make_up(name)
-        and (
-            any(kind.within(name) for kind in (words.PLACE, words.STRATUM, words.DISEASE))
-            or mostly(table, at, lambda cell: not is_number(cell) and not is_date(cell))
-        )
-    ]
+    return [at for at in range(len(table.header)) if at not in used and _is_category(table, at)]
+
+
+def _is_category(table: Table, column: int) -> bool:
+    name = table.header[column]
+    if not mostly(table, column, is_number):
+        if mostly(table, column, lambda cell: not is_date(cell)):
+            return True
+    elif words.COUNT.within(name) or words.MEASURE.within(name):  # `state population` is no place.
+        return False
+    return any(kind.within(name) for kind in (words.PLACE, words.STRATUM, words.DISEASE))
 
 
 def count_candidates(table: Table, times: Collection[int]) -> list[list[int]]:
     """The columns that could hold the counts, in ranks from the likeliest."""
     ranks: list[list[int]] = [[], [], [], []]
     for at, name in enumerate(table.header):
-        if at in times or words.NOT_CASES.within(name):
+        if at in times or words.MEASURE.within(name) or words.CODE.within(name):
             continue
         plain, numeric = words.PLAIN_COUNT.make_up(name), mostly(table, at, is_number)
         if plain and words.CASES.within(name):

@@ -31,7 +31,7 @@ def check_not_cumulative(
     rises = [step for step in steps if step > 0]
     falls = sum(step < 0 for step in steps)
     periods = min(max(map(len, runs)), len(steps) + 1)
-    if periods < _SUSPICIOUS or 10 * falls > len(rises) or len(set(rises)) < 2:
+    if periods < _SUSPICIOUS or 10 * falls > len(rises) or len(rises) < 3:
         return
     cure = "Give --cumulative if they are running totals, or --no-cumulative if they are new cases."
     if not falls and periods >= _AMBIGUOUS and len(set(rises)) > 2:

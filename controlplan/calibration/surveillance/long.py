@@ -40,15 +40,25 @@ def read_long(table: Table, options: ReadingOptions, *, all_regions: bool = Fals
         found = time_columns(table)
     timing = read_timing(table, found, options)
     used = found.all | {timing.column}
-    column = None if options.each == "case" else count_column(table, used, options)
+    by_case = options.each == "case"
+    if by_case and options.cumulative:
+        raise InputError("--each case adds rows up, so they cannot be --cumulative. Give one.")
+    column = None if by_case and not options.column else count_column(table, used, options)
+    line_list = by_case or column is None
     warnings: list[str] = []
     if column is None:
-        _confirm_line_list(table, timing, used, options)
+        if by_case:
+            _warn_of_unused_counts(table, used, warnings)
+        else:
+            _confirm_line_list(table, timing, used, options)
+        table.note("Each row is one case.")
         counts: Counts = [1.0] * len(table)
         cumulative: bool | None = False
     else:
         counts = _counts(table, column, timing, used, options, warnings)
-        cumulative = _is_cumulative(table.header[column], options)
+        cumulative = False if by_case else _is_cumulative(table.header[column], options)
+        if by_case:
+            table.note("Rows of the same period are added up.")
         used |= {column}
     undated = [row.line for row, day in zip(table.rows, timing.days, strict=True) if day is None]
     if len(undated) == len(table):
@@ -57,9 +67,9 @@ def read_long(table: Table, options: ReadingOptions, *, all_regions: bool = Fals
         warnings.append(
             f"Left out {counted(len(undated), 'case')} with no date: {list_lines(undated)}."
         )
-    per, starts = _periods(table, timing, options, line_list=column is None)
+    per, starts = _periods(table, timing, options, line_list=line_list)
     entries = [Entry(row, starts[day], counts[row]) for row, day in enumerate(timing.days) if day]
-    return Records(table, entries, per, used, cumulative, column is None, warnings)
+    return Records(table, entries, per, used, cumulative, line_list, warnings)
 
 
 def _periods(
@@ -135,33 +145,31 @@ def _about_people(table: Table) -> bool:
 def _confirm_line_list(
     table: Table, timing: Timing, used: frozenset[int], options: ReadingOptions
 ) -> None:
-    """A table without counts is a line list only where it looks like one, or is said to be."""
-    if options.each == "case":
-        if options.column or options.cumulative:
-            raise InputError("--each case counts rows. Leave out --column and --cumulative.")
-    else:
-        categories = category_columns(table, used)
-        rows = Counter(zip(timing.days, *map(table.cells, categories), strict=True))
-        numeric = [
-            at
-            for at in range(len(table.header))
-            if at not in used and at not in categories and mostly(table, at, is_number)
-        ]
-        counts_lost = any(words.COUNT.within(name) for name in table.header)
-        # A full grid of periods and groups is a table of counts, whatever its columns are called.
-        per_day = set(Counter(timing.days).values())
-        grid = len(per_day) == 1 and len(set(timing.days)) > 3 and max(rows.values()) == 1
-        repeats = max(rows.values()) > 1 and not numeric
-        if (
-            options.each
-            or options.cumulative
-            or counts_lost
-            or grid
-            or not (repeats or _about_people(table))
-        ):
-            raise InputError(
-                f"no column of cases was found among {names(table, range(len(table.header)))}. "
-                "Give --column, or --each case if each row is one case.",
-                header_place(table),
+    """A table without counts is a line list only where it looks like one."""
+    categories = category_columns(table, used)
+    has_numbers = any(
+        mostly(table, at, is_number)
+        for at in range(len(table.header))
+        if at not in used and at not in categories and not words.PERSON.within(table.header[at])
+    )
+    repeats = len(set(zip(timing.days, *map(table.cells, categories), strict=True))) < len(table)
+    # The same number of rows in every period is a table of counts, whatever its columns' names.
+    is_grid = has_numbers and not repeats and len(set(Counter(timing.days).values())) == 1
+    has_counts = is_grid or any(map(words.COUNT.within, table.header))
+    lists_people = _about_people(table) or (repeats and not has_numbers)
+    if options.each or options.cumulative or has_counts or not lists_people:
+        raise InputError(
+            f"no column of cases was found among {names(table, range(len(table.header)))}. "
+            "Give --column, or --each case if each row is one case.",
+            header_place(table),
+        )
+
+
+def _warn_of_unused_counts(table: Table, used: frozenset[int], warnings: list[str]) -> None:
+    plain, likely, *_ = count_candidates(table, used)
+    for at in plain + likely:
+        if not all(cell in ("1", 1.0) for cell in table.cells(at)):
+            warnings.append(
+                f"Counted rows, and did not use {table.label(at)}. If it holds each row's number "
+                "of cases, name it with --column."
             )
-    table.note("Each row is one case.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -56,8 +56,30 @@ def by_place(
     if not records.line_list:
         for at in strata:
             if len(values := categories.values(at, keys)) > 1:
+                _refuse_total_group(records, categories, at, keys)
                 findings.understood.append(f"Added up {some(values)} of {records.table.label(at)}.")
     return list(places.values())
+
+
+def _refuse_total_group(
+    records: Records, categories: Categories, column: int, rows: Collection[int]
+) -> None:
+    """A group such as `T` among `F` and `M` may be their total under a name that is not known."""
+    spellings = categories.spellings(column)
+    totals: dict[str, float] = defaultdict(float)
+    for entry in records.entries:
+        if entry.row in rows:
+            totals[spellings[entry.row]] += entry.cases or 0.0
+    largest = max(totals, key=totals.__getitem__)
+    if sum(map(bool, totals.values())) > 2 and 2 * totals[largest] == sum(totals.values()):
+        row = next(row for row in rows if spellings[row] == largest)
+        option = categories.where_option(column, [row])
+        raise InputError(
+            f"{quoted(categories.text(column, row))} has as many cases as the other groups "
+            f"together, so it may be their total. If so, give {option}; if not, add them all up "
+            "with --each case and --column.",
+            records.table.place(row, column),
+        )
 
 
 def _repeated(records: Records, categories: Categories, earlier: int, entry: Entry) -> InputError:
@@ -74,7 +96,10 @@ def _repeated(records: Records, categories: Categories, earlier: int, entry: Ent
         )
     else:
         where = f"here and on line {table.rows[earlier].line}"
-        cure = "Delete or merge one, choose rows with --where, or give --each case for a line list."
+        cure = (
+            "Delete one, or choose rows with --where. If they are different cases, add them up "
+            "with --each case and --column."
+        )
     return InputError(
         f"the {records.per} of {entry.start} has a count {where}. {cure}", table.place(entry.row)
     )

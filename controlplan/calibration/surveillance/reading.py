@@ -10,20 +10,23 @@ from dataclasses import replace
 from controlplan.calibration.surveillance import vocabulary as words
 from controlplan.calibration.surveillance.assembly import assemble
 from controlplan.calibration.surveillance.columns import header_place, is_year
+from controlplan.calibration.surveillance.labels import parse_label
 from controlplan.calibration.surveillance.long import read_long
 from controlplan.calibration.surveillance.options import ReadingOptions
 from controlplan.calibration.surveillance.places import PlaceCounts, by_place, without_their_sum
 from controlplan.calibration.surveillance.records import Findings, Records, some
 from controlplan.calibration.surveillance.selection import Categories, means_all
 from controlplan.calibration.surveillance.series import CaseSeries
-from controlplan.calibration.surveillance.wide import period_columns, read_wide
+from controlplan.calibration.surveillance.wide import period_columns, read_wide, runs_down
 from controlplan.errors import InputError, Place
 from controlplan.tables import AmbiguityError, Cell, read_table
-from controlplan.tables.cells import as_text, is_value
+from controlplan.tables.cells import as_text
+from controlplan.tables.dates import is_date
+from controlplan.tables.numbers import is_number
 
 _SETTLED_BY = {
     "sheet": "Or give --sheet with its name.",
-    "order": "Or give --dates day-first or --dates month-first.",
+    "order": "Otherwise give --dates day-first or --dates month-first.",
     "decimal": "Or give the decimal mark: --decimal . or --decimal ,",
 }
 
@@ -99,7 +102,8 @@ def _records(
 ) -> Records:
     try:
         table = read_table(path, sheet=options.sheet, is_header=_is_header)
-        if columns := period_columns(table.header):
+        columns = period_columns(table.header)
+        if columns and not runs_down(table, columns):
             return read_wide(table, columns, options)
         return read_long(table, options, all_regions=all_regions)
     except AmbiguityError as error:
@@ -109,9 +113,11 @@ def _records(
 def _is_header(cells: Sequence[Cell]) -> bool:
     """A header names a time, or lists periods."""
     if periods := period_columns(cells):
-        return all(at in periods or not is_value(cell) for at, cell in enumerate(cells))
+        return not any(is_number(cell) for at, cell in enumerate(cells) if at not in periods)
     texts = [as_text(cell) for cell in cells]
-    if any(is_value(text) and not is_year(text) for text in texts):
+    if any(parse_label(text) or is_date(text) for text in texts):
+        return False
+    if any(is_number(text) and not is_year(text) for text in texts):
         return False
     kinds = (words.DATE, words.WEEK, words.MONTH)
     return any(kind.within(text) for text in texts for kind in kinds)

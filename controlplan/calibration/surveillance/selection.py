@@ -128,7 +128,8 @@ class Categories:
             matches = self._matches(region, self.columns)
             self.places = [*self.places, *matches]
         if not matches:
-            known = {v for at in self.places or self.columns for v in self.values(at, self.rows)}
+            texts = self.places or [at for at in self.columns if at not in self.strata]
+            known = {name for at in texts for name in self.values(at, self.rows) if name}
             cure = suggestion(region, known) if known else "It has no regions: leave out --region."
             raise InputError(f"the file has no {quoted(region)}. {cure}", Place(self.table.file))
         column = min(matches, key=lambda at: (len(matches[at]), -self._variety(at)))

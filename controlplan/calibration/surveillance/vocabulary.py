@@ -52,12 +52,13 @@ CUMULATIVE = Words(
     "cumulative cumulated cum cumul cumsum accumulated accum acumulado acumulados acumulada "
     "acumuladas acum running ytd"
 )
-NOT_CASES = Words(
+MEASURE = Words(
     "deaths death muertes muertos fallecidos defunciones obitos mortes population pop poblacion "
-    "populacao habitantes rate tasa taxa per 100k 100000 percent pct porcentaje est estimated "
-    "estimados min max mean average id code codigo cod geocode lat latitude lon longitude "
-    "temperature temp temperatura rain rainfall lluvia chuva index unnamed"
+    "populacao habitantes rate tasa taxa 100k 100000 000 1000 million "
+    "percent pct porcentaje est estimated estimados min max mean average lat latitude lon "
+    "longitude temperature temp temperatura rain rainfall lluvia chuva"
 )
+CODE = Words("id code codigo cod geocode index unnamed")
 
 PLACE = Words(
     "region regiao state estado uf department departamento depto dpto province provincia "

@@ -12,6 +12,7 @@ from controlplan.calibration.surveillance.columns import (
     header_place,
     is_year,
     mostly,
+    time_columns,
 )
 from controlplan.calibration.surveillance.counts import (
     Counts,
@@ -61,6 +62,17 @@ def period_columns(header: Sequence[Cell]) -> list[int]:
     numbers = [label.number for label in labels.values()]
     in_sequence = all(b == a + 1 or (b == 1 and a in (12, 52, 53)) for a, b in pairwise(numbers))
     return list(labels) if len(numbers) > 2 and in_sequence else []
+
+
+def runs_down(table: Table, columns: list[int]) -> bool:
+    """Whether time is in a column after all, as where ages like `5-9` look like dates."""
+    found = time_columns(table)
+    return any(
+        at not in columns
+        and not words.OTHER_DATE.within(table.header[at])
+        and len(set(table.cells(at))) > 1
+        for at in found.dates + found.weeks
+    )
 
 
 def read_wide(table: Table, columns: list[int], options: ReadingOptions) -> Records:
