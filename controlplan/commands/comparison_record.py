@@ -15,6 +15,8 @@ from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.readings import peak_expression
 from controlplan.planning.rebound import averted, rebound
 from controlplan.progress import announce
+from controlplan.report.dates import Calendar
+from controlplan.report.wording import percent
 
 _NOTABLE_REBOUND = 0.05
 
@@ -110,9 +112,11 @@ def _rebound(plan: Evaluation, no_action: Evaluation) -> tuple[dict[str, Any] | 
         return None, []
     warnings = []
     if found.share >= _NOTABLE_REBOUND and (scenario.model.infected or scenario.model.outcome):
+        time = scenario.time
+        until = Calendar(time.unit, time.period, time.start).moment(found.until)
         warnings.append(
-            f"With controls idle after the plan, {found.share:.0%} of the averted "
-            f"{scenario.model.outcome or 'burden'} would come back by {scenario.time.unit} "
-            f"{found.until:g}. Set time.follow_up to make the plan answer for that time too."
+            f"Once the controls stop, {'all' if found.share >= 1 else percent(found.share)} of the "
+            f"{scenario.model.outcome or 'burden'} averted would come back by {until}. "
+            "Set time.follow_up to plan for that time too."
         )
     return {**vars(found), "share": found.share}, warnings

@@ -53,9 +53,7 @@ def _from_file(path: Path, controls: list[str]) -> tuple[dict[str, Sequence[Any]
         name: at for name in ("time", "date", *controls) if (at := table.find(name)) is not None
     }
     columns: dict[str, Sequence[Any]] = {
-        name: table.dates(at) if name == "date" and name not in controls else table.numbers(at)
-        for name, at in index.items()
-        if not (name == "date" and "time" in index and name not in controls)
+        name: table.dates(at) if name == "date" else table.numbers(at) for name, at in index.items()
     }
     for at, name in enumerate(table.header):
         if at not in index.values() and any(table.texts(at)):
@@ -88,13 +86,13 @@ def _from_frame(frame: pd.DataFrame) -> tuple[dict[str, Sequence[Any]], Locate]:
 
 def _check_periods(scenario: Scenario, columns: dict[str, Sequence[Any]], locate: Locate) -> None:
     time = scenario.time
-    key = "time" if "time" in columns or time.start is None else "date"
-    if key not in columns:
+    keys = [key for key in ("time", "date") if key in columns and (key == "time" or time.start)]
+    if not keys:
         raise InputError("add a column 'time' with each period's start.", locate(None, None))
-    if not len(columns[key]):
+    if not len(columns[keys[0]]):
         raise InputError("the plan has no rows. Give one per period.", locate(None, None))
     starts = time.edges[: time.periods]
-    for row, given in enumerate(columns[key]):
+    for key, row, given in ((key, *entry) for key in keys for entry in enumerate(columns[key])):
         if row == len(starts):
             problem = "this row lies past the horizon. Remove it, or lengthen time.horizon."
             raise InputError(problem, locate(row, key))

@@ -11,6 +11,7 @@ from controlplan.dynamics.element import ElementSolver
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.weights import Weights
+from controlplan.interruption import stop_if_interrupted
 from controlplan.model.symbolic import Array
 
 
@@ -68,6 +69,7 @@ class Run:
 
 def march(outbreak: Outbreak, weights: Weights, drive: Array, near: Run | None = None) -> Run:
     """Solve every element in turn. A run that lies `near` this one saves Newton steps."""
+    stop_if_interrupted()
     mesh, nodes = weights.mesh, weights.nodes
     solver = ElementSolver(outbreak, nodes)
     solution, base = solver.states, solver.base

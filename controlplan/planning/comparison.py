@@ -8,7 +8,7 @@ import numpy as np
 
 from controlplan.errors import ControlplanError
 from controlplan.model.symbolic import Array
-from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.evaluation import Evaluation, best_of, evaluate
 from controlplan.planning.planner import Planner
 from controlplan.progress import announce
 
@@ -52,6 +52,6 @@ def constant_programmes(planner: Planner) -> tuple[list[Programme], list[str]]:
                 f"The comparison leaves out '{name}', which cannot be simulated: {error}"
             )
     allowed = [each.evaluation for each in alone + others if problem.allows(each.evaluation.plan)]
-    best = min([planner.constants.mix(), *allowed], key=lambda evaluation: evaluation.rank)
+    best = best_of([planner.constants.mix(), *allowed])
     idle = Programme("no action", "no action", search.no_action)
     return [idle, *alone, Programme("best constant", "best constant", best), *others], warnings

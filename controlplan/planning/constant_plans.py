@@ -11,7 +11,7 @@ from controlplan.analysis.thresholds import first_crossing
 from controlplan.model.symbolic import Array
 from controlplan.planning.choices import Choices
 from controlplan.planning.descent import Effort
-from controlplan.planning.evaluation import Evaluation
+from controlplan.planning.evaluation import Evaluation, best_of
 from controlplan.planning.search import Candidate, Search
 
 _SHARES = (0.0, 0.01, 0.06, 0.2, 0.4, 0.65, 1.0)
@@ -112,7 +112,7 @@ class ConstantPlans:
             for each in close
             if each.rank[0] <= 2 * first.rank[0]
         ]
-        return min([idle, *found], key=lambda evaluation: evaluation.rank)
+        return best_of([idle, *found])
 
     def alone(self, control: int) -> Evaluation:
         """One control at its best constant level, or as near to the limits as it can come."""

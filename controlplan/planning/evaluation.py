@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -16,6 +17,7 @@ from controlplan.planning.tally import Tally
 
 COST_TOLERANCE = 4e-5
 _PATH_TOLERANCE = 1e-4
+_TIE = 1e-7
 
 
 class Evaluation(Tally):
@@ -60,6 +62,17 @@ def evaluate(
         near,
     )
     return Evaluation(problem, plan, refined, tally(refined.coarse), negligible)
+
+
+def best_of(evaluations: Iterable[Evaluation]) -> Evaluation:
+    """The lowest in rank. Where spend is no part of the objective, it settles ties."""
+    ranked = sorted(evaluations, key=lambda each: each.rank)
+    best = ranked[0]
+    if best.problem.scenario.goal.kind in ("cost", "spend") or not best.feasible:
+        return best
+    level = best.objective + _TIE * abs(best.objective)
+    tied = [each for each in ranked if each.feasible and each.objective <= level]
+    return min(tied, key=lambda each: each.spend)
 
 
 def _change(coarse: Array, fine: Array, floor: float = 0.0) -> float:

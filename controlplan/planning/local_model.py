@@ -104,9 +104,8 @@ class LocalModel:
             for group, row in pairs:
                 levels[group] = max(levels[group], predicted[row])
             for group, members in enumerate(groups):
-                if prices[group] > 0:
-                    above = predicted[members] - levels[group] - 1e-10 * sizes[group]
-                    working |= {(group, members.start + row) for row in _summits(above)}
+                above = predicted[members] - levels[group] - 1e-10 * sizes[group]
+                working |= {(group, members.start + row) for row in _summits(above)}
             if len(working) == len(pairs):
                 break
 

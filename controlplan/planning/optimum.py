@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from controlplan.errors import NoPlanError
 from controlplan.model.symbolic import Array
-from controlplan.planning.evaluation import Evaluation
+from controlplan.planning.evaluation import Evaluation, best_of
 from controlplan.planning.infeasibility import infeasible, nearest_plan
 from controlplan.planning.planner import Planner, best_first, same_objective
 from controlplan.planning.search import OPTIMAL_RESIDUAL, LocalOptimum
@@ -38,8 +38,8 @@ def optimal_plan(
     """
     found = planner.local_optima(starts, usual_starts)
     allowed = [each for each in rivals if each.feasible and planner.problem.allows(each.plan)]
-    rival = min(allowed, key=lambda each: each.rank, default=None)
-    if rival and rival.rank < found[0].evaluation.rank:
+    rival = best_of(allowed) if allowed else None
+    if rival and _beats(rival, found[0]):
         found = best_first(found + planner.local_optima([rival.plan], usual_starts=False))
     if not found[0].evaluation.feasible:
         found = _from_feasibility(planner, found)
@@ -49,13 +49,17 @@ def optimal_plan(
     best = found[0]
     if not best.is_optimal:
         raise _not_converged(best)
-    if rival and rival.rank < best.evaluation.rank:
+    if rival and _beats(rival, best):
         if not same_objective(rival, best.evaluation):
             raise _not_converged(best)
         # The two differ by less than the mesh can tell, so the simpler plan stands.
         found[0] = replace(best, evaluation=rival)
     optima = tuple(each for each in found if each.is_optimal)
     return Optimum(optima, sum(each.starts for each in found))
+
+
+def _beats(rival: Evaluation, found: LocalOptimum) -> bool:
+    return best_of([found.evaluation, rival]) is rival
 
 
 def _from_feasibility(planner: Planner, found: list[LocalOptimum]) -> list[LocalOptimum]:

@@ -13,7 +13,7 @@ from controlplan.model.symbolic import Array
 from controlplan.planning.choices import Choices
 from controlplan.planning.constant_plans import ConstantPlans
 from controlplan.planning.descent import Effort
-from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.evaluation import Evaluation, best_of, evaluate
 from controlplan.planning.problem import Problem
 from controlplan.planning.search import Candidate, LocalOptimum, Search
 from controlplan.progress import announce
@@ -96,7 +96,8 @@ def best_first(found: list[LocalOptimum]) -> list[LocalOptimum]:
     for each in sorted(found, key=lambda optimum: optimum.evaluation.rank):
         last = distinct[-1] if distinct else None
         if last and each.evaluation.feasible and same_objective(last.evaluation, each.evaluation):
-            kept = each if each.is_optimal and not last.is_optimal else last
+            cheaper = best_of([last.evaluation, each.evaluation]) is each.evaluation
+            kept = each if each.is_optimal and (cheaper or not last.is_optimal) else last
             distinct[-1] = replace(kept, starts=last.starts + each.starts)
         else:
             distinct.append(each)

@@ -39,6 +39,12 @@ class Problem:
         self.lowest = np.array([control.minimum for control in scenario.controls])
         self.highest = np.array([control.maximum for control in scenario.controls])
         self.past = np.empty((0, len(self.controls))) if past is None else past
+        outbreak = self.outbreak
+        read = self.readings.at(
+            outbreak.start, outbreak.drive(self.held(), 1)[0], [0.0], outbreak.inputs
+        )
+        self.prices: Array = read[self.readings.prices]
+        """(counts,) the undiscounted price of one."""
         self.inequalities = (*scenario.limits.always, *scenario.limits.at_end)
 
     def changed(self, **fields: Any) -> Problem:

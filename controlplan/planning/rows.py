@@ -175,7 +175,7 @@ class Rows:
                 falls = prices - np.append(prices[1:], 0.0)
                 maxima += [
                     Maximum(float(falls[period]), slice(start, start + int(period) + 2))
-                    for period in np.flatnonzero(falls)
+                    for period in np.flatnonzero(falls > 0)
                 ]
         return maxima
 

@@ -100,6 +100,11 @@ class Search:
         typical = 1e-3 if self.aim.limits_only else max(sizes) or 1.0
         return weights_for(problem.outbreak.memory, self.mesh, nodes), typical
 
+    @property
+    def typical(self) -> float:
+        """The size of objective at stake."""
+        return self._probes[1]
+
     def _outbreak(self, rounding: float) -> Outbreak:
         problem = self.problem
         if not self._has_corners:
@@ -114,7 +119,7 @@ class Search:
         outbreak = self._outbreak(_ROUNDINGS[0])
         return Program(self.problem, choices, self._probes[0], self.aim, outbreak)
 
-    def _lets_loose(self, before: Point, after: Point) -> bool:
+    def lets_loose(self, before: Point, after: Point) -> bool:
         """Whether a step frees an outbreak at a stroke, leaping any optimum that contains it.
 
         While an outbreak is suppressed, its cost is too small for a Newton step to see.
@@ -151,10 +156,10 @@ class Search:
                 program,
                 point,
                 _SCREENING,
-                self._probes[1],
+                self.typical,
                 None,
                 lambda u: bool(twin(u)),
-                self._lets_loose,
+                self.lets_loose,
             )
             rank = (end.violation if end.violation > _SCREENING.violation else 0.0, end.objective)
             same = twin(end.point.unknowns) or next((c for c in found if _ties(c.rank, rank)), None)
@@ -190,7 +195,7 @@ class Search:
                 aim = replace(aim, tie_break=_tie_break(Tally(problem, point.run)))
                 program = Program(problem, choices, weights, aim, program.outbreak)
                 point, tied = program.at(point.unknowns, point) or point, False
-            end = descend(program, point, effort, urgency * self._probes[1], multipliers)
+            end = descend(program, point, effort, urgency * self.typical, multipliers)
             point, multipliers, plan = end.point, end.multipliers, choices.plan(end.point.unknowns)
             evaluation = evaluate(problem, plan, mesh, point.run, 1e-8 * abs(self.no_action.burden))
             prices = zip(program.rows.of_limit, aim.scales, strict=True)

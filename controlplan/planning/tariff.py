@@ -13,16 +13,14 @@ class Tariff:
     """Arrays over (elements, points), except where stated."""
 
     def __init__(self, problem: Problem, weights: Weights) -> None:
-        mesh, outbreak = weights.mesh, problem.outbreak
+        mesh = weights.mesh
         self.discount = problem.discount(weights.times)
         self.spending = weights.quadrature * (mesh.period < problem.periods)[:, None]
         """Undiscounted, and zero past the horizon."""
         self.illness = weights.quadrature * self.discount
 
         middles = (mesh.edges[:-1] + mesh.edges[1:]) / 2
-        drive = outbreak.drive(problem.held(), 1)
-        read = problem.readings.at(outbreak.start, drive, middles[:, None], outbreak.inputs)
-        self.prices: Array = read[:, problem.readings.prices] * problem.discount(middles)[:, None]
+        self.prices: Array = np.outer(problem.discount(middles), problem.prices)
         """(periods, counts) the discounted price of one more, at mid-period."""
 
         self.last = int(mesh.last[problem.periods - 1])
