@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Sequence
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -92,7 +93,8 @@ def _check_periods(scenario: Scenario, columns: dict[str, Sequence[Any]], locate
     if not len(columns[keys[0]]):
         raise InputError("the plan has no rows. Give one per period.", locate(None, None))
     starts = time.edges[: time.periods]
-    for key, row, given in ((key, *entry) for key in keys for entry in enumerate(columns[key])):
+    for row, key in product(range(len(columns[keys[0]])), keys):
+        given = columns[key][row]
         if row == len(starts):
             problem = "this row lies past the horizon. Remove it, or lengthen time.horizon."
             raise InputError(problem, locate(row, key))

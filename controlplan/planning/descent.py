@@ -51,6 +51,7 @@ class Descent:
     """False where it ran out of iterations, or could not go on."""
 
 
+@np.errstate(all="ignore")  # A step that overflows is rejected like any other bad one.
 def descend(
     program: Smooth,
     point: Any,

@@ -18,6 +18,8 @@ from controlplan.planning.problem import Problem
 from controlplan.planning.search import Candidate, LocalOptimum, Search
 from controlplan.progress import announce
 
+MOST_LEVELS = 4_000
+_MOST_PERIODS_BY_SQUARED_STATES = 4_000_000
 _FINAL = Effort(residual=2e-6)
 _FINAL_WITH_TIE_BREAK = Effort(residual=1e-7, gain=1e-10)
 _OPTIMA_POLISHED = 4
@@ -30,6 +32,7 @@ class Planner:
         self, problem: Problem, choices: Choices | None = None, limits_only: bool = False
     ) -> None:
         self.problem = problem
+        _refuse_too_large(problem)
         self.search = Search(problem, limits_only)
         self.choices = self._affordable(Choices.per_period(problem) if choices is None else choices)
 
@@ -84,6 +87,25 @@ class Planner:
         if failure and not found:
             raise failure
         return best_first(found)
+
+
+def _refuse_too_large(problem: Problem) -> None:
+    """The Hessian is dense in the levels, and each element's response is dense in the states."""
+    scenario = problem.scenario
+    levels = (problem.periods - len(problem.past)) * int((problem.lowest < problem.highest).sum())
+    if levels > MOST_LEVELS:
+        raise scenario.error(
+            "time.period",
+            f"a plan can have {MOST_LEVELS:,} levels to choose (periods times controls), and this "
+            f"one has {levels:,}. Lengthen time.period, or shorten time.horizon.",
+        )
+    most = _MOST_PERIODS_BY_SQUARED_STATES // problem.outbreak.system.size**2
+    if levels and len(scenario.time.edges) - 1 > most:
+        raise scenario.error(
+            "time.period",
+            f"a model of this size can be planned over {most:,} periods, follow-up included. "
+            "Lengthen time.period, or merge compartments.",
+        )
 
 
 def same_objective(one: Evaluation, other: Evaluation) -> bool:

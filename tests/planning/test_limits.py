@@ -148,3 +148,15 @@ def test_the_order_of_keys_changes_no_number(cases):
     other = controlplan.optimize(controlplan.load(reversed_keys(scenario.document)))
     assert one.objective == other.objective
     assert np.array_equal(one.plan["insecticide"], other.plan["insecticide"])
+
+
+def test_a_problem_without_a_minimum_gives_no_plan():
+    scenario = tank(controls__u={"max": ".inf", "cost": "u / 2"}, costs__final="y")
+    with pytest.raises(controlplan.NoPlanError, match="finite bounds") as caught:
+        controlplan.optimize(scenario)
+    assert caught.value.status == "not converged"
+
+
+def test_a_plan_too_large_to_solve_is_refused_at_once():
+    with pytest.raises(controlplan.InputError, match=r"time\.period.*5,000"):
+        controlplan.optimize(tank(time__horizon=5000))
