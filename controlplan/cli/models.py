@@ -1,0 +1,39 @@
+"""`controlplan models`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import controlplan
+from controlplan.cli import streams
+from controlplan.cli.options import AsJson, Out
+from controlplan.cli.runner import print_summary, run
+from controlplan.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from controlplan.result import Result
+
+
+def command(
+    model: Annotated[
+        str | None,
+        typer.Argument(metavar="[MODEL]", help="A built-in's name, a model file or a scenario."),
+    ] = None,
+    latex: Annotated[
+        bool, typer.Option("--latex", help="Print only the equations, as LaTeX.")
+    ] = False,
+    out: Out = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the built-in models, or print one model's equations."""
+    if latex and model is None:
+        problem = "name the model, as in 'controlplan models zika-khan --latex'."
+        raise InputError(problem, Place(key="--latex"))
+    show = _print_latex if latex else print_summary
+    run("models", lambda: controlplan.models(model), out, as_json, show)
+
+
+def _print_latex(result: Result) -> None:
+    streams.answer(result.latex)
