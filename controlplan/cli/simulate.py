@@ -27,7 +27,10 @@ def command(
     ] = None,
     scheme: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Use a published fixed-step scheme, for comparison."),
+        typer.Option(
+            metavar="NAME",
+            help="A published fixed-step scheme, for comparison: euler, abm or ab-euler.",
+        ),
     ] = None,
     step: Annotated[
         float | None,

@@ -13,6 +13,8 @@ import numpy as np
 from controlplan.commands.common import record
 from controlplan.commands.plan_file import read_plan
 from controlplan.commands.plan_record import plan_record, plan_warnings
+from controlplan.commands.scheme_record import SchemeEvaluation, chosen_scheme
+from controlplan.dynamics.mesh import Mesh
 from controlplan.errors import InputError, Place, suggestion
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import evaluate
@@ -37,23 +39,30 @@ def simulate(
 
     `hold` maps controls to constant levels, and overrides `plan`, which is a file laid out like
     `plan.csv` or a frame like `result.plan`.
+
+    `scheme` is `euler`, `abm` or `ab-euler`: a published scheme with a fixed `step`, in place of the
+    checked solver. Where it is unstable or goes negative, `NoPlanError` is raised.
     """
     scenario = load(scenario)
+    fixed_step = chosen_scheme(scenario, scheme, step)
     problem = Problem(scenario)
     levels, warnings = _levels(
         problem, hold or {}, {} if plan is None else read_plan(scenario, plan)
     )
-    evaluation = evaluate(problem, levels)
+    evaluation, further = evaluate(problem, levels, Mesh.of(scenario.time.edges).halved), {}
+    if fixed_step:
+        evaluation = SchemeEvaluation(evaluation, *fixed_step)
+        further["scheme"] = evaluation.description
+        warnings += evaluation.warnings
     warnings += [
         f"This plan breaks the limit {each.limit}: it comes to {each.reached:,.7g}."
         for each in evaluation.standings
         if not each.kept
     ]
     warnings += plan_warnings(evaluation)
-    options = {"hold": hold}
-    return Result(
-        plan_record(evaluation) | record("simulate", scenario, options=options, warnings=warnings)
-    )
+    options = {"hold": hold, "scheme": scheme, "step": step}
+    shared = record("simulate", scenario, options=options, warnings=warnings)
+    return Result(plan_record(evaluation) | further | shared)
 
 
 def _levels(

@@ -11,6 +11,7 @@ from controlplan.report.sections.check import check_sections
 from controlplan.report.sections.curves import curves_section
 from controlplan.report.sections.plan import advice, controls_in_use, plan_datasets, plan_section
 from controlplan.report.sections.provenance import provenance_section
+from controlplan.report.sections.scheme import scheme_sections
 from controlplan.report.sections.thresholds import reproduction_words
 from controlplan.report.terms import Terms, subtitle
 from controlplan.report.wording import capitalised, listed, rounded
@@ -35,7 +36,8 @@ def page(data: Data) -> Document:
             curves_section(data),
             plan_section(data),
             assumptions_section(data, with_notes=False),
-            *(check_sections(data) if data.get("check") else ()),
+            *(scheme_sections(data) if data.get("scheme") else ()),
+            *(check_sections(data) if data.get("check") and not data.get("scheme") else ()),
             provenance_section(data),
         ],
         datasets=plan_datasets(data),
