@@ -38,7 +38,7 @@ def solve(model: Any, *, gap: float = 1e-6, nodes: int | None = None) -> Solutio
     from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 
     try:
-        form = LinearStandardFormCompiler().write(model, mixed_form=True, set_sense=None)
+        form = LinearStandardFormCompiler().write(model, set_sense=None)
     except InfeasibleConstraintException:  # A constraint without variables is false.
         return Solution("infeasible")
     if not form.columns:
@@ -82,9 +82,8 @@ def _program(form: Any) -> Any:
     program.integrality_ = [
         kinds.kInteger if each.is_integer() else kinds.kContinuous for each in form.columns
     ]
-    sides = np.array([row.bound_type for row in form.rows])  # −1 at least, 0 equal, 1 at most
-    program.row_lower_ = np.where(sides <= 0, form.rhs, -np.inf)
-    program.row_upper_ = np.where(sides >= 0, form.rhs, np.inf)
+    # In standard form, every row is at most its right-hand side.
+    program.row_lower_, program.row_upper_ = np.full(len(form.rows), -np.inf), form.rhs
     program.a_matrix_.start_, program.a_matrix_.index_ = matrix.indptr, matrix.indices
     program.a_matrix_.value_ = matrix.data
     return program

@@ -18,7 +18,9 @@ def knapsack(worths, weights, room):
     return model
 
 
-def test_a_knapsack_is_solved_in_silence_without_any_program_on_the_path(capfd, monkeypatch):
+def test_a_knapsack_is_solved_in_silence_without_any_program_on_the_path(
+    capfd, caplog, monkeypatch
+):
     monkeypatch.setenv("PATH", "")
     worths, weights = np.random.default_rng(0).uniform(1, 9, (2, 10))
     fitting = [each for each in product((0, 1), repeat=10) if weights @ each <= 20]
@@ -29,6 +31,7 @@ def test_a_knapsack_is_solved_in_silence_without_any_program_on_the_path(capfd, 
     assert tuple(each.value for each in model.take.values()) == best
     assert [solution.objective, solution.bound] == pytest.approx([5 + worths @ best] * 2)
     assert capfd.readouterr() == ("", "")
+    assert not caplog.records
 
 
 def test_a_program_without_integers_keeps_its_ranges_and_equalities():
