@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from controlplan.errors import InputError, Place
 from controlplan.tables.cells import Cell, Grid, Row, as_text, fold, is_missing, is_total, is_value
+from controlplan.tables.dates import is_date
 from controlplan.tables.limits import check_size
 from controlplan.tables.table import Table
 
@@ -137,14 +138,16 @@ def _split_footnotes(rows: list[Row], head: Row) -> tuple[list[Row], list[Row]]:
     for at in reversed(range(len(rows))):
         first, *others = _filled(rows[at])
         text = as_text(first)
-        starred = text.startswith(("*", "#", "†", "```")) and not any(map(is_value, others))
-        marked = starred or _FOOTNOTE.match(text)
-        if not marked and (others or is_value(first) or len(_filled(head)) == 1):
-            break
-        after_total = at > 0 and any(map(is_total, rows[at - 1].cells))
-        is_sentence = len(text.split()) > (3 if text.endswith(".") else 6)
-        if marked or after_total or is_sentence or ": " in text:
+        has_values = any(is_value(cell) or is_date(cell) for cell in (first, *others))
+        if _FOOTNOTE.match(text) or (text.startswith(("*", "#", "†", "```")) and not has_values):
             start = at
+        elif has_values or len(_filled(head)) == 1:
+            break
+        elif not others:
+            after_total = at > 0 and any(map(is_total, rows[at - 1].cells))
+            is_sentence = len(text.split()) > (3 if text.endswith(".") else 6)
+            if (after_total or is_sentence or ": " in text) and not text[0].isdigit():
+                start = at
     return rows[:start], rows[start:]
 
 

@@ -114,12 +114,11 @@ def category_columns(table: Table, used: Collection[int]) -> list[int]:
 
 def _is_category(table: Table, column: int) -> bool:
     name = table.header[column]
-    if not mostly(table, column, is_number):
-        if mostly(table, column, lambda cell: not is_date(cell)):
-            return True
-    elif words.COUNT.within(name) or words.MEASURE.within(name):  # `state population` is no place.
-        return False
-    return any(kind.within(name) for kind in (words.PLACE, words.STRATUM, words.DISEASE))
+    is_group = words.STRATUM.within(name) or words.DISEASE.within(name)
+    if mostly(table, column, is_number):
+        is_amount = words.COUNT.within(name) or words.MEASURE.within(name)
+        return not is_amount and (is_group or words.is_place_code(name))
+    return is_group or words.PLACE.within(name) or mostly(table, column, lambda c: not is_date(c))
 
 
 def count_candidates(table: Table, times: Collection[int]) -> list[list[int]]:
@@ -145,7 +144,7 @@ def count_candidates(table: Table, times: Collection[int]) -> list[list[int]]:
 def _is_not_a_count(table: Table, column: int) -> bool:
     """Codes of places, ages, and numbers given to the rows."""
     name = table.header[column]
-    if any(kind.within(name) for kind in (words.PLACE, words.STRATUM, words.PERSON)):
+    if words.is_place_code(name) or words.STRATUM.within(name) or words.PERSON.within(name):
         return True
     if len(table) < 3 or not (words.PLAIN_COUNT.make_up(name) or not fold(name)):
         return False

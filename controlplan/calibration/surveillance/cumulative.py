@@ -12,6 +12,17 @@ from controlplan.errors import InputError, Place
 
 # Periods without a fall after which new cases are in doubt, and after which they are refused.
 _SUSPICIOUS, _AMBIGUOUS = 4, 8
+_CURE = "Give --cumulative if they are running totals, or --no-cumulative if they are new cases."
+
+
+def refuse_rising_total(days: Sequence[date | None], counts: Counts, place: Place) -> None:
+    """`Total cases` may be a total over time or over groups, and only a fall tells which."""
+    dated = sorted(
+        (day, count) for day, count in zip(days, counts, strict=True) if day and count is not None
+    )
+    totals = [count for _, count in dated]
+    if len(set(totals)) > 1 and len(dict(dated)) > 1 and totals == sorted(totals):
+        raise InputError(f"these totals never fall from one period to the next. {_CURE}", place)
 
 
 def check_not_cumulative(
@@ -33,11 +44,10 @@ def check_not_cumulative(
     periods = min(max(map(len, runs)), len(steps) + 1)
     if periods < _SUSPICIOUS or 10 * falls > len(rises) or len(rises) < 3:
         return
-    cure = "Give --cumulative if they are running totals, or --no-cumulative if they are new cases."
     if not falls and periods >= _AMBIGUOUS and len(set(rises)) > 2:
-        raise InputError(f"the counts never fall from one period to the next. {cure}", Place(file))
+        raise InputError(f"the counts never fall from one period to the next. {_CURE}", Place(file))
     findings.warnings.append(
-        f"The counts {'hardly ever' if falls else 'never'} fall, and were read as new cases. {cure}"
+        f"The counts {'seldom' if falls else 'never'} fall, and were read as new cases. {_CURE}"
     )
 
 

@@ -21,6 +21,7 @@ from controlplan.calibration.surveillance.counts import (
     check_total_row,
     read_counts,
 )
+from controlplan.calibration.surveillance.cumulative import refuse_rising_total
 from controlplan.calibration.surveillance.options import ReadingOptions
 from controlplan.calibration.surveillance.records import Entry, Records, counted
 from controlplan.calibration.surveillance.spacing import period_starts
@@ -28,6 +29,7 @@ from controlplan.calibration.surveillance.stacking import stack_columns
 from controlplan.calibration.surveillance.timing import Timing, read_timing
 from controlplan.errors import InputError
 from controlplan.tables import Table
+from controlplan.tables.cells import is_total
 from controlplan.tables.framing import list_lines
 from controlplan.tables.numbers import is_number
 
@@ -44,7 +46,6 @@ def read_long(table: Table, options: ReadingOptions, *, all_regions: bool = Fals
     if by_case and options.cumulative:
         raise InputError("--each case adds rows up, so they cannot be --cumulative. Give one.")
     column = None if by_case and not options.column else count_column(table, used, options)
-    line_list = by_case or column is None
     warnings: list[str] = []
     if column is None:
         if by_case:
@@ -56,10 +57,12 @@ def read_long(table: Table, options: ReadingOptions, *, all_regions: bool = Fals
         cumulative: bool | None = False
     else:
         counts = _counts(table, column, timing, used, options, warnings)
+        by_case = by_case or (not options.each and set(counts) == {1} and _has_ids(table))
         cumulative = False if by_case else _is_cumulative(table.header[column], options)
         if by_case:
             table.note("Rows of the same period are added up.")
         used |= {column}
+    line_list = by_case or column is None
     undated = [row.line for row, day in zip(table.rows, timing.days, strict=True) if day is None]
     if len(undated) == len(table):
         raise InputError(f"{table.label(timing.column)} is empty.", header_place(table))
@@ -122,7 +125,10 @@ def _counts(
                 )
             table.note(f"Left out line {table.rows[row].line}: the sum of the rows above it.")
             counts[row] = None
-    if not _is_cumulative(name, options):
+    cumulative = _is_cumulative(name, options)
+    if cumulative is None and is_total(name) and words.CASES.within(name):
+        refuse_rising_total(timing.days, counts, table.place(0, column))
+    if not cumulative:
         check_total_row(table, [column], [counts], warnings)
     return counts
 
@@ -135,11 +141,12 @@ def _is_cumulative(name: str, options: ReadingOptions) -> bool | None:
     return False if words.NEW.within(name) else None
 
 
+def _has_ids(table: Table) -> bool:
+    return any(words.PERSON.within(name) and not words.PLACE.within(name) for name in table.header)
+
+
 def _about_people(table: Table) -> bool:
-    return any(
-        words.STRATUM.within(name) or (words.PERSON.within(name) and not words.PLACE.within(name))
-        for name in table.header
-    )
+    return _has_ids(table) or any(map(words.STRATUM.within, table.header))
 
 
 def _confirm_line_list(
@@ -156,7 +163,7 @@ def _confirm_line_list(
     # The same number of rows in every period is a table of counts, whatever its columns' names.
     is_grid = has_numbers and not repeats and len(set(Counter(timing.days).values())) == 1
     has_counts = is_grid or any(map(words.COUNT.within, table.header))
-    lists_people = _about_people(table) or (repeats and not has_numbers)
+    lists_people = _has_ids(table) or (not has_numbers and (repeats or _about_people(table)))
     if options.each or options.cumulative or has_counts or not lists_people:
         raise InputError(
             f"no column of cases was found among {names(table, range(len(table.header)))}. "

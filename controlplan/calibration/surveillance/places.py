@@ -53,7 +53,7 @@ def by_place(
         total = None if so_far is None or entry.cases is None else so_far + entry.cases
         place.counts[entry.start] = total
         place.rows[entry.start] = entry.row
-    if not records.line_list:
+    if len(seen) > sum(len(place.counts) for place in places.values()):
         for at in strata:
             if len(values := categories.values(at, keys)) > 1:
                 _refuse_total_group(records, categories, at, keys)
@@ -118,7 +118,9 @@ def without_their_sum(places: list[PlaceCounts], findings: Findings) -> list[Pla
             sums[start] += count or 0.0
     gaps = [abs((largest.counts.get(day) or 0.0) - sums[day]) for day in {*sums, *largest.counts}]
     if sum(gaps) < 1e-6 and max(totals) >= 20:
-        findings.understood.append(f"Left out {quoted(largest.name)}: it is the sum of the others.")
+        findings.warnings.append(
+            f"Left out {quoted(largest.name)}: in every period it is the sum of the other regions."
+        )
         return others
     if sum(gaps) <= 0.1 * max(totals):
         findings.warnings.append(

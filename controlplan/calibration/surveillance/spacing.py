@@ -62,9 +62,7 @@ def _spacing(days: list[date], name: str, place: Place, line_list: bool) -> str:
     if step == 7:
         return "week"
     weekly = sum(step % 7 == 0 for step in steps)
-    weekly_run = any(size == 7 and len(list(run)) > 3 for size, run in groupby(steps))
-    irregular = step == 1 and 2 * weekly < len(steps) and not weekly_run
-    if irregular and not words.WEEK.within(name) and (median(steps) <= 4 or words.DAY.within(name)):
+    if step == 1 and not words.WEEK.within(name) and _looks_daily(steps, name):
         return "day"
     if not steps:
         problem = "there is only one date, which does not show how long a period is"
@@ -80,6 +78,15 @@ def _spacing(days: list[date], name: str, place: Place, line_list: bool) -> str:
         f"{problem}. Give --each day (absent days are then zeros), --each week or --each month.",
         place,
     )
+
+
+def _looks_daily(steps: list[int], name: str) -> bool:
+    """Weekly or monthly dates with one mistyped must not pass for days with zeros between."""
+    longer = sum(step % 7 == 0 or 28 <= step <= 31 for step in steps)
+    turns_weekly = any(step == 7 and len(list(run)) > 3 for step, run in groupby(steps))
+    if turns_weekly or 2 * longer > len(steps):
+        return False
+    return 1 in steps or median(steps) < 4 or words.DAY.within(name)
 
 
 def _dated(day: date, name: str, options: ReadingOptions, place: Place) -> str:

@@ -66,8 +66,17 @@ PLACE = Words(
     "country pais place lugar location localidad localidade barrio bairro neighbourhood "
     "neighborhood area zone zona territory territorio entidad parish island drs gve rs"
 )
+_PLACE_QUALIFIERS = Words(
+    "de of res residence residencia notificacao notificacion ocurrencia o r n ibge dane fips"
+)
 STRATUM = Words("sex sexo gender genero age edad idade etaria etario agegroup")
 PERSON = Words("patient paciente case caso id record registro")
-DISEASE = Words("disease enfermedad doenca agravo evento event virus pathogen diagnosis")
+DISEASE = Words("disease enfermedad doenca agravo evento eve event virus pathogen diagnosis")
 STATUS = Words("status classification clasificacion classificacao classi result resultado")
 DISEASE_NAME = Words("zika zikv dengue denv chikungunya chikv malaria")
+
+
+def is_place_code(name: str) -> bool:
+    """Whether numbers so headed are codes of places: `cod_mun` is, and `Mexico City` is not."""
+    only_place = all(PLACE.within(w) or _PLACE_QUALIFIERS.within(w) for w in fold(name).split())
+    return PLACE.within(name) and (only_place or CODE.within(name))

@@ -54,6 +54,9 @@ SAME = [
     ("week,city,city pop,cases / 201601,A,90,5 / 201602,A,91,1200 / 201603,A,92,7", {}),
     ("week,cases per week,cases per 100k / 201601,5,1 / 201602,1200,2 / 201603,7,1", {}),
     ("week,n / 201601,2 / 201601,3 / 201602,1200 / 201603,7", {"each": "case", "column": "n"}),
+    ("week,Mexico City,Region B / 201601,4,1 / 201602,1199,1 / 201603,6,1", {"region": "all"}),
+    ("Município;Semana 01;Semana 02;Semana 03 / A;5;1200;7 / Fonte: MS / 1. De 2016; parciais",
+     {"year": 2016}),
     ("week,evento,casos / 201601,Zika,5 / 201602,Zika,1200 / 201603,Zika,7 / 201604,Dengue,9",
      {"where": {"Evento": "zika"}}),
 ]  # fmt: skip
@@ -89,6 +92,9 @@ AMBIGUOUS = [
     ("id,onset,report date / 1,2016-01-03,2016-01-05 / 2,2016-01-04,2016-01-08", "--date-column"),
     ("week,date,cases / 1,2016-03-06,5 / 2,2016-03-13,3", "does not lie in week 1"),
     ("date / 2016-01-03 / 2016-01-04", "--each case"),
+    ("date,age,deaths / 2016-01-03,0-4,5 / 2016-01-03,5-9,5 / 2016-01-04,0-4,6", "--column"),
+    ("week,total cases / 201601,5 / 201602,16", "--cumulative"),
+    ("date,cases / 2016-01-03,5 / 2016-01-10,6 / 2016-01-17 provisional: late reports", "line 4"),
     ("2016-01-03,5 / 2016-01-10,3", "no header"),
     ("2016-01-03,5 / 2016-01-10,3 / date,cases / 2016-01-17,4", "line 1: this looks like data"),
     ("week,cases / 2016 SE 1,many / 2016 SE 2,few / 2016 SE 3,4", "line 2"),
@@ -182,6 +188,19 @@ def test_a_line_list_counts_rows_and_not_ages(read):
     assert "1 case with no date" in series.warnings[0]
     assert "'descartado'" in series.warnings[1]
     assert read(text, per="week", where={"clasificacion": "confirmado"}).cases == (1, 0, 1)
+
+
+def test_a_line_list_may_have_a_column_of_ones(read):
+    assert read("id,date,cases / 7,2016-01-03,1 / 8,2016-01-03,1 / 9,2016-01-05,1").cases == (
+        2,
+        0,
+        1,
+    )
+
+
+def test_a_mistyped_year_among_days_is_pointed_out(read):
+    series = read("date,cases / 2016-01-03,5 / 2016-01-04,2 / 2017-01-05,1")
+    assert "between 2016-01-04 and 2017-01-05" in series.warnings[0]
 
 
 def test_running_totals_with_gaps_and_a_new_year(read):
