@@ -1,0 +1,56 @@
+"""One scenario's curve of burden against budget, with the sweeps shared among workers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from controlplan.decisions.budget_curve import Attempt, BudgetCurve
+from controlplan.decisions.budget_range import usual_budgets
+from controlplan.decisions.continuation import Sweep, carry_out, cheapest_plan, least_burden, trace
+from controlplan.errors import NoPlanError
+from controlplan.parallel import Outcome
+from controlplan.planning.problem import Problem
+from controlplan.progress import announce
+from controlplan.scenario.loading import load
+
+USUAL_POINTS = 20
+
+
+def traced_frontier(
+    problem: Problem, budgets: Sequence[float] | None, run: Callable[..., list[Outcome]]
+) -> tuple[BudgetCurve, list[float]]:
+    """The curve and its budgets, for a problem of `least_burden`.
+
+    `run` is `run_tasks` with the user's options.
+    """
+    announce("Finding the range of budgets")
+    curve = BudgetCurve(cheapest_plan(problem))
+    budgets = sorted(set(budgets or usual_budgets(problem, curve, USUAL_POINTS)))
+    if not curve.allows(budgets[-1]):
+        least = curve.cheapest.spend
+        raise NoPlanError(
+            "infeasible",
+            f"No budget given is enough: the cheapest plan that keeps the limits and the controls' "
+            f"bounds spends {least:,.7g}. Give larger budgets, or ease the limits.",
+            {"least_budget": least},
+        )
+
+    def sweeper(sweeps: list[Sweep]) -> list[Attempt]:
+        tasks = [{"scenario": problem.scenario.document, "sweep": s.as_json()} for s in sweeps]
+        outcomes = run(_sweep, tasks, activity="Continuing from budget to budget")
+        attempts = []
+        for sweep, outcome in zip(sweeps, outcomes, strict=True):
+            if isinstance(outcome.error, NoPlanError):
+                attempts.append(sweep.ended(None))
+            else:
+                attempts += map(Attempt.from_json, outcome.unwrap())
+        return attempts
+
+    trace(curve, budgets, sweeper)
+    return curve, budgets
+
+
+def _sweep(task: dict[str, Any]) -> list[dict[str, Any]]:
+    problem = Problem(least_burden(load(task["scenario"])))
+    return [each.as_json() for each in carry_out(problem, [Sweep.from_json(task["sweep"])])]

@@ -1,0 +1,50 @@
+"""The tasks of an allocation: each takes one place, and adds to its curve."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from controlplan.decisions.budget_curve import BudgetCurve
+from controlplan.decisions.budget_range import useful_budget
+from controlplan.decisions.continuation import (
+    attempt_at,
+    carry_out,
+    cheapest_plan,
+    least_burden,
+    settle,
+    trace,
+)
+from controlplan.planning.evaluation import evaluate
+from controlplan.planning.problem import Problem
+from controlplan.scenario.loading import load
+
+_SHARES = (0.0, 0.04, 0.16, 0.32, 0.48, 0.65, 0.82, 1.0)
+"""Of the useful budget. They are closer at the start, where the curve bends most."""
+
+
+def first_curve(task: dict[str, Any]) -> dict[str, Any]:
+    """The place's frontier, from its least spend to the `most` that it could be given."""
+    problem = _problem(task)
+    curve = BudgetCurve(cheapest_plan(problem))
+    least, most = curve.cheapest.spend, task["most"]
+    budgets = [least]
+    if most > least and not curve.leaves_no_choice(most):
+        curve.attempts.append(top := attempt_at(problem, most))
+        useful = useful_budget(problem, curve, top)
+        budgets += [least + share * (useful - least) for share in _SHARES[1:-1]] + [useful]
+    trace(curve, budgets, partial(carry_out, problem))
+    idle = evaluate(problem, problem.held())
+    no_action = {"burden": idle.burden, "spend": idle.spend, "counts": idle.counts}
+    return {"curve": curve.condensed().as_json(), "no_action": no_action, "outcome": idle.outcome}
+
+
+def more_points(task: dict[str, Any]) -> list[dict[str, Any]]:
+    """The best attempt at each of `budgets`, continued from the neighbours in `curve`."""
+    curve = BudgetCurve.from_json(task["curve"])
+    settle(curve, task["budgets"], partial(carry_out, _problem(task)))
+    return [each.as_json() for each in curve.condensed().attempts if each.budget in task["budgets"]]
+
+
+def _problem(task: dict[str, Any]) -> Problem:
+    return Problem(least_burden(load(task["scenario"], task["changes"])))

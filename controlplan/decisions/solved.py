@@ -1,0 +1,74 @@
+"""A plan that passed the check, reduced to the figures that travel between processes."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from controlplan import progress
+from controlplan.model.symbolic import Array
+from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.optimum import optimal_plan
+from controlplan.planning.planner import Planner
+from controlplan.planning.problem import Problem
+from controlplan.planning.rebound import averted
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    plan: Array
+    """(periods, controls)"""
+    objective: float
+    burden: float
+    spend: float
+    counts: dict[str, float]
+    averted: float
+    objective_error: float
+    residual: float | None = None
+    """The optimality residual; `None` where there was nothing to choose."""
+    marginal: float | None = None
+    """How much one more unit of budget lowers the objective, where that is known."""
+
+    @classmethod
+    def of(
+        cls,
+        evaluation: Evaluation,
+        no_action: Evaluation,
+        residual: float | None = None,
+        marginal: float | None = None,
+    ) -> Solved:
+        totals = evaluation.objective, evaluation.burden, evaluation.spend, evaluation.counts
+        fall = averted(evaluation, no_action)
+        return cls(evaluation.plan, *totals, fall, evaluation.objective_error, residual, marginal)
+
+    def as_json(self) -> dict[str, Any]:
+        """The plan is packed: as lists, those of hundreds of places would fill the memory."""
+        packed = base64.b64encode(self.plan.astype("<f8").tobytes()).decode()
+        return vars(self) | {"plan": [len(self.plan), packed]}
+
+    @classmethod
+    def from_json(cls, value: dict[str, Any]) -> Solved:
+        periods, packed = value["plan"]
+        levels = np.frombuffer(base64.b64decode(packed), "<f8").astype(float)
+        figures = {key: each for key, each in value.items() if key != "plan"}
+        return cls(levels.reshape(periods, len(levels) // periods), **figures)
+
+
+def solve(
+    problem: Problem, starts: Sequence[Array] = (), thorough: bool = True, rivals: bool = False
+) -> Solved:
+    """The best plan that `starts` lead to; a `thorough` search tries the usual starts as well.
+
+    With `rivals`, it is no worse than any start that keeps the limits. Raises `NoPlanError`.
+    """
+    with progress.listening(None):
+        planner = Planner(problem)
+        others = [evaluate(problem, plan, planner.search.mesh) for plan in starts if rivals]
+        best = optimal_plan(planner, starts, others, usual_starts=thorough).optima[0]
+    priced = problem.scenario.limits.budget is not None and planner.has_spare_budget
+    marginal = max(best.shadow_prices[-1], 0.0) if priced and best.shadow_prices else None
+    return Solved.of(best.evaluation, planner.search.no_action, best.residual, marginal)
