@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from controlplan.model.symbolic import Array
-from controlplan.planning.risk import tail_edge, tail_mean
+from controlplan.planning.risk import FEWEST_IN_TAIL, tail_edge, tail_mean
 
 LEVEL = 0.9
 _TIE = 1e-4
@@ -30,17 +30,20 @@ def chances_of_best(objectives: Array, feasible: Array) -> Array:
     return (wins / np.maximum(wins.sum(axis=0), 1)).mean(axis=1)
 
 
-def gain(before: Array, after: Array, tail: float) -> dict[str, float]:
+def gain(before: Array, after: Array, tail: float) -> dict[str, float | None]:
     """How much lower the mean of the worst `tail` is `after`, with a 90% confidence interval.
 
     Both are in the same draws, so the error is that of the paired differences of their influence.
+    A tail of only a few draws shows too little of its spread, and gets no interval.
     """
     from scipy.special import stdtrit
 
     def influence(values: Array) -> Array:
         return np.maximum(values - tail_edge(values, tail), 0) / tail
 
-    error = np.std(influence(before) - influence(after), ddof=1) / np.sqrt(len(before))
-    reach = error * stdtrit(max(tail * len(before) - 1, 1), (1 + LEVEL) / 2)
     difference = tail_mean(before, tail) - tail_mean(after, tail)
+    if tail * len(before) < FEWEST_IN_TAIL:
+        return {"value": difference, "low": None, "high": None}
+    error = np.std(influence(before) - influence(after), ddof=1) / np.sqrt(len(before))
+    reach = error * stdtrit(tail * len(before) - 1, (1 + LEVEL) / 2)
     return {"value": difference, "low": difference - reach, "high": difference + reach}

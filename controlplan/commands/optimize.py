@@ -12,7 +12,7 @@ from controlplan.commands.past import Past, frozen_past, read_moment
 from controlplan.commands.plan_file import read_plan
 from controlplan.commands.plan_record import plan_record, plan_warnings
 from controlplan.commands.sampling import read_sampling
-from controlplan.errors import InputError, Place
+from controlplan.errors import ControlplanError, InputError, Place
 from controlplan.planning.comparison import Programme, constant_programmes
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.optimum import Optimum, optimal_plan
@@ -97,8 +97,11 @@ def optimize(
 def _rivals(planner: Planner, past: Past | None) -> tuple[list[Programme], list[str]]:
     programmes, warnings = constant_programmes(planner)
     if past and past.carried_on is not None:
-        carried_on = evaluate(planner.problem, past.carried_on, planner.search.mesh)
-        programmes.append(Programme("previous plan", "own", carried_on))
+        try:
+            carried_on = evaluate(planner.problem, past.carried_on, planner.search.mesh)
+            programmes.append(Programme("previous plan", "own", carried_on))
+        except ControlplanError as error:
+            warnings.append(f"The rest of the previous plan cannot be simulated: {error}")
     return programmes, [*(past.warnings if past else ()), *warnings]
 
 

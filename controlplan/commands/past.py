@@ -108,7 +108,7 @@ def _periods_gone(time: Time, moment: Moment) -> tuple[int, list[str]]:
     if moment < starts[0]:  # type: ignore[operator]
         problem = f"{given} is before the scenario starts ({_words(time, 0)})."
         raise InputError(f"{problem} Leave out --from to plan the whole horizon.", _OPTION)
-    gone = bisect_left(starts, moment)  # type: ignore[type-var]
+    gone = bisect_left(starts, moment)
     if gone == time.periods:
         last = _words(time, time.edges[time.periods - 1])
         problem = f"no period is left to plan from {given}: the last one begins on {last}."

@@ -10,13 +10,12 @@ from controlplan.commands.sampling import Sampling, left_out
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.optimum import Optimum
 from controlplan.planning.planner import Planner
-from controlplan.planning.risk import TAILS
+from controlplan.planning.risk import FEWEST_IN_TAIL, TAILS
 from controlplan.planning.robust import most_draws, robust_plan
 from controlplan.planning.robust_search import RobustSearch
 
 _PLANNING_STREAM = 1
 """Plans are judged on stream 0, so on draws that the robust plan has never seen."""
-_FEWEST_IN_TAIL = 5
 
 
 @dataclass(frozen=True)
@@ -45,12 +44,12 @@ def robust_record(planner: Planner, nominal: Optimum, sampling: Sampling) -> Rob
         0,
         f"This is the robust plan: its objective has the lowest {measure} over {counts['used']} "
         "draws. Figures that are not said to be over draws are at the scenario's nominal values, "
-        "where the programme called 'optimal' does better.",
+        "where the programme called 'optimal' does at least as well.",
     )
-    if tail * counts["used"] < _FEWEST_IN_TAIL:
+    if tail * counts["used"] < FEWEST_IN_TAIL:
         warnings.append(
             "So few draws decide this plan that it may suit them alone. "
-            f"Give --samples {_FEWEST_IN_TAIL / tail:.0f} or more."
+            f"Give --samples {FEWEST_IN_TAIL / tail:.0f} or more."
         )
     check = {
         "optimality_residual": best.residual,

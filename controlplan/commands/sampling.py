@@ -43,6 +43,9 @@ def read_sampling(
         raise InputError(problem, Place(key="--risk"))
     if samples is None and not robust:
         return None
+    from controlplan.parallel import run_tasks
+
+    run_tasks(str, [], workers=workers, scheduler=scheduler)  # Refuses bad options before any work.
     count = _whole(_ROBUST_SAMPLES if samples is None else samples, "--samples", 2, MOST_SAMPLES)
     risk = (risk or "mean") if robust else None
     return Sampling(count, _whole(seed, "--seed", 0, 2**64 - 1), risk, workers, scheduler)

@@ -8,6 +8,8 @@ from controlplan.model.symbolic import Array
 
 TAILS = {"mean": 1.0, "worst-tenth": 0.1}
 """Each measure of risk is the mean of this share of the draws, taken from the worst end."""
+FEWEST_IN_TAIL = 5
+"""Fewer draws than this say little about the share that they stand for."""
 
 
 def tail_weights(objectives: Array, tail: float) -> Array:

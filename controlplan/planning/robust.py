@@ -1,4 +1,4 @@
-"""The one plan that does best over many draws and keeps the limits in each, or why there is none."""
+"""The plan that does best over many draws and keeps the limits in each, or why there is none."""
 
 from __future__ import annotations
 
@@ -47,6 +47,7 @@ def robust_plan(planner: Planner, search: RobustSearch, nominal: Optimum) -> Rob
     problem, strongest = planner.problem, planner.search.strongest
     known = search.trial(nominal.evaluation.plan)
     starts = [each.evaluation.plan for each in nominal.optima[:3]]
+    starts += [each.plan for each in planner.constants.screened_mixes[:1]]
     starts += [problem.held(), problem.held(strongest)]
     found = [
         replace(search.polish(plan), starts=count) for plan, count in search.screen(starts, known)

@@ -10,7 +10,7 @@ import numpy as np
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.weights import ACCURATE, weights_for
-from controlplan.errors import ControlplanError
+from controlplan.errors import ControlplanError, NoPlanError
 from controlplan.model.symbolic import Array
 from controlplan.planning.choices import Choices
 from controlplan.planning.descent import Descent, Effort, descend
@@ -24,6 +24,7 @@ from controlplan.planning.search import OPTIMAL_RESIDUAL
 from controlplan.planning.stack import Stack, StackedPoint
 from controlplan.planning.tally import LIMIT_TOLERANCE, Standing, Tally
 from controlplan.progress import announce
+from controlplan.scenario.values import showing
 
 _SCREENING = Effort(residual=3e-3, gain=3e-4, violation=1e-3, iterations=30)
 _FINAL = Effort(residual=1e-5)
@@ -136,14 +137,19 @@ class RobustSearch:
         for index, draw in enumerate(self._draws):
             announce("Checking the plan in each draw", index, len(self._draws))
             near = point.draws[index].run if point else None
-            found.append(evaluate(draw.problem, plan, draw.mesh, near, negligible))
+            try:
+                found.append(evaluate(draw.problem, plan, draw.mesh, near, negligible))
+            except ControlplanError as error:
+                values = draw.problem.outbreak.values
+                message = f"A plan failed in a draw{showing(set(values), values)}. {error}"
+                raise NoPlanError("not converged", message) from error
             if len(found[-1].mesh) > len(draw.mesh):
                 self._draws[index] = _Draw(draw.problem, found[-1].mesh)
         objectives = np.array([each.objective for each in found])
         spend = float(np.mean([each.spend for each in found]))
-        error = max(each.objective_error for each in found)
+        largest_error = max(each.objective_error for each in found)
         standings = [each.standings for each in found]
-        return Trial(plan, objectives, self._tail, spend, error, standings), found
+        return Trial(plan, objectives, self._tail, spend, largest_error, standings), found
 
     def screen(self, starts: Sequence[Array], known: Trial) -> list[tuple[Array, int]]:
         """The promising plans to which the starts descend, best first, and how many led to each.
@@ -162,7 +168,7 @@ class RobustSearch:
         counts: list[int] = []
         for plan in starts:
             if point := few.start(plan):
-                end = descend(few, point, _SCREENING, self._typical, leaps=self._lets_loose)
+                end = descend(few, point, _SCREENING, self._typical, leaps=self.lets_loose)
                 same = next((at for at, other in enumerate(ends) if _alike(end, other)), len(ends))
                 if same == len(ends):
                     ends.append(end)
@@ -182,8 +188,8 @@ class RobustSearch:
             and objective <= found[0][0][1] + 0.25 * abs(found[0][0][1])
         ]
 
-    def _lets_loose(self, before: StackedPoint, after: StackedPoint) -> bool:
-        return any(map(self._planner.search._lets_loose, before.draws, after.draws))
+    def lets_loose(self, before: StackedPoint, after: StackedPoint) -> bool:
+        return any(map(self._planner.search.lets_loose, before.draws, after.draws))
 
     def polish(self, plan: Array, urgency: float = 1.0, limits_only: bool = False) -> Trial:
         """Descend in all draws, refining their meshes until finer ones confirm the plan."""

@@ -11,6 +11,7 @@ from controlplan.report.terms import Terms
 from controlplan.report.wording import capitalised, counted, listed, number, percent
 
 _LOG_FROM = 10
+_NEAR = 2
 
 
 def sections(data: Data) -> list[Section]:
@@ -19,7 +20,7 @@ def sections(data: Data) -> list[Section]:
     if data["uncertainty"].get("robust"):
         words.append(_robust_words(data))
     parts: list[Part] = [*map(Paragraph, words), _objective_chart(data), _chances_table(data)]
-    details = [_bands_chart(data), _outcomes_table(data), _parameters_table(data)]
+    details: list[Part] = [_bands_chart(data), _outcomes_table(data), _parameters_table(data)]
     return [
         Section("How sure it is", parts, in_terminal=True),
         Section("", [*details, Paragraph(_check_words(data), "note")]),
@@ -50,11 +51,12 @@ def _plan_words(data: Data) -> str:
     varied = listed(names) if len(names) <= 5 else f"{len(names)} values"
     draws = counted(found["draws"]["used"], "fresh draw" if found.get("robust") else "draw")
     words = (
-        f"This section is over {draws} of {varied}; the others are at the nominal values, those "
-        f"written in the scenario. The plan's {terms.objective} is {amount(objective['mean'])} on "
-        f"average ({amount(data['objective'])} at the nominal values). In "
-        f"{percent(found['level'])} of draws it lies between {amount(objective['low'])} and "
-        f"{amount(objective['high'])}, and the {terms.outcome} averted between "
+        f"This section is over {draws} of {varied}; other sections are at the nominal values, "
+        f"those written in the scenario. The plan's {terms.objective} is "
+        f"{amount(objective['mean'])} on average ({amount(data['objective'])} at the nominal "
+        f"values). In {percent(found['level'])} of draws it lies between "
+        f"{amount(objective['low'])} and {amount(objective['high'])}, and the {terms.outcome} "
+        "averted between "
         f"{terms.outcome_amount(averted['low'])} and {terms.outcome_amount(averted['high'])}. It "
         f"is the best of these programmes in {percent(plan['chance_best'])} of draws"
     )
@@ -77,42 +79,54 @@ def _robust_words(data: Data) -> str:
         f"{', and keeps the limits in each of those' * bool(plan['limits'])}. On the fresh draws, "
         f"that figure is {amount(plan['objective'][key])}, against {amount(before)} for the plan "
         f"that is optimal at the nominal values: a {'gain' if gain['value'] >= 0 else 'loss'} of "
-        f"{size}. With {percent(found['level'])} confidence, the gain is between "
-        f"{amount(gain['low'])} and {amount(gain['high'])}"
-    )
-    words += (
-        ", so these draws do not show that there is one."
-        if gain["low"] <= 0 <= gain["high"]
-        else "."
+        f"{size}. {_confidence_words(data)} The robust plan is the lower of the two in "
+        f"{percent(robust['chance_lower'])} of the fresh draws."
     )
     if plan["limits"]:
-        words += f" The nominal plan keeps the limits in {percent(nominal['chance_feasible'])}."
+        words += (
+            f" It keeps the limits in {percent(plan['chance_feasible'])}, and the nominal plan in "
+            f"{percent(nominal['chance_feasible'])}."
+        )
     return words
+
+
+def _confidence_words(data: Data) -> str:
+    found, amount = data["uncertainty"], Terms.of(data).objective_amount
+    low, high = (found["robust"]["gain"][end] for end in ("low", "high"))
+    if low is None:
+        return "The draws are too few to say how sure that is."
+    words = (
+        f"With {percent(found['level'])} confidence, the gain is between {amount(low)} and "
+        f"{amount(high)}"
+    )
+    return words + (", so these draws do not show that there is one." if low <= 0 <= high else ".")
 
 
 def _objective_chart(data: Data) -> Chart:
     terms, pairs = Terms.of(data), zip(_rows(data), _colours(data), strict=True)
     ranked = sorted(pairs, key=lambda pair: pair[0]["objective"]["median"])
-    median, low, high = (
-        [row["objective"][key] for row, _ in ranked] for key in ("median", "low", "high")
-    )
-    bars = Bars(
-        [row["name"] for row, _ in ranked],
-        median,
-        colour=[colour for _, colour in ranked],
-        low=low,
-        high=high,
-        texts=[
-            f"best in {percent(row['chance_best'])}" if row["chance_best"] else ""
-            for row, _ in ranked
-        ],
-    )
     label, unit = capitalised(terms.objective), _unit(terms)
+    axis = Axis(f"{label} ({unit})" if unit else label)
+    panels = [Panel([_bars(ranked)], x=axis)]
+    # Beside an unchecked outbreak, the intervals of the programmes that matter would be specks.
+    reach = _NEAR * _rows(data)[-1]["objective"]["high"]
+    near = [pair for pair in ranked if pair[0]["objective"]["median"] <= reach]
+    if len(near) > 1 and ranked[-1][0]["objective"]["high"] > _NEAR * reach > 0:
+        panels.append(Panel([_bars(near)], title="The lowest, enlarged", x=axis))
     caption = f"Bars are medians; lines span {percent(data['uncertainty']['level'])} of the draws."
     if _has_limits(data):
-        caption += " Only a programme that keeps the limits in a draw can be the best in it."
-    axis = Axis(f"{label} ({unit})" if unit else label)
-    return Chart("uncertainty", f"{label} over the draws", [Panel([bars])], axis, caption)
+        caption += " A star marks a programme that breaks a limit in some draws."
+    return Chart("uncertainty", f"{label} over the draws", panels, axis, caption)
+
+
+def _bars(coloured: list[tuple[Data, str]]) -> Bars:
+    rows = [row for row, _ in coloured]
+    median, low, high = (
+        [row["objective"][key] for row in rows] for key in ("median", "low", "high")
+    )
+    names = [row["name"] + " *" * (row["chance_feasible"] < 1) for row in rows]
+    texts = [f"best in {percent(row['chance_best'])}" if row["chance_best"] else "" for row in rows]
+    return Bars(names, median, "", [colour for _, colour in coloured], low, high, texts)
 
 
 def _ends(heading: str, intervals: list[Data], unit: str = "") -> list[Column]:
@@ -145,10 +159,11 @@ def _chances_table(data: Data) -> Table:
 
 def _outcomes_table(data: Data) -> Table:
     terms, rows = Terms.of(data), _rows(data)
-    counted_outcome = terms.setting.get("outcome")
-    unit = "" if counted_outcome else terms.currency
+    count = terms.setting.get("outcome")
+    unit = "" if count else terms.currency
     columns = [Column("Programme", [row["name"] for row in rows], "text")]
-    columns += _ends(capitalised(terms.outcome), [terms.outcome_of(row) for row in rows], unit)  # type: ignore[misc]
+    outcomes = [row["counts"][count] if count else row["burden"] for row in rows]
+    columns += _ends(capitalised(terms.outcome), outcomes, unit)
     columns += _ends("Averted", [row["averted"] for row in rows], unit)
     spends = [row["spend"] for row in rows]
     if any(each["high"] - each["low"] > 1e-4 * abs(each["mean"]) for each in spends):
@@ -174,13 +189,16 @@ def _bands_chart(data: Data) -> Chart:
         ]
         if not curves:
             continue
-        marks: list[Mark] = past_marks(data)
-        for name, curve, colour in curves:
-            marks.append(Band(times, curve["low"], curve["high"], colour=colour))
-            marks.append(Line(times, curve["median"], name, colour))
         tops = [max(curve["median"]) for _, curve, _ in curves]
         signed = any(min(curve["low"]) < -1e-6 * max(tops) for _, curve, _ in curves)
         log = not signed and max(tops) > _LOG_FROM * min(tops) > 0
+        marks: list[Mark] = past_marks(data)
+        for name, curve, colour in curves:
+            low, median, high = (
+                [None if log and value <= 0 else value for value in curve[end]]
+                for end in ("low", "median", "high")
+            )
+            marks += [Band(times, low, high, colour=colour), Line(times, median, name, colour)]
         panels.append(Panel(marks, Axis(label, log=log, decades=5), title))
     level = percent(data["uncertainty"]["level"])
     caption = f"Lines are medians, and bands hold {level} of the draws at each time."
@@ -207,17 +225,19 @@ def _parameters_table(data: Data) -> Table:
 def _check_words(data: Data) -> str:
     found = data["uncertainty"]
     draws, check = found["draws"], found["check"]
+    # Half the width of a 90% interval for a chance of one half, where it is widest.
+    margin = 100 * 1.645 * 0.5 / draws["used"] ** 0.5
     words = (
         f"Of {draws['drawn']:,} draws, {draws['invalid']:,} had impossible values and "
         f"{draws['failed']:,} could not be simulated. Of {check['simulations']:,} simulations, the "
         f"{check['checked']:,} most likely to be inaccurate were repeated with time steps half as "
         f"long, which changed none by more than {number(check['objective_error'], 2)} of its "
         f"{Terms.of(data).objective}. The number of draws leaves each chance uncertain by up to "
-        f"{number(82 / draws['used'] ** 0.5, 2)} percentage points, with 90% confidence."
+        f"{number(margin, 2)} percentage points, with 90% confidence."
     )
     if found.get("robust"):
         words += (
-            " The robust plan was checked in this way in every draw that it was made for. In the "
+            " The robust plan was checked in every draw that it was made for. In the "
             "numerical check, the possible gain and the optima are over those draws."
         )
     return words
