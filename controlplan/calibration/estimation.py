@@ -146,7 +146,8 @@ def _finish(problem: FitProblem, trial: Trial, tolerance: float) -> tuple[FitPro
         problem = replace(problem, scatter=scatter)
         trial = problem.descend(trial.values, tolerance=tolerance) or trial
         scatter = problem.scatter.suited_to(observed, trial.expected)
-        if np.allclose(*(s.variance(trial.expected) for s in (scatter, problem.scatter)), 1e-3):
+        before, after = (each.variance(trial.expected) for each in (problem.scatter, scatter))
+        if np.allclose(before, after, rtol=1e-3):
             break
     return problem, trial
 

@@ -17,7 +17,7 @@ def draws_from_fit(scenario: Scenario, count: int, rng: np.random.Generator) -> 
     Each draw is a row of that table, moved a little along the line to its nearest neighbour. So
     no two draws are the same, while correlations, curved ridges and the table's range are kept.
     """
-    table = getattr(scenario.fit, "draws", None)
+    table = scenario.fit.draws if scenario.fit else {}
     if not table:
         return {}
     rows = np.array(list(table.values()), dtype=float).T

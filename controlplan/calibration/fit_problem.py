@@ -48,6 +48,10 @@ class Pull:
     point: Array
     weight: float
 
+    def gaps(self, trial: Trial) -> Array:
+        """What is left to make small."""
+        return np.append(trial.residuals - self.residuals, self.weight * (trial.point - self.point))
+
 
 @dataclass(frozen=True, eq=False)
 class FitProblem:
@@ -114,8 +118,7 @@ class FitProblem:
             if trial is None:
                 return np.full(len(pull.residuals) + size, np.inf)
             tried[shifted.tobytes()] = trial
-            gaps = [trial.residuals - pull.residuals, pull.weight * (trial.point - pull.point)]
-            return np.concatenate(gaps) / unit
+            return pull.gaps(trial) / unit
 
         def jacobian(shifted: Array) -> Array:
             slopes = self.jacobian(tried[shifted.tobytes()])

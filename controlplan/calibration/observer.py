@@ -96,7 +96,7 @@ class Observer:
         """(reporting periods,) where an observed count has fallen 1% below its peak."""
         raw = run.at_edges[:, self._graph.counts]
         peak = np.maximum.accumulate(raw)
-        return (raw < peak - 0.01 * np.abs(peak)).any(axis=1)[self._edges[1:]]
+        return (raw < peak - 0.01 * np.abs(peak))[self._edges[1:]].any(axis=1)
 
     def _terms(self, run: Run) -> Array:
         """(reporting periods, terms) the counts' increases, then the other names' means."""
@@ -150,7 +150,7 @@ def _cuts(scenario: Scenario, edges: Array, changes: Array) -> Array:
     lead_in = np.linspace(0, edges[0], min(int(np.ceil(edges[0] / week)), _MOST_LEAD_IN) + 1)
     # Months are cut up too: an outbreak can rise and fall within one.
     pieces = np.ceil(np.diff(edges) / (1.5 * week)).astype(int)
-    within = [np.linspace(*edges[at : at + 2], n, endpoint=False) for at, n in enumerate(pieces)]
+    within = [np.linspace(edges[at], edges[at + 1], n + 1)[:-1] for at, n in enumerate(pieces)]
     cuts = np.concatenate([lead_in[:-1], *within, edges[-1:]])
     apart = np.abs(changes[:, None] - cuts).min(axis=1) > 1e-6 * week
     return np.union1d(cuts, changes[apart & (changes < edges[-1])])

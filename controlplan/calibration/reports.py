@@ -104,6 +104,6 @@ def _check_counts(scenario: Scenario, series: CaseSeries, cases: Array, used: Ar
     if cases[lowest] < 0 and error != "least-squares":
         raise scenario.error(
             "fit.error",
-            f"the {series.per} of {series.dates[lowest]} has {cases[lowest]:g} cases, and a {error} "
-            "count cannot be negative. Correct the file, or use least-squares.",
+            f"the {series.per} of {series.dates[lowest]} has {cases[lowest]:g} cases, and a "
+            f"{error} count cannot be negative. Correct the file, or use least-squares.",
         )

@@ -219,18 +219,44 @@ def _fit(keys: ScenarioKeys, parameters: Mapping[str, Expression], names: Vocabu
     names.check(fit.observes, (*OF_STATE, "count"), "fit.observes")
     if not fit.estimate:
         raise names.places.error("fit.estimate", "expected at least one 'parameter: [low, high]'.")
-    for name, (low, high) in fit.estimate.items():
-        key = f"fit.estimate.{name}"
-        if name != "order":
+    for name, ends in fit.estimate.items():
+        _require_estimable(name, ends, parameters, names, f"fit.estimate.{name}")
+    count = max(map(len, fit.draws.values()), default=0)
+    for name, values in fit.draws.items():
+        key = f"fit.draws.{name}"
+        if not values or len(values) < count:
+            wanted = f"one value for each of the {count} draws" if count else "at least one value"
+            problem = f"expected {wanted}, not {len(values)}. Fit again, or remove fit.draws."
+            raise names.places.error(key, problem)
+        _require_estimable(name, (min(values), max(values)), parameters, names, key)
+    return Fit(
+        fit.observes,
+        dict(sorted(fit.estimate.items())),
+        Path(fit.data) if fit.data else None,
+        fit.error,
+        fit.drop_last,
+        {name: tuple(values) for name, values in sorted(fit.draws.items())},
+    )
+
+
+def _require_estimable(
+    name: str,
+    ends: tuple[float, float],
+    parameters: Mapping[str, Expression],
+    names: Vocabulary,
+    key: str,
+) -> None:
+    low, high = ends
+    kind = names.kinds.get(name)
+    if name != "order":
+        if kind != "compartment":
             _require_constant(name, parameters, names, key)
-        elif name in parameters:
-            problem = "here 'order' means memory.order, but a parameter has that name. Rename it."
-            raise names.places.error(key, problem)
-        elif low <= 0 or high > 1:
-            problem = f"expected a range above 0 and at most 1, not [{low:g}, {high:g}]."
-            raise names.places.error(key, problem)
-    data = Path(fit.data) if fit.data else None
-    return Fit(fit.observes, dict(sorted(fit.estimate.items())), data, fit.error, fit.drop_last)
+    elif kind in ("parameter", "compartment"):
+        problem = f"here 'order' means memory.order, but a {kind} has that name. Rename it."
+        raise names.places.error(key, problem)
+    elif low <= 0 or high > 1:
+        problem = f"expected a range above 0 and at most 1, not [{low:g}, {high:g}]."
+        raise names.places.error(key, problem)
 
 
 def _require_constant(

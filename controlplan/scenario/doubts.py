@@ -26,6 +26,7 @@ def doubts(scenario: Scenario, names: Vocabulary, constants: Mapping[str, float]
     yield from _garbled_text(scenario)
     yield from _levels_out_of_bounds(scenario)
     yield from _ranges_below_zero(scenario, constants)
+    yield from _stale_draws(scenario)
     if (discount := scenario.costs.discount) >= 1:
         yield (
             f"costs.discount: {discount:g} means {100 * discount:g}% a year. "
@@ -125,4 +126,19 @@ def _ranges_below_zero(scenario: Scenario, constants: Mapping[str, float]) -> It
             yield (
                 f"uncertain.{name}: some draws will be negative. "
                 "If it is a rate or an amount, give it a low of 0 or more."
+            )
+
+
+def _stale_draws(scenario: Scenario) -> Iterator[str]:
+    if not scenario.fit or not scenario.fit.draws:
+        return
+    values = evaluated({**scenario.parameters, **scenario.initial}, {"t": 0.0})
+    values["order"] = scenario.memory.order
+    for name, draws in scenario.fit.draws.items():
+        low, high = min(draws), max(draws)
+        margin = 1e-3 * max(abs(low), abs(high))  # Room for a rounded figure.
+        if not low - margin <= values[name] <= high + margin:
+            yield (
+                f"fit.draws.{name}: {name} is {values[name]:g} here, but {low:g} to {high:g} in "
+                "the fit's draws, which --samples uses in its place. Fit again, or remove them."
             )

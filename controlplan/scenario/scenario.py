@@ -151,3 +151,5 @@ class Fit:
     data: Path | None = None
     error: Literal["negative-binomial", "poisson", "least-squares"] = "negative-binomial"
     drop_last: int = 0
+    draws: Mapping[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
+    """The fit's joint uncertainty: the values in the same position belong to one draw."""

@@ -150,9 +150,14 @@ class FitKeys(Section):
     error: Annotated[Any, choice("negative-binomial", "poisson", "least-squares")] = Field(
         "negative-binomial", description="How the reports scatter around the model."
     )
-    estimate: dict[Name, Range] = Field(description="A [low, high] per parameter, or order.")
+    estimate: dict[Name, Range] = Field(
+        description="A [low, high] per parameter, compartment (its starting value) or order."
+    )
     drop_last: Annotated[int, whole_number(0)] = Field(
         0, description="How many incomplete periods to leave out at the end."
+    )
+    draws: dict[Name, list[Number]] = Field(
+        {}, description="Written by fit: each estimate's value in joint draws, for --samples."
     )
 
 

@@ -37,7 +37,7 @@ def to_yaml(document: Mapping[str, Any], comment: str = "") -> str:
 
 
 def _laid_out(value: Any, key: str, depth: int) -> Any:
-    """Short inner lists and mappings go on one line, as people write them."""
+    """Short inner lists and mappings, and lists of numbers, go on one line."""
     laid: CommentedMap | CommentedSeq
     if isinstance(value, dict):
         laid = CommentedMap((_quoted(k), _laid_out(v, k, depth + 1)) for k, v in value.items())
@@ -48,7 +48,9 @@ def _laid_out(value: Any, key: str, depth: int) -> Any:
     else:
         return _quoted(value) if isinstance(value, str) else value
     items = value.values() if isinstance(value, dict) else value
-    if depth > 1 and len(str(value)) < 100 and not any(isinstance(i, dict) for i in items):
+    is_short = len(str(value)) < 100 and not any(isinstance(i, dict) for i in items)
+    is_numbers = isinstance(value, list) and all(isinstance(i, int | float) for i in value)
+    if depth > 1 and (is_short or is_numbers):
         laid.fa.set_flow_style()
     return laid
 
