@@ -32,8 +32,8 @@ def cheapest_mix(
     if not (highest > lowest).any():
         return None
     points = _crossings(number, idle, _ray_ends(number, idle, lowest, highest))
-    priced = sorted(((price(point), index) for index, point in enumerate(points)))
-    priced = [(cost, points[index]) for cost, index in priced if np.isfinite(cost)]
+    priced = [(cost, point) for point in points if np.isfinite(cost := price(point))]
+    priced.sort(key=lambda pair: pair[0])
     for cost, point in priced[:_DESCENTS]:
         scale = np.where(
             point != idle, np.abs(point - idle), 1e-2 * np.minimum(highest - lowest, 1)

@@ -93,7 +93,8 @@ class _Balance:
         # Without births, a disturbance can leave some immune for good: a zero, but no instability.
         decided = is_regular(slopes[np.ix_(self.infected, self.infected)]) or spectrum.all()
         stable = is_stable(spectrum[spectrum != 0] if decided else spectrum, self._outbreak.memory)
-        state = dict(zip(self._names, self._free.tolist(), strict=False))
+        sizes = np.where(np.abs(self._free) <= _EMPTY * self.size, 0.0, self._free)
+        state = dict(zip(self._names, sizes.tolist(), strict=False))
         return Equilibrium("disease-free", state, spectrum, stable)
 
     def endemic(self, point: Array) -> Equilibrium:

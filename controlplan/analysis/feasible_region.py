@@ -34,7 +34,8 @@ class Population:
 def feasible_region(scenario: Scenario) -> list[Population]:
     """Populations that cover every compartment. The bounds take none to be negative."""
     outbreak, names = Outbreak(scenario), scenario.model.compartments
-    sums, groups = _Sums(outbreak), []
+    sums = _Sums(outbreak)
+    groups: list[Array] = []
     candidates = _linked(scenario.model) if scenario.model.flows else _subsets(len(names))
     candidates = [group for group in candidates if sums.is_population(group)]
     covered = np.zeros(len(names), dtype=bool)

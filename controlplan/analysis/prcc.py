@@ -60,7 +60,7 @@ def partial_rank_correlations(inputs: Array, output: Array) -> Correlations:
     products = ranks.T @ ranks
     prcc = np.full(count, np.nan)
     for index in range(count):
-        pair, others = [index, count], np.delete(np.arange(count), index)
+        pair, others = np.array([index, count]), np.delete(np.arange(count), index)
         across = products[np.ix_(others, pair)]
         fitted = np.linalg.pinv(products[np.ix_(others, others)]) @ across
         left = products[np.ix_(pair, pair)] - across.T @ fitted

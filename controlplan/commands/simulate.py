@@ -40,8 +40,8 @@ def simulate(
     `hold` maps controls to constant levels, and overrides `plan`, which is a file laid out like
     `plan.csv` or a frame like `result.plan`.
 
-    `scheme` is `euler`, `abm` or `ab-euler`: a published scheme with a fixed `step`, in place of the
-    checked solver. Where it is unstable or goes negative, `NoPlanError` is raised.
+    `scheme` is `euler`, `abm` or `ab-euler`: a published scheme with a fixed `step`, in place of
+    the checked solver. Where it is unstable or goes negative, `NoPlanError` is raised.
     """
     scenario = load(scenario)
     fixed_step = chosen_scheme(scenario, scheme, step)
@@ -90,6 +90,7 @@ def _levels(
             raise InputError(problem_text, Place(key=control.name))
         if not np.all((control.minimum <= column) & (column <= control.maximum)):
             warnings.append(
-                f"{control.name} is set outside its bounds, {control.minimum:g} to {control.maximum:g}."
+                f"{control.name} is set outside its bounds, "
+                f"{control.minimum:g} to {control.maximum:g}."
             )
     return levels, warnings

@@ -60,7 +60,8 @@ def sweep_record(
     )
     warnings = []
     for row, outcome in zip(rows, outcomes, strict=True):
-        reason = outcome.error and getattr(outcome.error, "problem", str(outcome.error))
+        error = outcome.error
+        reason = error.problem if isinstance(error, InputError) else error and str(error)
         row |= (
             dict.fromkeys(("R0", "counts_fade", *_KEPT)) | (outcome.value or {}) | {"error": reason}
         )

@@ -18,7 +18,7 @@ from controlplan.scenario.scenario import Memory
 
 
 class Equation(Protocol):
-    """A right-hand side on the grid. Controls change only between steps, so each step has its own."""
+    """A right-hand side on the grid. Controls change between steps, so each step has its own."""
 
     start: Array
 

@@ -56,7 +56,7 @@ def _lead(data: Data) -> Paragraph:
         return Paragraph("This model has no R0.", "lead")
     fate = "can spread" if data["R0"] > 1 else "cannot take hold"
     words = f"R0 is {number(data['R0'])}, so with controls idle the infection {fate}."
-    strongest = [row for row in data["prcc"] if row["p"] is not None and row["p"] < 0.05][:3]
+    strongest = [row for row in data["prcc"] if row["p"] is not None and row["p"] < 0.001][:3]
     if strongest:
         names, outcome = listed(row["name"] for row in strongest), data["sampling"]["outcome"]
         words += f" Over the sampled ranges, {outcome} follows {names} most closely."
@@ -145,7 +145,8 @@ def _prcc_sections(data: Data) -> list[Section]:
     )
     note = (
         "A PRCC says how steadily the outcome rises or falls with a value, not by how much, and "
-        "depends on the ranges. A p of 0 is below 1e-300."
+        "depends on the ranges. By chance, one unrelated value in twenty has a p below 0.05. A p "
+        "of 0 is too small to write."
     )
     parts: list[Part] = [
         Paragraph(words),

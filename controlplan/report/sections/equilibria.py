@@ -54,7 +54,7 @@ def _states(rows: list[Data]) -> Table:
 
 def _eigenvalues(rows: list[Data], memory: Data) -> Table:
     labelled = zip(_labels(rows), rows, strict=True)
-    found = [(label, *pair) for label, row in labelled for pair in row["eigenvalues"]]
+    found = [(label, a, b) for label, row in labelled for a, b in row["eigenvalues"]]
     angles = [math.degrees(abs(math.atan2(b, a))) if a or b else None for _, a, b in found]
     columns = [
         Column("Equilibrium", [each[0] for each in found], "text"),

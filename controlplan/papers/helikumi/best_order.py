@@ -1,0 +1,145 @@
+"""The claims on the fit to Colombia's cases (section 5.1).
+
+The paper prints neither its series nor its fitted values, and Table 1 sustains no outbreak. So the
+model is fitted with Girardot's rates and Colombia's population, to the series that the user gives.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+import numpy as np
+
+from controlplan import progress
+from controlplan.calibration.estimation import Estimate, estimate
+from controlplan.calibration.surveillance import CaseSeries
+from controlplan.errors import InputError, Place
+from controlplan.model.symbolic import Array
+from controlplan.papers.findings import (
+    UNTESTABLE,
+    Caution,
+    Claim,
+    Figure,
+    Finding,
+    series,
+    short,
+    verdict_on,
+)
+from controlplan.scenario.loading import load
+from controlplan.scenario.scenario import Scenario
+
+ORDERS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
+OBSERVED = {
+    "the count": "reporting * cases",
+    "the flow's rate": "7 * reporting * omega_h * alpha_h * E_h",
+}
+_CLAIMED, _WEEKS, _FIRST_WEEK, _POPULATION = 0.5, 36, date(2016, 1, 3), 48.7e6
+_ESTIMATED = {"mosquitoes_per_person": [0.02, 33], "seeded": [1e-6, 0.2], "reporting": [1e-4, 1]}
+_LAGS = 7
+_BEST = ("best-order", "Section 5.1", "Order 0.5 fits Colombia's 36 weeks best, and beats order 1.")
+_UNCORRELATED = ("residuals", "Section 5.1", "The residuals of that fit are uncorrelated.")
+Fits = dict[str, dict[float, Estimate]]
+
+
+def check(girardot: Scenario, cases: CaseSeries | None) -> Iterator[Finding]:
+    if cases is None:
+        evidence = (
+            "The paper prints neither its series nor its fitted values. Give Colombia's weekly "
+            "cases of 2016 with --data to test it on those."
+        )
+        yield from (Claim(*claim, UNTESTABLE, evidence) for claim in (_BEST, _UNCORRELATED))
+        return
+    start = _start_of(cases)
+    if start != _FIRST_WEEK:
+        yield Caution(
+            f"The case file lacks some of weeks 1 to {_WEEKS} of 2016, so its {_WEEKS} weeks from "
+            f"{start} are fitted, with Colombia's population. The paper's may differ."
+        )
+    fits: Fits = {way: {} for way in OBSERVED}
+    for done, (way, order) in enumerate((way, order) for way in OBSERVED for order in ORDERS):
+        progress.announce("Fitting each order", done, len(OBSERVED) * len(ORDERS))
+        with progress.listening(None):
+            fits[way][order] = estimate(
+                _colombia(girardot, start, way), cases, hold={"order": order}
+            )
+    yield _best(fits, start)
+    yield _uncorrelated(fits)
+    for key, (way, by_order) in zip(("count", "rate"), fits.items(), strict=True):
+        claimed = by_order[_CLAIMED]
+        content = {
+            "week": claimed.problem.reports.used + 1,
+            "observed": claimed.observed,
+            "fitted": {f"order = {order:g}": by_order[order].fitted for order in (_CLAIMED, 1.0)},
+            "orders": ORDERS,
+            "rmse": [each.rmse for each in by_order.values()],
+        }
+        title, caption = f"Figures 2 to 5: the fit, observing {way}", f"Weeks from {start}."
+        yield Figure(f"fit-{key}", title, caption, "fit", content)
+
+
+def _start_of(cases: CaseSeries) -> date:
+    """Week 1 of 2016 where the file has all those weeks; else its first such run of weeks."""
+    counted = {
+        day for day, count in zip(cases.dates, cases.cases, strict=True) if count is not None
+    }
+    near = [day for day in sorted(counted) if abs((day - _FIRST_WEEK).days) <= 3]
+    for start in (*near, *sorted(counted)) if cases.per == "week" else ():
+        if all(start + timedelta(weeks=week) in counted for week in range(_WEEKS)):
+            return start
+    raise InputError(
+        f"the claim is about {_WEEKS} weeks in a row, and this file has no such run. Give "
+        f"Colombia's weekly cases for weeks 1 to {_WEEKS} of 2016.",
+        Place(key="--data"),
+    )
+
+
+def _colombia(girardot: Scenario, start: date, way: str) -> Scenario:
+    changes = {
+        "parameters.population": _POPULATION,
+        "time.start": start.isoformat(),
+        "time.horizon": 7 * _WEEKS,
+        "fit": {"observes": OBSERVED[way], "error": "least-squares", "estimate": _ESTIMATED},
+    }
+    return load(girardot, changes)
+
+
+def _best(fits: Fits, start: date) -> Claim:
+    errors = {way: [each.rmse for each in by_order.values()] for way, by_order in fits.items()}
+    best = {way: ORDERS[int(np.argmin(each))] for way, each in errors.items()}
+    sentences = [
+        f"Observing {way}, the RMSE is {series(each)}: order {best[way]:g} is best, and 0.5 "
+        f"{'beats' if each[0] < each[-1] else 'does not beat'} 1."
+        for way, each in errors.items()
+    ]
+    evidence = (
+        f"The paper's own series is unknown. On {_WEEKS} weeks from {start}, with Girardot's rates "
+        "and the mosquitoes per person, the share seeded and the share reported fitted by least "
+        f"squares at orders {series(ORDERS)}: {' '.join(sentences)}"
+    )
+    numbers = {"orders": ORDERS, "rmse": errors, "best": best}
+    return Claim(*_BEST, verdict_on(each == _CLAIMED for each in best.values()), evidence, numbers)
+
+
+def ljung_box(residuals: Array, lags: int) -> tuple[float, float]:
+    """The correlation of neighbours, and the p of there being none up to `lags`."""
+    from scipy.special import chdtrc
+
+    centred, count, lag = residuals - residuals.mean(), len(residuals), np.arange(1, lags + 1)
+    correlations = np.correlate(centred, centred, "full")[count - 1 + lag] / (centred @ centred)
+    statistic = count * (count + 2) * np.sum(correlations**2 / (count - lag))
+    return float(correlations[0]), float(chdtrc(lags, statistic))
+
+
+def _uncorrelated(fits: Fits) -> Claim:
+    tests = {way: ljung_box(each[_CLAIMED].residuals, _LAGS) for way, each in fits.items()}
+    figures = "; ".join(
+        f"{r:.2f} observing {way} (p = {short(p, 2)})" for way, (r, p) in tests.items()
+    )
+    return Claim(
+        *_UNCORRELATED,
+        verdict_on(p >= 0.05 for _, p in tests.values()),
+        f"In our fits at order 0.5, neighbouring weeks' residuals have a correlation of {figures}. "
+        f"Each p is Ljung and Box's, for no correlation up to a lag of {_LAGS} weeks.",
+        {"correlation_and_p": tests},
+    )
