@@ -1,0 +1,1 @@
+"""Other ways to plan and simulate `town.yaml`. They share no code with controlplan."""
