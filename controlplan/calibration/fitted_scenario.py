@@ -12,6 +12,7 @@ import numpy as np
 from controlplan.calibration.fit_study import FitStudy
 from controlplan.calibration.reports import fit_of
 from controlplan.model.symbolic import Array
+from controlplan.scenario.scenario import Scenario
 
 _NOTE = "From controlplan fit: "
 """Opens the notes that a later fit replaces."""
@@ -44,9 +45,13 @@ def fitted_document(study: FitStudy, data: Path, doubts: Sequence[str]) -> dict[
         f"{last}, at order {best.run.outbreak.memory.order:.3g}, with a typical error of "
         f"{best.rmse:.3g} a {reports.per}."
     )
-    own = [note for note in scenario.notes if not note.startswith(_NOTE)]
-    document["notes"] = [*own, *(_NOTE + note for note in (made, *doubts))]
+    document["notes"] = [*own_notes(scenario), *(_NOTE + note for note in (made, *doubts))]
     return document
+
+
+def own_notes(scenario: Scenario) -> list[str]:
+    """Without those that an earlier fit wrote."""
+    return [note for note in scenario.notes if not note.startswith(_NOTE)]
 
 
 def _shortened(draws: Array, low: float, high: float) -> list[float]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from controlplan.calibration.fit_doubts import estimate_doubts, fit_doubts
 from controlplan.calibration.fit_study import study_fit
-from controlplan.calibration.fitted_scenario import fitted_document
+from controlplan.calibration.fitted_scenario import fitted_document, own_notes
 from controlplan.calibration.reports import fit_of
 from controlplan.calibration.surveillance import ReadingOptions, read_cases
 from controlplan.commands.common import record
@@ -83,7 +83,7 @@ def fit(
     plan_name = str(plan) if isinstance(plan, str | os.PathLike) else None
     options = {"data": str(file), "plan": plan_name, **reading.given()}
     shared = record("fit", fitted, options=options, seed=seed, warnings=warnings)
-    shared["notes"], shared["provenance"]["scenario"] = scenario.notes, scenario.document
+    shared["notes"], shared["provenance"]["scenario"] = own_notes(scenario), scenario.document
     return Result(fit_record(study, series, fitted, levels) | {"scenario": document} | shared)
 
 

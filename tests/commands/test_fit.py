@@ -11,6 +11,7 @@ import pytest
 import controlplan
 from controlplan.calibration import simulated_series
 from controlplan.calibration.estimation import estimate
+from controlplan.calibration.surveillance import ReadingOptions, read_cases
 from controlplan.cli.main import main
 from controlplan.errors import InputError
 
@@ -181,3 +182,11 @@ def test_the_command_repeats_itself_and_feeds_optimize(file_of, tmp_path, capsys
     assert capsys.readouterr().out == first
     fitted = controlplan.load(json.loads(first)["scenario"], {"time.horizon": 20})
     assert controlplan.optimize(fitted).status == "optimal"
+
+
+def test_the_shipped_girardot_holds_its_own_fit(repository, shared_data):
+    scenario = controlplan.load(repository / "scenarios" / "girardot.yaml")
+    series = read_cases(shared_data / "girardot-daily.csv", ReadingOptions(per="week"))
+    for name, value in estimate(scenario, series, starts=2).values.items():
+        assert scenario.document["parameters"][name] == pytest.approx(value, rel=2e-3)
+        assert np.median(scenario.fit.draws[name]) == pytest.approx(value, rel=0.05)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Line, Panel, Points
 from controlplan.report.document import Column, Data, Paragraph, Section, Table
@@ -9,6 +11,7 @@ from controlplan.report.wording import counted, fixed, number
 
 _CLEAR = 2.0
 """The usual least difference in AIC that counts."""
+_ALIKE = 0.05
 
 
 def order_sections(data: Data) -> list[Section]:
@@ -41,9 +44,12 @@ def _verdict(data: Data) -> Paragraph:
     if abs(gain) < _CLEAR:
         words = f"By AIC, the reports cannot tell {own} from order 1."
     if data["held_out"] and ordinary["held_out"]:
-        nearer = own if data["held_out"]["rmse"] < ordinary["held_out"]["rmse"] else "order 1"
+        errors = data["held_out"]["rmse"], ordinary["held_out"]["rmse"]
+        nearer = own if errors[0] < errors[1] else "order 1"
         last = counted(data["held_out"]["periods"], data["per"])
-        if abs(gain) < _CLEAR or nearer == better:
+        if math.isclose(*errors, rel_tol=_ALIKE):
+            words += f" The last {last}, held out, are forecast about equally well."
+        elif abs(gain) < _CLEAR or nearer == better:
             words += f" The last {last}, held out, are forecast better at {nearer}."
         else:
             words += f" But the last {last}, held out, are forecast better at {nearer}."
