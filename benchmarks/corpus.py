@@ -88,7 +88,9 @@ def _outbreak(family: Family, rng: np.random.Generator) -> Document:
     order = 1.0 if rng.random() < 0.2 else round(rng.uniform(0.1, 1), 2)
     document["memory"] = {"order": order, "time_scale": float(rng.choice([1, 7, 30]))}
     if rng.random() < 0.15:
-        raised = list(document["controls"]) if rng.random() < 0.5 else "all"
+        raised = list(document["controls"])
+        if rng.random() >= 0.5:  # The rates too. A number of people or a share is no rate.
+            raised += sorted(set(template.model.parameters) - {"H", "M", "theta"})
         document["memory"] = {"order": order, "raise_to_order": raised}
 
     _tune_transmission(document, family, _log_uniform(rng, 0.5, 8))

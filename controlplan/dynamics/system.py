@@ -137,7 +137,7 @@ class System:
             elif written[name].names:
                 inputs[..., count + index] = 1.0
             else:
-                inputs[..., index] = written[name].evaluate({})
+                inputs[..., index] = written[name].constant
         inputs[..., 2 * count] = scenario.memory.order
         for name in values.keys() - set(self.settable):
             if name != "order":

@@ -67,6 +67,11 @@ class Expression:
                 found.add(node)
         return frozenset(found)
 
+    @cached_property
+    def constant(self) -> float:
+        """The value of an expression that has no names."""
+        return float(self.evaluate({}))
+
     def evaluate(
         self,
         values: Mapping[str, Any],
