@@ -189,6 +189,13 @@ def _doubts(found: Allocation, rows: list[Row]) -> list[str]:
             f"The plan for {unsure} is the best found for another budget that fits, since the "
             "search at its own did not pass the check or ended worse. A better one may exist."
         )
+    for rule, budgets in found.shares.items():
+        points = zip(rows, found.points(budgets), strict=True)
+        if unsure := listed([row for row, point in points if point and not point.optimal]):
+            warnings.append(
+                f"Sharing by {rule} may do better than shown: the search at that share did not "
+                f"pass the check for {unsure}."
+            )
     if found.estimated_gain > _NOTABLE_GAIN:
         warnings.append(
             "The division did not settle: the places' frontiers suggest that another could lower "

@@ -25,7 +25,7 @@ def useful_budget(problem: Problem, curve: BudgetCurve, top: Attempt) -> float:
     if top.solved is None:
         return top.budget
     cheapest, origin = curve.cheapest, top
-    useful = min(top.budget, top.solved.spend)
+    useful = top.budget if top.solved.spend > 0.999 * top.budget else top.solved.spend
     at_stake = cheapest.burden - top.solved.burden
     # Where limits force most of the gain on the cheapest plan, the rest is followed less far.
     unchecked = evaluate(problem, problem.held()).burden - top.solved.burden

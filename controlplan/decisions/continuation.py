@@ -111,7 +111,7 @@ def trace(curve: BudgetCurve, budgets: Sequence[float], sweeper: Sweeper) -> Non
     curve.attempts += [Attempt(b, curve.cheapest) for b in possible if curve.leaves_no_choice(b)]
     free = [budget for budget in possible if not curve.leaves_no_choice(budget)]
     if free:
-        curve.attempts += sweeper(list(_anchor_sweeps(free)))
+        curve.attempts += sweeper(list(_anchor_sweeps(curve, free)))
     settle(curve, sorted({*possible, *curve.budgets}), sweeper)
 
 
@@ -126,7 +126,7 @@ def settle(curve: BudgetCurve, budgets: Sequence[float], sweeper: Sweeper) -> No
         curve.attempts += sweeper(sweeps)
 
 
-def _anchor_sweeps(budgets: list[float]) -> Iterator[Sweep]:
+def _anchor_sweeps(curve: BudgetCurve, budgets: list[float]) -> Iterator[Sweep]:
     last = len(budgets) - 1
     stretches = max(1, -(-last // _BETWEEN_ANCHORS))
     anchors = sorted({round(k * last / stretches) for k in range(stretches + 1)})
@@ -134,7 +134,9 @@ def _anchor_sweeps(budgets: list[float]) -> Iterator[Sweep]:
     for low, high in pairwise(anchors):
         paths[low].append(budgets[low + 1 : high + 1])
         paths[high].append(budgets[low:high][::-1])
-    return (Sweep(budgets[anchor], paths=paths[anchor]) for anchor in anchors)
+    for anchor in anchors:
+        searched = (each for each in curve.tried(budgets[anchor]) if each.thorough and each.solved)
+        yield Sweep(budgets[anchor], next(searched, None), paths[anchor])
 
 
 def _wanting(curve: BudgetCurve, budget: float) -> Iterator[Sweep]:

@@ -106,7 +106,8 @@ def _solved(curves: Sequence[Curve], budget: float) -> list[float]:
     for own, (budgets, _) in zip(pieces, curves, strict=True):
         amount = budgets[0] + np.diff(budgets) @ [piece.value or 0.0 for piece in own]
         corner = budgets[np.abs(budgets - amount).argmin()]
-        chosen.append(float(corner if math.isclose(corner, amount, rel_tol=1e-9) else amount))
+        is_dust = abs(corner - amount) <= min(1e-7 * budget, 1e-6 * budgets[-1])
+        chosen.append(float(corner if is_dust else amount))
     return [
         min(max(at, float(x[0])), float(x[-1])) for at, (x, _) in zip(chosen, curves, strict=True)
     ]

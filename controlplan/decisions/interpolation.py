@@ -23,7 +23,7 @@ def polyline(points: Sequence[Point], least: float) -> tuple[Array, Array]:
     for low, high in pairwise(points):
         fall = low.solved.burden - high.solved.burden
         end = min(high.budget, high.solved.spend * (1 + 1e-6))  # Past it, money goes unspent.
-        if fall <= 0 or end <= low.budget:
+        if fall <= 0 or end <= low.budget * (1 + 1e-9):
             continue
         if budgets[-1] < low.budget:
             budgets.append(low.budget)

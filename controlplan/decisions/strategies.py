@@ -71,15 +71,18 @@ def reconciled(scenario: Scenario, found: list[Strategy]) -> list[Strategy]:
         smaller = _best_within(each.controls, settled)
         if each.failure and not own:
             settled.append(each)
-        elif smaller and smaller.solved and not (own and _beats(own, smaller.solved)):
+        elif smaller and smaller.solved and not (own and _beats(scenario, own, smaller.solved)):
             settled.append(Strategy(each.controls, smaller.solved, same_as=smaller.controls))
         else:
             settled.append(Strategy(each.controls, own))
     return settled
 
 
-def _beats(plan: Solved, other: Solved) -> bool:
-    return plan.objective < other.objective - COST_TOLERANCE * abs(other.objective)
+def _beats(scenario: Scenario, plan: Solved, other: Solved) -> bool:
+    """Where the objective leaves spend out, as a peak does, a tie goes to the cheaper plan."""
+    gain, noise = other.objective - plan.objective, COST_TOLERANCE * abs(other.objective)
+    is_cheaper = scenario.goal.kind in ("burden", "peak") and plan.spend < 0.99 * other.spend
+    return gain > noise or (gain >= -noise and is_cheaper)
 
 
 def _controls_used(scenario: Scenario, solved: Solved) -> Subset:
