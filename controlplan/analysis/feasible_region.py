@@ -37,7 +37,7 @@ def feasible_region(scenario: Scenario) -> list[Population]:
     sums = _Sums(outbreak)
     groups: list[Array] = []
     candidates = _linked(scenario.model) if scenario.model.flows else _subsets(len(names))
-    candidates = [group for group in candidates if sums.is_population(group)]
+    candidates = [g for g in candidates if sums.is_population(g) and sums.capacity(g) < math.inf]
     covered = np.zeros(len(names), dtype=bool)
     for group in sorted(candidates, key=np.sum):
         if (group & ~covered).any():
@@ -90,7 +90,7 @@ class _Sums:
 
 
 def _linked(model: Model) -> list[Array]:
-    """The sets of compartments that flows connect."""
+    """The sets of compartments that flows connect, also without those that nobody leaves."""
     labels = np.arange(len(model.compartments))
     for flow in model.flows:
         if flow.source and flow.target:
@@ -98,7 +98,10 @@ def _linked(model: Model) -> list[Array]:
                 labels[model.compartments.index(e)] for e in (flow.source, flow.target)
             )
             labels[labels == source] = target
-    return [labels == label for label in np.unique(labels)]
+    sources = {flow.source for flow in model.flows}
+    left = np.array([name in sources for name in model.compartments])
+    groups = [labels == label for label in np.unique(labels)]
+    return groups + [group & left for group in groups if (group & left).any()]
 
 
 def _subsets(count: int) -> list[Array]:

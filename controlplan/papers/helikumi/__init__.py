@@ -13,6 +13,7 @@ from controlplan.papers.helikumi.readings import Readings
 
 def check(examples: Path, cases: CaseSeries | None = None) -> Iterator[Finding]:
     readings = Readings.of(examples)
+    fitted = list(best_order.check(readings.girardot, cases))  # First, as it may refuse the file.
     for part in (controls, memory, sensitivity, misprints):
         yield from part.check(readings)
-    yield from best_order.check(readings.girardot, cases)
+    yield from fitted

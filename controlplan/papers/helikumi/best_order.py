@@ -36,7 +36,7 @@ OBSERVED = {
 }
 _CLAIMED, _WEEKS, _FIRST_WEEK, _POPULATION = 0.5, 36, date(2016, 1, 3), 48.7e6
 _ESTIMATED = {"mosquitoes_per_person": [0.02, 33], "seeded": [1e-6, 0.2], "reporting": [1e-4, 1]}
-_LAGS = 7
+_STARTS, _LAGS = 8, 7
 _BEST = ("best-order", "Section 5.1", "Order 0.5 fits Colombia's 36 weeks best, and beats order 1.")
 _UNCORRELATED = ("residuals", "Section 5.1", "The residuals of that fit are uncorrelated.")
 Fits = dict[str, dict[float, Estimate]]
@@ -56,13 +56,7 @@ def check(girardot: Scenario, cases: CaseSeries | None) -> Iterator[Finding]:
             f"The case file lacks some of weeks 1 to {_WEEKS} of 2016, so its {_WEEKS} weeks from "
             f"{start} are fitted, with Colombia's population. The paper's may differ."
         )
-    fits: Fits = {way: {} for way in OBSERVED}
-    for done, (way, order) in enumerate((way, order) for way in OBSERVED for order in ORDERS):
-        progress.announce("Fitting each order", done, len(OBSERVED) * len(ORDERS))
-        with progress.listening(None):
-            fits[way][order] = estimate(
-                _colombia(girardot, start, way), cases, hold={"order": order}
-            )
+    fits = {way: _by_order(_colombia(girardot, start, way), cases, way) for way in OBSERVED}
     yield _best(fits, start)
     yield _uncorrelated(fits)
     for key, (way, by_order) in zip(("count", "rate"), fits.items(), strict=True):
@@ -76,6 +70,19 @@ def check(girardot: Scenario, cases: CaseSeries | None) -> Iterator[Finding]:
         }
         title, caption = f"Figures 2 to 5: the fit, observing {way}", f"Weeks from {start}."
         yield Figure(f"fit-{key}", title, caption, "fit", content)
+
+
+def _by_order(scenario: Scenario, cases: CaseSeries, way: str) -> dict[float, Estimate]:
+    """From order 1 down. Each fit starts from the one before, and from new points of its own."""
+    fits = {}
+    for done, order in enumerate(reversed(ORDERS)):
+        progress.announce(f"Fitting {way} at each order", done, len(ORDERS))
+        with progress.listening(None):
+            fits[order] = estimate(
+                scenario, cases, hold={"order": order}, starts=_STARTS, seed=done
+            )
+        scenario = load(scenario, {f"parameters.{n}": fits[order].values[n] for n in _ESTIMATED})
+    return dict(sorted(fits.items()))
 
 
 def _start_of(cases: CaseSeries) -> date:
