@@ -14,7 +14,9 @@ from benchmarks.baselines import town
 from benchmarks.baselines.trapezoid import DAYS_A_WEEK, Trapezoid
 
 RELAXATION = 0.15
+"""At 0.2 or more, as at the customary 0.5, the sweep never settles on this scenario."""
 TOLERANCE = 1e-2
+"""On the levels. The optimum is flat, so this gives the cost to 1e-5."""
 _MOST_SWEEPS = 500
 
 
@@ -25,7 +27,7 @@ def solve(order: float, weeks: int) -> town.Solution:
         states = rule.outbreak(plan)
         wanted = _best_levels(rule, states, plan)
         if (np.abs(wanted - plan).sum(axis=0) <= TOLERANCE * plan.sum(axis=0)).all():
-            cost = np.trapezoid(town.illness(states.T)) + town.WEEK * town.spending(plan.T).sum()
+            cost = np.trapezoid(town.illness(states.T)) + town.spend(plan)
             return town.Solution(float(cost), plan, f"{sweeps} sweeps")
         plan = plan + RELAXATION * (wanted - plan)
     raise RuntimeError(f"the sweep did not converge in {_MOST_SWEEPS} rounds")

@@ -32,11 +32,10 @@ def solve(order: float, weeks: int) -> town.Solution:
 
     guess = np.full((weeks, len(town.CONTROLS)), town.FIRST_GUESS)
     simulated = rule.outbreak(guess * town.HIGHEST)[1:] / town.TYPICAL_STATE
-    free = np.full(simulated.size, np.inf)
     found = solver(
         x0=np.append(guess, simulated),
-        lbx=np.append(np.zeros(guess.size), -free),
-        ubx=np.append(np.ones(guess.size), free),
+        lbx=0,
+        ubx=np.append(np.ones(guess.size), np.full(simulated.size, np.inf)),
         lbg=0,
         ubg=0,
     )

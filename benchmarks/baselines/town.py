@@ -63,6 +63,10 @@ def spending(levels: Any) -> Any:
     return sum(price * levels[i] ** 2 for i, price in enumerate(PRICES.tolist()))
 
 
+def spend(plan: np.ndarray) -> float:
+    return WEEK * float(spending(plan.T).sum())
+
+
 def speed(order: float) -> float:
     """c in x = x0 + c I^order f."""
     return TIME_SCALE ** (1 - order)
