@@ -9,20 +9,25 @@ import numpy as np
 from controlplan.model.symbolic import Array
 from controlplan.scenario.scenario import Control
 
+Number = Callable[[Array], Array]
+"""From levels (..., controls) to a reproduction number for each."""
+Price = Callable[[Array], float]
+
 _RAYS_PER_CONTROL = 16
 _SHARES = np.append(0.0, np.geomspace(1e-7, 1, 22))
+_SECTIONS = np.linspace(0, 1, 13)[:, None]
+_ROUGH, _EXACT = 2, 10
+"""Rounds of cutting a bracket into those sections."""
 _UNBOUNDED = 1e4
 _DESCENTS = 3
+_NUDGE = 1e-7
 
 
-def cheapest_mix(
-    controls: Sequence[Control], number: Callable[[Array], Array], price: Callable[[Array], float]
-) -> Array | None:
+def cheapest_mix(controls: Sequence[Control], number: Number, price: Price) -> Array | None:
     """Levels within the bounds, or `None` where none will do.
 
-    `number` takes levels (..., controls), and `price` one set of them. Prices need not be convex:
-    rays from idle in all directions find where the number passes 1, and the cheapest few of those
-    points are improved along that edge.
+    Prices need not be convex: rays from idle in all directions find where the number passes 1, and
+    the cheapest few of those points are improved along that edge.
     """
     idle = np.array([control.idle for control in controls])
     if number(idle) <= 1:
@@ -31,71 +36,73 @@ def cheapest_mix(
     highest = np.array([min(each.maximum, each.idle + _UNBOUNDED) for each in controls])
     if not (highest > lowest).any():
         return None
-    points = _crossings(number, idle, _ray_ends(number, idle, lowest, highest))
-    priced = [(cost, point) for point in points if np.isfinite(cost := price(point))]
-    priced.sort(key=lambda pair: pair[0])
-    for cost, point in priced[:_DESCENTS]:
-        scale = np.where(
-            point != idle, np.abs(point - idle), 1e-2 * np.minimum(highest - lowest, 1)
-        )
-        scale = np.maximum(scale, np.abs(points - idle).max(axis=0) / 10) + (highest == lowest)
-        better = _descended(number, price, point, cost, scale, (lowest, highest))
-        better = np.where(np.abs(better - idle) < 1e-9 * scale, idle, better)
-        # Back onto the edge exactly, from whichever side the descent ended on.
-        beyond = np.clip(idle + (1 + 1e-4) * (better - idle), lowest, highest)
-        priced += [(price(each), each) for each in _crossings(number, idle, beyond[None])]
-    return min(priced, key=lambda pair: pair[0])[1] if priced else None
+    points = _crossings(number, idle, _ray_ends(number, idle, lowest, highest), _ROUGH)
+    prices = np.array([price(point) for point in points])
+    if not np.isfinite(prices).any():
+        return None
+    best = points[np.argsort(prices)[: min(_DESCENTS, np.isfinite(prices).sum())]]
+    scale = np.abs(best - idle).max(axis=0)
+    scale = np.where(scale > 0, scale, np.abs(points - idle).max(axis=0))
+    scale[scale == 0] = 1.0
+    moves = np.array([_descended(number, price, each, scale, (lowest, highest)) for each in best])
+    moves = np.where(np.abs(moves - idle) < 1e-9 * scale, 0.0, moves - idle)
+    # Back onto the edge exactly, from whichever side a descent ended on.
+    ends = np.vstack([best, np.clip(idle + (1 + 1e-6) * moves, lowest, highest)])
+    return min([*_crossings(number, idle, ends, _EXACT), *best], key=price)
 
 
-def _ray_ends(
-    number: Callable[[Array], Array], idle: Array, lowest: Array, highest: Array
-) -> Array:
+def _ray_ends(number: Number, idle: Array, lowest: Array, highest: Array) -> Array:
     """Each control alone, all together, and mixes in units of what each would need alone."""
     count, generator = len(idle), np.random.default_rng(0)
     axes = np.eye(count, dtype=bool)
     alone = np.vstack([np.where(axes, highest, idle), np.where(axes, lowest, idle)])
-    needed = np.abs(_crossings(number, idle, alone) - idle).max(axis=0, initial=0.0)
+    needed = np.abs(_crossings(number, idle, alone, 1) - idle).max(axis=0, initial=0.0)
     needed = np.where(needed > 0, needed, np.minimum(highest - lowest, 1))
     shares = generator.random((_RAYS_PER_CONTROL * (count - 1), count)) ** 2
     shares *= np.where(lowest < idle, generator.choice([-1, 1], shares.shape), 1)
     return np.vstack([alone, highest, np.clip(idle + 30 * shares * needed, lowest, highest)])
 
 
-def _crossings(number: Callable[[Array], Array], idle: Array, ends: Array) -> Array:
+def _crossings(number: Number, idle: Array, ends: Array, rounds: int) -> Array:
     """On each line from idle to an end, the first point with a number of at most 1, if any."""
-    enough = number(idle + _SHARES[:, None, None] * (ends - idle)) <= 1
-    ends, first = ends[enough.any(axis=0)], enough.argmax(axis=0)[enough.any(axis=0)]
-    low, high = _SHARES[first - 1], _SHARES[first]
 
     def along(shares: Array) -> Array:
-        return np.where(shares[:, None] == 1, ends, idle + shares[:, None] * (ends - idle))
+        return np.where(shares[..., None] == 1, ends, idle + shares[..., None] * (ends - idle))
 
-    for _ in range(36 if len(ends) else 0):
-        middle = (low + high) / 2
-        reached = number(along(middle)) <= 1
-        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+    enough = number(along(_SHARES[:, None])) <= 1
+    ends, first = ends[enough.any(axis=0)], enough.argmax(axis=0)[enough.any(axis=0)]
+    low, high, lines = _SHARES[first - 1], _SHARES[first], np.arange(len(ends))
+    for _ in range(rounds if len(ends) else 0):
+        grid = np.vstack([low + _SECTIONS[:-1] * (high - low), high])
+        enough = np.vstack([number(along(grid[1:-1])) <= 1, np.ones(len(ends), dtype=bool)])
+        low, high = (grid[enough.argmax(axis=0) + step, lines] for step in (0, 1))
     return along(high)
 
 
 def _descended(
-    number: Callable[[Array], Array],
-    price: Callable[[Array], float],
-    start: Array,
-    cost: float,
-    scale: Array,
-    bounds: tuple[Array, Array],
+    number: Number, price: Price, start: Array, scale: Array, bounds: tuple[Array, Array]
 ) -> Array:
     from scipy.optimize import Bounds, minimize
 
-    def levels(point: Array) -> Array:
-        return np.clip(np.nan_to_num(point * scale), *bounds)
+    cost, lowest, highest = abs(price(start)) or 1.0, bounds[0] / scale, bounds[1] / scale
+
+    def levels(points: Array) -> Array:
+        return np.clip(np.nan_to_num(points * scale), *bounds)
+
+    def room(points: Array) -> Array:
+        return 1 - np.nan_to_num(number(levels(points)), nan=9.0)
+
+    def slopes(point: Array) -> Array:
+        nudges = np.where(point + _NUDGE <= highest, _NUDGE, -_NUDGE)
+        rooms = room(np.vstack([point, point + np.diag(nudges)]))
+        return (rooms[1:] - rooms[0]) / nudges
 
     found = minimize(
-        lambda point: min(price(levels(point)) / (abs(cost) or 1.0), 1e6),
+        lambda point: min(price(levels(point)) / cost, 1e6),
         start / scale,
         method="SLSQP",
-        bounds=Bounds(bounds[0] / scale, bounds[1] / scale),
-        constraints={"type": "ineq", "fun": lambda p: 1 - np.nan_to_num(number(levels(p)), nan=9)},
-        options={"ftol": 1e-11, "maxiter": 60, "eps": 1e-7},
+        bounds=Bounds(lowest, highest),
+        constraints={"type": "ineq", "fun": room, "jac": slopes},
+        options={"ftol": 1e-10, "maxiter": 60, "eps": _NUDGE},
     )
     return levels(found.x)
