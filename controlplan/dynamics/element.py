@@ -11,8 +11,6 @@ from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.system import System
 from controlplan.model.symbolic import Array, Call, finite
 
-_SETTLED = 1e-12
-"""The last step's squared relative size. What it leaves is of that order."""
 _NEWTON_STEPS = 10
 _CONTINUATION_STEPS = 150
 
@@ -20,7 +18,9 @@ _CONTINUATION_STEPS = 150
 class ElementSolver:
     """Solves X = base + own @ f(X) in place: set `states` to a guess, `base` and `setting`."""
 
-    def __init__(self, outbreak: Outbreak, nodes: int) -> None:
+    def __init__(self, outbreak: Outbreak, nodes: int, settled: float) -> None:
+        """`settled` is the last step's squared relative size, and about the error that it leaves."""
+        self._settled = settled
         system = outbreak.system
         self._outbreak, self._nodes = outbreak, nodes
         self._compartments = len(system.model.compartments) if system.model.flows else 0
@@ -36,13 +36,13 @@ class ElementSolver:
         )
 
     def newton(self) -> bool:
-        verdict, step = self._verdict, self._call.run
+        verdict, step, settled = self._verdict, self._call.run, self._settled
         verdict[0] = np.nan
         for _ in range(_NEWTON_STEPS):
             step()
-            if not verdict[0] > _SETTLED:
+            if not verdict[0] > settled:
                 break
-        return verdict[0] <= _SETTLED
+        return verdict[0] <= settled
 
     def went_negative(self) -> bool:
         return self._compartments > 0 and self._verdict[1] < -1e-3

@@ -14,6 +14,9 @@ from controlplan.dynamics.weights import Weights
 from controlplan.interruption import stop_if_interrupted
 from controlplan.model.symbolic import Array
 
+ROUGHLY, CLOSELY, FULLY = 1e-5, 1e-9, 1e-12
+"""How far to solve each element: to rank plans, to report one, and to difference or descend."""
+
 
 class UnsolvedElement(ArithmeticError):
     """An element's equations have no root that Newton's method finds: it is too long."""
@@ -33,6 +36,7 @@ class Run:
     """(periods, controls)"""
     states: Array
     """(elements, points, states): compartments, then counts as raw integrals."""
+    settled: float = FULLY
 
     @property
     def mesh(self) -> Mesh:
@@ -62,16 +66,28 @@ class Run:
         """(elements, nodes, states) this run at another mesh's nodes."""
         if weights is self.weights:
             return self.states[:, 1:]
+        if weights.mesh.key == self.mesh.halved.key and weights.nodes == self.weights.nodes:
+            halves = self.weights.halving @ self.states
+            return halves.reshape(len(weights.mesh), weights.nodes, -1)
         times = self.weights.times[:, 1:].ravel()
         curves = self.states[:, 1:].reshape(len(times), -1).T
         return np.stack([np.interp(weights.times[:, 1:], times, c) for c in curves], axis=-1)
 
 
-def march(outbreak: Outbreak, weights: Weights, drive: Array, near: Run | None = None) -> Run:
+def march(
+    outbreak: Outbreak,
+    weights: Weights,
+    drive: Array,
+    near: Run | None = None,
+    settled: float = FULLY,
+) -> Run:
     """Solve every element in turn. A run that lies `near` this one saves Newton steps."""
     stop_if_interrupted()
+    same = near and near.outbreak is outbreak and near.weights is weights
+    if near and same and near.settled <= settled and np.array_equal(near.drive, drive):
+        return near
     mesh, nodes = weights.mesh, weights.nodes
-    solver = ElementSolver(outbreak, nodes)
+    solver = ElementSolver(outbreak, nodes, settled)
     solution, base = solver.states, solver.base
     settings = np.hstack(
         [weights.own.reshape(len(mesh), -1), weights.times[:, 1:], drive[mesh.period]]
@@ -79,13 +95,20 @@ def march(outbreak: Outbreak, weights: Weights, drive: Array, near: Run | None =
     guesses = None if near is None else near.guess_for(weights)
     states = np.empty((len(mesh), nodes + 1, outbreak.system.size))
     modes = np.zeros((weights.fade.shape[1], outbreak.system.size))
-    modes[0] = latest = outbreak.start
+    modes[0] = latest = earlier = outbreak.start
+    repeats = [False, *(mesh.lengths[1:] == mesh.lengths[:-1]).tolist()]
 
     with np.errstate(all="ignore"):
         for element, (recall, fade, store) in enumerate(weights.steps):
             np.dot(recall, modes, out=base)
             solver.setting[:] = settings[element]
-            solution[:] = latest if guesses is None else guesses[element]
+            if guesses is not None:
+                solution[:] = guesses[element]
+            elif repeats[element]:
+                solution += latest - earlier  # The same change again.
+            else:
+                solution[:] = latest
+            earlier = latest
             if not solver.newton() or solver.went_negative():
                 _recover(solver, latest, weights.reach[element], element)
             states[element, 1:] = solution
@@ -94,7 +117,7 @@ def march(outbreak: Outbreak, weights: Weights, drive: Array, near: Run | None =
             modes += np.dot(store, solution - base)
     states[0, 0] = outbreak.start
     states[1:, 0] = states[:-1, -1]
-    return Run(outbreak, weights, drive, states)
+    return Run(outbreak, weights, drive, states, settled)
 
 
 def _recover(solver: ElementSolver, latest: Array, reach: float, element: int) -> None:

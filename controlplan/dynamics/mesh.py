@@ -25,8 +25,15 @@ class Mesh:
     @classmethod
     def of(cls, edges: Sequence[float] | Array) -> Mesh:
         """One element a period, the first graded toward time 0, where solutions are roughest."""
-        lengths = np.diff(edges)
-        plain = cls(np.asarray(edges, dtype=float), np.arange(len(lengths)), lengths)
+        return cls.spanning(np.asarray(edges, dtype=float), np.arange(len(edges) - 1))
+
+    @classmethod
+    def spanning(cls, edges: Array, firsts: Array) -> Mesh:
+        """Likewise, but an element runs on through the periods that are not among `firsts`.
+
+        It has its first period's drive, and its end stands for the ends of all its periods.
+        """
+        plain = cls(edges, firsts, np.diff(np.append(edges[firsts], edges[-1])))
         return plain.split(2 * (plain.period == 0))
 
     def __len__(self) -> int:
@@ -49,7 +56,7 @@ class Mesh:
     @cached_property
     def starts(self) -> Array:
         elapsed = np.append(0.0, np.cumsum(self.lengths[:-1]))
-        return self.edges[self.period] + (elapsed - elapsed[self.first][self.period])
+        return self.edges[self.period] + (elapsed - elapsed[self.first[self.period]])
 
     @cached_property
     def key(self) -> bytes:

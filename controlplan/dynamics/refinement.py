@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from controlplan.dynamics.march import Run, UnsolvedElement, march
+from controlplan.dynamics.march import CLOSELY, Run, UnsolvedElement, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.weights import weights_for
@@ -54,9 +54,11 @@ def refined_run(
             break
         halvings = 0
         try:
-            coarse = march(outbreak, weights_for(outbreak.memory, mesh), drive, near)
+            coarse = march(outbreak, weights_for(outbreak.memory, mesh), drive, near, CLOSELY)
             halvings = 1
-            near = fine = march(outbreak, weights_for(outbreak.memory, mesh.halved), drive, coarse)
+            near = fine = march(
+                outbreak, weights_for(outbreak.memory, mesh.halved), drive, coarse, CLOSELY
+            )
         except UnsolvedElement as failure:
             trouble = failure.element >> halvings
             marked = np.arange(len(mesh)) == trouble

@@ -74,6 +74,14 @@ class Weights:
         self.quadrature: Array = mesh.lengths[:, None] * np.append(0.0, plain)
         """(elements, points) weights of the plain time integral."""
 
+    @cached_property
+    def halving(self) -> Array:
+        """(2 × nodes, points) interpolates from an element to the nodes of its two halves."""
+        local = self.local_times
+        halves, powers = np.append(local[1:], 1 + local[1:]) / 2, np.arange(len(local))
+        known, wanted = (times[:, None] ** (self.exponent * powers) for times in (local, halves))
+        return wanted @ np.linalg.inv(known)
+
     def unresolved(self, values: Array) -> Array:
         """(elements, k) the size of the highest divided difference of (elements, points, k)."""
         skip = 1 if self.instant else 0  # These states jump at an element's start.

@@ -12,6 +12,7 @@ from controlplan.model.symbolic import Array
 from controlplan.planning.choices import Choices
 from controlplan.planning.descent import Effort
 from controlplan.planning.evaluation import Evaluation, best_of
+from controlplan.planning.screening import screen
 from controlplan.planning.search import Candidate, Search
 
 _SHARES = (0.0, 0.01, 0.06, 0.2, 0.4, 0.65, 1.0)
@@ -59,7 +60,7 @@ class ConstantPlans:
         return [self._plan(direction * share) for direction, share in self._crossings]
 
     def _ranks(self, points: list[Array]) -> list[tuple[float, float]]:
-        program, ranks, near = self._search.rough_program(self._choices), [], None
+        program, ranks = self._search.rough_program(self._choices), []
         for shares in points:
             near = program.at(self._choices.nearest(self._plan(shares)))
             rows = None if near is None else near.rows
@@ -81,7 +82,7 @@ class ConstantPlans:
             ]
             hollows = sorted(hollows, key=lambda index: ranks[index])[:3]
             plans = [self._plan(points[index]) for index in hollows]
-            self._alone[control] = self._search.screen(self._choices.only([control]), plans)
+            self._alone[control] = screen(self._search, self._choices.only([control]), plans)
         return self._alone[control]
 
     @cached_property
@@ -97,7 +98,7 @@ class ConstantPlans:
         best = sorted(range(len(points)), key=lambda index: ranks[index])[:2]
         alone = [found for control in self.movable for found in self._screened_alone(control)]
         plans = [found.plan for found in sorted(alone, key=lambda found: found.rank)[:3]]
-        return self._search.screen(self._choices, [self._plan(points[i]) for i in best] + plans)
+        return screen(self._search, self._choices, [self._plan(points[i]) for i in best] + plans)
 
     def _polished(self, choices: Choices, candidates: list[Candidate]) -> Evaluation:
         search, idle = self._search, self._search.no_action

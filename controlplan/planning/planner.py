@@ -15,6 +15,7 @@ from controlplan.planning.constant_plans import ConstantPlans
 from controlplan.planning.descent import Effort
 from controlplan.planning.evaluation import Evaluation, best_of, evaluate
 from controlplan.planning.problem import Problem
+from controlplan.planning.screening import screen
 from controlplan.planning.search import Candidate, LocalOptimum, Search
 from controlplan.progress import announce
 
@@ -70,7 +71,7 @@ class Planner:
             announce("Trying several starts")
             ahead = self.problem.periods - len(self.problem.past)
             blocks = choices.in_blocks(min(4, -(-ahead // 13)))
-            candidates = search.screen(blocks, self._usual_starts())
+            candidates = screen(search, blocks, self._usual_starts())
             if candidates:
                 kept = [c for c in candidates if c.rank[0] <= 2 * candidates[0].rank[0] + 0.3]
                 candidates = kept[:_OPTIMA_POLISHED]

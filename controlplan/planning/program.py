@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from controlplan.dynamics.linearisation import Linearisation
-from controlplan.dynamics.march import Run, UnsolvedElement, march
+from controlplan.dynamics.march import FULLY, Run, UnsolvedElement, march
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.weights import Weights
 from controlplan.model.symbolic import Array, finite
@@ -41,9 +41,10 @@ class Program:
         weights: Weights,
         aim: Aim,
         outbreak: Outbreak | None = None,
+        settled: float = FULLY,
     ) -> None:
         self.problem, self.choices, self.weights = problem, choices, weights
-        self.outbreak = outbreak or problem.outbreak
+        self.outbreak, self._settled = outbreak or problem.outbreak, settled
         self.rows = Rows(problem, weights, aim)
         self.shape, self.lower, self.upper = self.rows.shape, choices.lower, choices.upper
         self._fixed = self.outbreak.drive(choices.fixed, weights.mesh.periods)
@@ -58,7 +59,11 @@ class Program:
         """`None` where the march fails or a row is not a number."""
         try:
             run = march(
-                self.outbreak, self.weights, self.drive(unknowns), near.run if near else None
+                self.outbreak,
+                self.weights,
+                self.drive(unknowns),
+                near.run if near else None,
+                self._settled,
             )
         except UnsolvedElement:
             return None

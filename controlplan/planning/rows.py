@@ -81,7 +81,7 @@ class _Points:
         return values[self._where]
 
     def scatter(self, multipliers: Array, onto: Array) -> None:
-        onto[self._where] += multipliers
+        np.add.at(onto, self._where, multipliers)
 
 
 class _Samples:
