@@ -1,0 +1,1 @@
+"""Plans that keep each control's campaign rules. `scheduling.best_calendar` is the way in."""

@@ -1,0 +1,62 @@
+"""The best calendars that hold every control at one level throughout."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from controlplan.decisions.calendars.trials import Trial, Trials
+from controlplan.model.symbolic import Array
+
+_MOST_MIXES = 125
+
+
+def constant_trials(trials: Trials, levels: Array) -> list[Trial]:
+    """Best first. The continuous controls are constant too, and set out from `levels`."""
+    book, tried = trials.book, dict[tuple[int, ...], Trial]()
+    counts = _counts(trials)
+
+    def trial(mix: tuple[int, ...]) -> Trial:
+        if mix not in tried:
+            calendar = book.idle + np.array(mix, dtype=book.idle.dtype)
+            plan = book.laid_over(trials.problem.held(levels), calendar)
+            choices = trials.choices_beside(plan).constant()
+            tried[mix] = (
+                trials.fitted(calendar, plan, choices)
+                if len(choices)
+                else trials.attempt(calendar, plan)
+            )
+        return tried[mix]
+
+    if math.prod(counts) <= _MOST_MIXES:
+        for mix in product(*map(range, counts)):
+            trial(mix)
+    else:
+        for best in ((0,) * len(counts), tuple(count - 1 for count in counts)):
+            while (better := min(_beside(best, counts), key=lambda mix: trial(mix).rank)) != best:
+                best = better
+    return sorted(tried.values(), key=lambda each: each.rank)
+
+
+def alone_trials(trials: Trials, at: int) -> list[Trial]:
+    """One ruled control at each of its levels, with all others idle. Best first."""
+    book, found = trials.book, []
+    for level in range(_counts(trials)[at]):
+        calendar = book.idle.copy()
+        calendar[:, at] = level
+        found.append(trials.glance(calendar, trials.problem.held()))
+    return sorted(found, key=lambda each: each.rank)
+
+
+def _counts(trials: Trials) -> list[int]:
+    return [len(rules.levels) if rules.max_starts else 1 for rules in trials.book.rules]
+
+
+def _beside(mix: tuple[int, ...], counts: list[int]) -> Iterator[tuple[int, ...]]:
+    yield mix
+    for at, count in enumerate(counts):
+        for level in range(count):
+            yield (*mix[:at], level, *mix[at + 1 :])

@@ -1,0 +1,163 @@
+"""What other calendars would cost, foretold from the derivatives at one plan.
+
+What a level does at once, such as its running cost, is taken exactly, since a calendar's steps are
+large and a cost may be any shape. What it does through the outbreak is taken to second order.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from controlplan.decisions.calendars.trials import MARCHES_PER_HESSIAN, Trials
+from controlplan.model.symbolic import Array, finite
+from controlplan.planning.program import Point
+from controlplan.planning.rows import Maximum
+
+_INSIDE = 1e-6
+"""Slopes are taken this share of the range inside the bounds, where a root of a level has one."""
+
+
+@dataclass(frozen=True)
+class Foretold:
+    objectives: Array
+    """(calendars,)"""
+    excesses: Array
+    """(calendars, limits)"""
+    continuous: Array
+    """(calendars, continuous unknowns) where they would move to."""
+
+    @classmethod
+    def joined(cls, parts: list[Foretold]) -> Foretold:
+        fields = zip(*(vars(part).values() for part in parts), strict=True)
+        return cls(*map(np.concatenate, fields))
+
+
+class Forecast:
+    """Around `point`, which need not be a calendar. Of a path's many rows, it keeps one a period."""
+
+    def __init__(self, trials: Trials, point: Point, multipliers: Array | None = None) -> None:
+        self.trials, self._point = trials, point
+        program, book = trials.program, trials.book
+        trials.work += 2 * MARCHES_PER_HESSIAN * trials.march_work
+        if multipliers is None:
+            multipliers = program.shape.plain_multipliers(point.rows)
+        span = program.upper - program.lower
+        self._span = np.where(np.isfinite(span), span, 1.0)
+        margin = _INSIDE * self._span
+        inside = np.clip(point.unknowns, program.lower + margin, program.upper - margin)
+        derivatives = program.derivatives(replace(point, unknowns=inside))
+        jacobian, hessian = derivatives.second_order(multipliers)
+
+        kept = self._rows_to_keep(multipliers)
+        self.rows, self.per_start_cost = point.rows[kept], trials.per_start_cost[kept]
+
+        def among_kept(rows: slice) -> slice:
+            return slice(*np.searchsorted(kept, [rows.start, rows.stop]).tolist())
+
+        self.maxima = [Maximum(each.weight, among_kept(each.rows)) for each in program.shape.maxima]
+        self.limits = [among_kept(rows) for rows in program.rows.of_limit]
+        self._active = np.flatnonzero(
+            (multipliers[kept] > 0) & (kept >= program.shape.limits.start)
+        )
+        self._slopes = jacobian[kept][:, trials.continuous]
+
+        most = max(len(rules.levels) for rules in book.rules)
+        self.steps = np.zeros((*trials.cells.shape, most))
+        """(periods, ruled controls, levels) the change of drive on taking each level."""
+        self.effects = np.zeros((*self.steps.shape, len(kept)))
+        """(periods, ruled controls, levels, rows) and what that alone adds to the rows."""
+        self.hessian = hessian
+        """(unknowns, unknowns) without the curvature that `effects` hold already."""
+        self._take_levels(jacobian, multipliers, program.drive(inside), kept)
+
+    def _rows_to_keep(self, multipliers: Array) -> Array:
+        program, rows = self.trials.program, self._point.rows
+        periods, kept = program.weights.mesh.periods, multipliers != 0
+        for block in program.rows.blocks:
+            members = np.arange(block.rows.start, block.rows.stop)
+            for part in np.array_split(members, min(len(members), periods + 1)):
+                kept[part[rows[part].argmax()]] = True
+        return np.flatnonzero(kept)
+
+    def _take_levels(self, jacobian: Array, multipliers: Array, inside: Array, kept: Array) -> None:
+        trials, program, problem = self.trials, self.trials.program, self.trials.problem
+        readings, period = problem.readings, program.weights.mesh.period
+        states, drive, times, inputs = self._point.run.arguments
+        read, size = readings.at(states, drive, times, inputs), states.shape[-1]
+        arguments = (states, inside[period][:, None], times, inputs)
+        slopes = finite(readings.slopes_at(*arguments))
+        on_readings = program.rows.on_readings(multipliers)
+        bends = finite(readings.curvature_at(*arguments, on_readings, np.zeros(states.shape)))
+        within = (period[:, None] == np.arange(problem.periods)).astype(float)
+
+        for at, rules in enumerate(trials.book.rules):
+            cells, variable = trials.cells[:, at], size + rules.control
+            self.hessian[cells, cells] -= bends[..., variable, variable].sum(axis=1) @ within
+            for index, level in enumerate(rules.levels):
+                levels = problem.levels_from({problem.controls[rules.control]: level})
+                wanted = problem.outbreak.drive(levels[None], 1)[0, rules.control]
+                moved = drive.copy()
+                moved[..., rules.control] = wanted
+                linear = slopes[..., variable] * (moved - drive)[..., rules.control, None]
+                beyond = finite(readings.at(states, moved, times, inputs) - read - linear)
+                direct = [
+                    block.gather((block.coefficients * beyond).sum(-1)[..., None] * within[:, None])
+                    for block in program.rows.blocks
+                ]
+                step = self.steps[:, at, index] = wanted - self._point.unknowns[cells]
+                effect = jacobian[np.ix_(kept, cells)] * step + np.concatenate(direct)[kept]
+                self.effects[:, at, index] = effect.T
+
+    def of(self, calendars: Array) -> Foretold:
+        """For `calendars` (calendars, periods, ruled controls)."""
+        from scipy.sparse import csr_array
+
+        trials, count = self.trials, len(calendars)
+        cells, continuous = trials.cells.ravel(), trials.continuous
+        taken = calendars.reshape(count, -1) + np.arange(len(cells)) * self.steps.shape[-1]
+        steps = self.steps.ravel()[taken]
+        moved = np.nonzero(steps)
+        picks = csr_array(
+            (np.ones(len(moved[0])), (moved[0], taken[moved])), shape=(count, self.steps.size)
+        )
+        rows = self.rows + picks @ self.effects.reshape(self.steps.size, -1)
+        rows += trials.book.start_costs(calendars) @ self.per_start_cost.T
+
+        pulls = csr_array(steps) @ self.hessian[cells]
+        curving = np.einsum("ij,ij->i", pulls[:, cells], steps) / 2
+        pulls, own = pulls[:, continuous], self.hessian[np.ix_(continuous, continuous)]
+        answers = self._answers(own, pulls, rows[:, self._active])
+        if len(continuous):
+            rows += answers @ self._slopes.T
+            curving += np.einsum("ij,ij->i", pulls + answers @ own / 2, answers)
+
+        objectives = rows[:, 0] + curving
+        for each in self.maxima:
+            objectives += each.weight * rows[:, each.rows].max(axis=1)
+        excesses = np.zeros((count, len(self.limits)))
+        for index, members in enumerate(self.limits):
+            excesses[:, index] = rows[:, members].max(axis=1, initial=0.0)
+        return Foretold(objectives, excesses, self._point.unknowns[continuous] + answers)
+
+    def _answers(self, hessian: Array, pulls: Array, misses: Array) -> Array:
+        """A Newton step of the continuous controls that holds the binding limits, cut to bounds."""
+        program, continuous = self.trials.program, self.trials.continuous
+        down, up = (
+            (end - self._point.unknowns)[continuous] for end in (program.lower, program.upper)
+        )
+        span, answers = self._span[continuous], np.zeros(pulls.shape)
+        free = np.minimum(-down, up) > _INSIDE * span
+        if not free.any():
+            return answers
+        span = span[free]
+        spectrum, vectors = np.linalg.eigh(hessian[np.ix_(free, free)] * np.outer(span, span))
+        floor = 1e-4 * np.abs(spectrum).max() + 1e-9 * self.trials.typical
+        inverse = (vectors / np.maximum(np.abs(spectrum), floor)) @ vectors.T * np.outer(span, span)
+        normals, step = self._slopes[self._active][:, free], -pulls[:, free] @ inverse
+        if len(normals):
+            mending = np.linalg.pinv(normals @ inverse @ normals.T, 1e-6) @ normals @ inverse
+            step -= (misses + step @ normals.T) @ mending
+        answers[:, free] = step
+        return np.clip(answers, down, up)

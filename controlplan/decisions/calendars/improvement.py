@@ -1,0 +1,158 @@
+"""Local search among calendars: a forecast proposes changes, and the true model decides."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from controlplan.decisions.calendars.forecast import Forecast, Foretold
+from controlplan.decisions.calendars.moves import combined, neighbours
+from controlplan.decisions.calendars.trials import Trial, Trials
+from controlplan.model.symbolic import Array
+from controlplan.progress import announce
+
+_COMBINED, _EXTENDED, _MOST_AT_ONCE = 60, 4, 6
+_FORECASTS_PER_MARCH = 150
+_REACHES = (1, 2, 4, 8, 16, np.inf)
+"""Sizes of a change, in steps of one level for one period."""
+_BATCH, _BATCHES = 16, 4
+_FITTED_PER_BATCH = 2
+_STRICT = 30.0
+"""Times its price, an excess over a limit outweighs any gain."""
+_PATIENCE = 30
+"""Jolts in a row that may lead to nothing better."""
+_GAIN = 1e-7
+
+
+class Improvement:
+    """`prices` (limits,) are what passing each limit by its whole scale is thought to be worth."""
+
+    def __init__(self, trials: Trials, prices: Array, limits_only: bool = False) -> None:
+        self._trials, self._book, self._prices = trials, trials.book, prices
+        self._limits_only = limits_only
+        self._random = np.random.default_rng(0)
+        self._left: set[bytes] = set()
+
+    def run(self, starts: Sequence[Trial], work: int) -> None:
+        """Descend from the starts, then from jolted copies of the best, for about so much work."""
+        trials = self._trials
+        begun, failures = trials.work, 0
+        best = self._descended(starts[0], begun + 4 * work)
+        queue = list(starts[1:])
+        while trials.work < begun + work and failures < _PATIENCE and not self._is_enough(best):
+            announce("Improving the calendar", trials.work - begun, work)
+            start = queue.pop(0) if queue else self._jolted(best, 1 + failures % 3)
+            found = self._descended(start, begun + work)
+            failures = 0 if _is_better(found, best) else failures + 1
+            best = min(best, found, key=lambda trial: trial.rank)
+
+    def _is_enough(self, trial: Trial) -> bool:
+        return self._limits_only and trial.rank[0] == 0
+
+    def _jolted(self, trial: Trial, changes: int) -> Trial:
+        calendar = trial.calendar
+        for _ in range(changes):
+            near = neighbours(self._book, calendar, self._random)
+            if len(near):
+                # Most neighbours differ widely, and their descents are long.
+                odds = 1 / (near != calendar).sum(axis=(1, 2))
+                calendar = self._random.choice(near, p=odds / odds.sum())
+        return self._trials.attempt(calendar, trial.plan)
+
+    def _descended(self, trial: Trial, until: int) -> Trial:
+        while self._trials.work < until and not self._is_enough(trial):
+            if trial.calendar.tobytes() in self._left:
+                break
+            self._left.add(trial.calendar.tobytes())
+            announce("Improving the calendar")
+            better = self._step(trial)
+            if better is None:
+                break
+            trial = better
+        return trial
+
+    def _step(self, trial: Trial) -> Trial | None:
+        trials, book = self._trials, self._book
+        calendars, point = neighbours(book, trial.calendar, self._random), trials.point(trial.plan)
+        if point is None or not len(calendars):
+            return None
+        forecast, prices = Forecast(trials, point, trial.multipliers), self._prices_at(trial)
+        calendars, foretold = self._with_combinations(trial, forecast, calendars, prices)
+        order = _likeliest(trial, calendars, foretold, prices)
+        unknowns = point.unknowns.copy()
+        for batch in range(_BATCHES):
+            proposals = []
+            for index in order[batch * _BATCH : (batch + 1) * _BATCH]:
+                unknowns[trials.continuous] = foretold.continuous[index]
+                proposals.append((calendars[index], trials.program.choices.plan(unknowns)))
+            best = self._best_of(proposals, trial, prices)
+            if _is_better(best, trial):
+                return best
+        return None
+
+    def _with_combinations(
+        self, trial: Trial, forecast: Forecast, calendars: Array, prices: Array
+    ) -> tuple[Array, Foretold]:
+        """Add the likeliest changes in pairs, and then more of them to the likeliest pairs."""
+        found = [(calendars, forecast.of(calendars))]
+        singles = latest = calendars[_likeliest(trial, *found[0], prices)[:_COMBINED]]
+        for _ in range(_MOST_AT_ONCE - 1):
+            more = combined(self._book, trial.calendar, latest, singles)
+            if not len(more):
+                break
+            found.append((more, forecast.of(more)))
+            latest = more[_likeliest(trial, *found[-1], prices)[:_EXTENDED]]
+        calendars = np.concatenate([calendars for calendars, _ in found])
+        self._trials.work += len(calendars) * self._trials.march_work // _FORECASTS_PER_MARCH
+        return calendars, Foretold.joined([foretold for _, foretold in found])
+
+    def _prices_at(self, trial: Trial) -> Array:
+        if trial.multipliers is None:
+            return self._prices
+        own = [trial.multipliers[rows].sum() for rows in self._trials.program.rows.of_limit]
+        return np.where(np.array(own) > 0, own, self._prices)
+
+    def _best_of(self, proposals: list[tuple[Array, Array]], trial: Trial, prices: Array) -> Trial:
+        """Each proposal is a calendar and a plan. Fitting is dear, so only the likeliest are."""
+        trials = self._trials
+
+        def promise(glance: Trial) -> float:
+            if glance.rows is None:
+                return np.inf
+            return glance.rank[1] + float(trials.excesses(glance.rows) @ prices)
+
+        if not len(trials.continuous):
+            found = [trials.attempt(*each) for each in proposals]
+        else:
+            found = [known for calendar, _ in proposals if (known := trials.known(calendar))]
+            glances = [trials.glance(*each) for each in proposals if not trials.known(each[0])]
+            for glance in sorted(glances, key=promise)[:_FITTED_PER_BATCH]:
+                found.append(trials.attempt(glance.calendar, glance.plan))
+                if _is_better(found[-1], trial):
+                    break
+        return min([trial, *found], key=lambda each: each.rank)
+
+
+def _is_better(one: Trial, other: Trial) -> bool:
+    if one.rank[0] != other.rank[0]:
+        return one.rank[0] < other.rank[0]
+    return one.rank[1] < other.rank[1] - _GAIN * abs(other.rank[1])
+
+
+def _likeliest(trial: Trial, calendars: Array, foretold: Foretold, prices: Array) -> Array:
+    """Indices, taking in turn the best within each reach, with limits held strictly and loosely.
+
+    The boldest forecasts are the most wrong, so large changes must not crowd out the small.
+    """
+    sizes, penalties = (
+        np.abs(calendars - trial.calendar).sum(axis=(1, 2)),
+        foretold.excesses @ prices,
+    )
+    turns = np.full(len(calendars), np.inf)
+    for weight in (_STRICT, 1.0):
+        order = np.argsort(foretold.objectives + weight * penalties, kind="stable")
+        for reach in _REACHES:
+            within = order[sizes[order] <= reach]
+            turns[within] = np.minimum(turns[within], np.arange(len(within)))
+    return np.argsort(turns, kind="stable")

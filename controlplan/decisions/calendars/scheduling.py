@@ -1,0 +1,123 @@
+"""From a problem to its calendar, the continuous plan behind it, and programmes to compare."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from controlplan.decisions.calendars.audit import Charged, broken_rules
+from controlplan.decisions.calendars.confirmation import polished
+from controlplan.decisions.calendars.conflict import no_calendar
+from controlplan.decisions.calendars.constant import alone_trials, constant_trials
+from controlplan.decisions.calendars.rules import Rulebook
+from controlplan.decisions.calendars.searching import Allowance, searched
+from controlplan.decisions.calendars.trials import Trial, Trials
+from controlplan.errors import NoPlanError
+from controlplan.planning.comparison import Programme, constant_programmes
+from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.optimum import optimal_plan
+from controlplan.planning.planner import Planner, best_first
+from controlplan.planning.problem import Problem
+from controlplan.planning.search import LocalOptimum
+from controlplan.progress import announce
+
+_USUAL = Allowance()
+_CONSTANTS_CHECKED = 3
+
+
+@dataclass(frozen=True)
+class Scheduled:
+    calendar: Charged
+    proved: bool
+    """Whether every calendar was simulated, and none is better."""
+    tried: int
+    relaxed: Evaluation
+    """The best plan found without the rules and start costs. It bounds nothing."""
+    programmes: list[Programme]
+    """Constant ones, no action first, each paying for its starts."""
+    warnings: list[str]
+
+
+def best_calendar(problem: Problem, allowance: Allowance = _USUAL) -> Scheduled:
+    """Raises `NoPlanError`, naming a rule or a limit, unless a calendar passes every check."""
+    book, planner = Rulebook(problem), Planner(problem)
+    search = planner.search
+    programmes, warnings = constant_programmes(planner)
+    optima = _continuous_optima(planner, [each.evaluation for each in programmes])
+    programmes = _under_the_rules(
+        Trials(search, book, search.mesh, optima[0].evaluation), programmes
+    )
+    rivals = sorted(_calendars_among(programmes), key=lambda each: each.rank)
+
+    found = searched(search, book, optima, [each.plan for each in rivals[:2]], allowance)
+    announce("Optimizing the continuous controls")
+    calendar = polished(found.trials, found.best, usual_starts=True)
+    if rivals[0].rank < (calendar.rank[0], calendar.objective - 1e-4 * abs(calendar.objective)):
+        calendar = rivals[0]
+    if not calendar.feasible:
+        raise no_calendar(search, optima, found)
+
+    relaxed = optima[0]
+    if calendar.running.rank < relaxed.evaluation.rank:  # The calendar shows a better way.
+        again = planner.local_optima([calendar.plan], usual_starts=False)
+        relaxed = best_first([relaxed, *again])[0]
+    if not relaxed.is_optimal:
+        warnings.append(
+            "The continuous plan did not pass its check of optimality, so the true cost of the "
+            "rules may be larger than the gap shown. The calendar passed its own checks."
+        )
+    best = min(relaxed.evaluation, calendar.running, key=lambda each: each.rank)
+    tried = len(found.trials.best_first())
+    return Scheduled(calendar, found.proved, tried, best, programmes, warnings)
+
+
+def _continuous_optima(planner: Planner, rivals: list[Evaluation]) -> Sequence[LocalOptimum]:
+    try:
+        return optimal_plan(planner, rivals=rivals).optima
+    except NoPlanError as error:
+        # A plan that falls short of optimal is still worth rounding.
+        found = [] if error.status == "infeasible" else planner.local_optima()
+        if not found or not found[0].evaluation.feasible:
+            raise
+        return found[:1]
+
+
+def _calendars_among(programmes: list[Programme]) -> list[Charged]:
+    return [
+        each
+        for each in (programme.evaluation for programme in programmes)
+        if isinstance(each, Charged)
+        and each.problem.allows(each.plan)
+        and not broken_rules(each.problem.scenario, each.plan)
+    ]
+
+
+def _under_the_rules(trials: Trials, programmes: list[Programme]) -> list[Programme]:
+    """With start costs, and with the best constant levels chosen again among the listed ones."""
+    announce("Finding the best constant calendars")
+    problem, mesh = trials.problem, trials.program.weights.mesh
+
+    def best_of(ranked: list[Trial], refit: bool) -> Charged:
+        checked = []
+        for trial in ranked[:_CONSTANTS_CHECKED]:
+            exact = Charged(evaluate(problem, trial.plan, mesh))
+            choices = trials.choices_beside(trial.plan).constant()
+            checked.append(polished(trials, exact, choices) if refit else exact)
+            if checked[-1].feasible:
+                break
+        return min(checked, key=lambda each: each.rank)
+
+    alone = {
+        f"{problem.controls[control]} alone": at for at, control in enumerate(trials.book.ruled)
+    }
+    charged = [
+        replace(each, evaluation=best_of(alone_trials(trials, alone[each.name]), refit=False))
+        if each.kind == "alone" and each.name in alone
+        else replace(each, evaluation=Charged(each.evaluation))
+        for each in programmes
+    ]
+    at = [each.kind for each in charged].index("best constant")
+    mix = best_of(constant_trials(trials, charged[at].evaluation.plan[0]), refit=True)
+    best = min([mix, *_calendars_among(charged)], key=lambda each: each.rank)
+    charged[at] = replace(charged[at], evaluation=best)
+    return charged

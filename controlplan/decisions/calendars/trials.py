@@ -1,0 +1,146 @@
+"""Calendars tried on the true model, on one mesh, with the continuous controls fitted to each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from controlplan.decisions.calendars.rules import Rulebook
+from controlplan.dynamics.mesh import Mesh
+from controlplan.dynamics.weights import weights_for
+from controlplan.model.symbolic import Array
+from controlplan.planning.choices import Choices
+from controlplan.planning.descent import Effort, descend
+from controlplan.planning.evaluation import Evaluation
+from controlplan.planning.program import Derivatives, Point, Program
+from controlplan.planning.search import Search
+
+_FITTING = Effort(residual=3e-4, gain=3e-5, violation=1e-5, iterations=15)
+_TIE_BREAK = 3e-5
+"""The share of the objective that may be given up to avoid spending for nothing."""
+_OVERHEAD = 12
+"""What a march costs besides its elements, in elements."""
+MARCHES_PER_HESSIAN = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    calendar: Array
+    plan: Array
+    rows: Array | None
+    """Those of the program, start costs included; `None` where the march failed."""
+    rank: tuple[float, float]
+    """The excess over the limits, then the objective."""
+    multipliers: Array | None = None
+    """Where continuous controls were fitted, and the limits kept."""
+
+
+class Trials:
+    """Remembers every trial, and counts `work` in elements marched, so that no clock decides."""
+
+    def __init__(self, search: Search, book: Rulebook, mesh: Mesh, good: Evaluation) -> None:
+        """`good` is a plan that sets the scale on which ties are broken."""
+        self.book, self.problem, self.typical = book, book.problem, search.typical
+        problem = self.problem
+        kind, self.tie_break = problem.scenario.goal.kind, 0.0
+        if kind in ("burden", "peak") and good.spend > 0:
+            self.tie_break = _TIE_BREAK * abs(good.objective) / good.spend
+        self._aim = replace(search.aim, tie_break=self.tie_break)
+        self.scales = search.aim.scales
+        self._weights = weights_for(problem.outbreak.memory, mesh)
+        self.program = Program(problem, Choices.per_period(problem), self._weights, self._aim)
+        """With every level of every control as an unknown, and without start costs."""
+        self.cells = self.program.choices.unknown[:, book.ruled]
+        """(periods, ruled controls) the unknown behind each entry of a calendar."""
+        self.continuous = np.setdiff1d(np.arange(len(self.program.lower)), self.cells)
+
+        self.per_start_cost = np.zeros((self.program.shape.size, problem.periods))
+        """(rows, periods) what a unit of money for starts adds."""
+        discount = problem.discount(mesh.edges[: problem.periods])
+        self.per_start_cost[0] = discount * (1.0 if kind in ("cost", "spend") else self.tie_break)
+        if problem.scenario.limits.budget is not None:
+            self.per_start_cost[self.program.rows.of_limit[-1]] = 1 / self.scales[-1]
+        self.march_work, self.work = len(mesh) + _OVERHEAD, 0
+        self._tried: dict[bytes, Trial] = {}
+        self._latest: Point | None = None
+
+    def best_first(self) -> list[Trial]:
+        return sorted(self._tried.values(), key=lambda trial: trial.rank)
+
+    def known(self, calendar: Array) -> Trial | None:
+        return self._tried.get(calendar.tobytes())
+
+    def point(self, plan: Array) -> Point | None:
+        self.work += self.march_work
+        point = self.program.at(self.program.choices.nearest(plan), self._latest)
+        self._latest = point or self._latest
+        return point
+
+    def glance(self, calendar: Array, plan: Array) -> Trial:
+        """One march, with the continuous controls as in `plan`."""
+        plan = self.book.laid_over(plan, calendar)
+        point = self.point(plan)
+        return self._trial(calendar, plan, point and point.rows + self._added(calendar))
+
+    def attempt(self, calendar: Array, plan: Array) -> Trial:
+        """The best trial of this calendar so far, with one more that sets out from `plan`."""
+        known, plan = self.known(calendar), self.book.laid_over(plan, calendar)
+        if not len(self.continuous):
+            trial = known or self.glance(calendar, plan)
+        else:
+            trial = self.fitted(calendar, plan, self.choices_beside(plan))
+        if known is None or trial.rank < known.rank:
+            known = self._tried[calendar.tobytes()] = trial
+        return known
+
+    def choices_beside(self, plan: Array) -> Choices:
+        """The continuous controls, with the ruled ones fixed as in `plan`."""
+        groups = self.program.choices.groups.copy()
+        groups[:, self.book.ruled] = -1
+        return Choices(self.problem, groups, plan)
+
+    def fitted(self, calendar: Array, plan: Array, choices: Choices) -> Trial:
+        """A descent over `choices`, from `plan`."""
+        program = _WithStartCosts(
+            Program(self.problem, choices, self._weights, self._aim), self._added(calendar)
+        )
+        point = program.at(choices.nearest(plan), self._latest)
+        if point is None:
+            return self._trial(calendar, plan, None)
+        end = descend(program, point, _FITTING, self.typical)
+        self.work += program.marches * self.march_work
+        self._latest = end.point
+        trial = self._trial(calendar, choices.plan(end.point.unknowns), end.point.rows)
+        return trial if trial.rank[0] else replace(trial, multipliers=end.multipliers)
+
+    def excesses(self, rows: Array) -> Array:
+        """(limits,) each as a share of its scale."""
+        return np.array([rows[each].max(initial=0.0) for each in self.program.rows.of_limit])
+
+    def _added(self, calendar: Array) -> Array:
+        return self.per_start_cost @ self.book.start_costs(calendar)
+
+    def _trial(self, calendar: Array, plan: Array, rows: Array | None) -> Trial:
+        if rows is None:
+            return Trial(calendar, plan, None, (np.inf, np.inf))
+        excesses = self.excesses(rows)
+        excess = float(excesses[excesses > _FITTING.violation].sum())
+        return Trial(calendar.copy(), plan, rows, (excess, self.program.shape.objective(rows)))
+
+
+class _WithStartCosts:
+    """A program for `descend`, with a constant added to its rows."""
+
+    def __init__(self, program: Program, added: Array) -> None:
+        self._program, self._added, self.marches = program, added, 0
+        self.shape, self.lower, self.upper = program.shape, program.lower, program.upper
+
+    def at(self, unknowns: Array, near: Point | None = None) -> Point | None:
+        self.marches += 1
+        point = self._program.at(unknowns, near)
+        return point and replace(point, rows=point.rows + self._added)
+
+    def derivatives(self, point: Point) -> Derivatives:
+        self.marches += MARCHES_PER_HESSIAN
+        return self._program.derivatives(point)
