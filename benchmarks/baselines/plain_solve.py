@@ -44,7 +44,8 @@ def _program(order: float, weeks: int) -> ca.Function:
     element, readings = _element(own, quadrature)
     shares = ca.MX.sym("shares", len(town.CONTROLS), weeks)
     start = ca.repmat(ca.DM(town.START), 1, NODES)
-    states, history, cost = start, [], 0
+    states, cost = start, 0
+    history: list[ca.MX] = []
     for week, share in enumerate(ca.horzsplit(shares)):
         base = start
         if history:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from pycaputo.controller import make_fixed_controller
 from pycaputo.derivatives import CaputoDerivative
+from pycaputo.events import StepAccepted
 from pycaputo.fode import caputo
 from pycaputo.stepping import evolve
 
@@ -26,7 +27,7 @@ def cost(order: float, plan: np.ndarray, method: str, steps_a_week: int) -> floa
         moved = state[:, None] + 1e-30j * np.eye(len(state))
         return speed * np.array(town.rates(moved, levels[round(time / step)])).imag / 1e-30
 
-    options = {"corrector_iterations": 1} if method.endswith("PECE") else {}
+    options: dict[str, object] = {"corrector_iterations": 1} if method.endswith("PECE") else {}
     if method == "Trapezoidal":
         options = {"source_jac": jacobian}
     stepper = getattr(caputo, method)(
@@ -36,5 +37,6 @@ def cost(order: float, plan: np.ndarray, method: str, steps_a_week: int) -> floa
         y0=(town.START,),
         **options,
     )
-    states = np.array([event.y for event in evolve(stepper, dtinit=step)])
+    events = evolve(stepper, dtinit=step)
+    states = np.array([event.y for event in events if isinstance(event, StepAccepted)])
     return float(np.trapezoid(town.illness(states.T), dx=step)) + town.spend(plan)

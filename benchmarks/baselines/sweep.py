@@ -14,7 +14,7 @@ from benchmarks.baselines import town
 from benchmarks.baselines.trapezoid import DAYS_A_WEEK, Trapezoid
 
 RELAXATION = 0.15
-"""At 0.2 or more, as at the customary 0.5, the sweep never settles on this scenario."""
+"""At 0.2 or more, as at the customary 0.5, the sweep has not settled after 100 rounds."""
 TOLERANCE = 1e-2
 """On the levels. The optimum is flat, so this gives the cost to 1e-5."""
 _MOST_SWEEPS = 500

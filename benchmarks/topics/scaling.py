@@ -20,9 +20,9 @@ def figures(quick: bool) -> Iterator[Figure]:
 
     contests = [Contest(ORDER, run.value.plan, repeats) for run in (short, long)]
     marches = [contest.cheapest(one_march, range(3)) for contest in contests]
-    yield _growth("simulation", *marches, at_most=15)
+    yield _growth("simulation", marches[0], marches[1], at_most=15)
     checks = [contest.trial(checked) for contest in contests]
-    yield _growth("simulation that checks its own error", *checks, at_most=15)
+    yield _growth("simulation that checks its own error", checks[0], checks[1], at_most=15)
     yield Figure(f"simulating {LONG} periods: peak memory", checks[1].megabytes, "MB", at_most=1000)
 
     if not quick:
