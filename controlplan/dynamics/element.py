@@ -19,7 +19,7 @@ class ElementSolver:
     """Solves X = base + own @ f(X) in place: set `states` to a guess, `base` and `setting`."""
 
     def __init__(self, outbreak: Outbreak, nodes: int, settled: float) -> None:
-        """`settled` is the last step's squared relative size, and about the error that it leaves."""
+        """`settled` is the last step's squared relative size, and about the error left."""
         self._settled = settled
         system = outbreak.system
         self._outbreak, self._nodes = outbreak, nodes

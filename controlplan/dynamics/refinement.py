@@ -48,7 +48,7 @@ def refined_run(
     mesh = mesh or Mesh.of(outbreak.scenario.time.edges)
     drive = outbreak.drive(levels, mesh.periods)
     _refuse_meaningless_start(outbreak, mesh, drive)
-    share, earlier, trouble = 0.1, np.inf, 0
+    share, earlier, trouble, at_once = 0.1, np.inf, 0, 2
     for _ in range(_ROUNDS):
         if len(mesh) > _MOST_ELEMENTS or (mesh.lengths < _DEEPEST * _period_lengths(mesh)).any():
             break
@@ -69,9 +69,13 @@ def refined_run(
         trajectory_error, count_error = _changes(coarse, fine)
         excess, suspects = judge(coarse, fine) if judge else (0.0, None)
         excess = max(excess, trajectory_error / TRAJECTORY_TOLERANCE, count_error / COUNT_TOLERANCE)
-        outrun = np.logical_or(*_outrun(fine).reshape(-1, 2).T)
-        if outrun.any():
-            mesh, near = _split(mesh, outrun, depth=6), None
+        halvings_needed = _outrun(fine).reshape(-1, 2).max(axis=1)
+        if halvings_needed.any():
+            # Only the earliest: once an outbreak is damped, all that follows is wrong too.
+            outrun = np.flatnonzero(halvings_needed)
+            halvings_needed[outrun[at_once:]] = 0
+            mesh, near, at_once = mesh.split(halvings_needed), None, 2 * at_once
+            trouble = int(outrun[0])
             continue
         if excess <= 1 and not _dips(coarse, fine):
             return Refined(coarse, fine, trajectory_error)
@@ -146,7 +150,7 @@ def _roughness(run: Run) -> Array:
 
 
 def _outrun(run: Run) -> Array:
-    """(elements,) where growth is too fast for the element. Two such meshes can agree, wrongly."""
+    """(elements,) halvings needed where growth is too fast. Two such meshes can agree, wrongly."""
     states, drive, times, _ = run.arguments
     limit = 1 / run.weights.reach
     growth = run.outbreak.growth(states[:, -1], drive[:, 0], times[:, -1, 0], limit)
@@ -154,7 +158,8 @@ def _outrun(run: Run) -> Array:
         first = run.mesh.first
         _refuse_meaningless(run.outbreak, run.weights.instant, run.at_edges[:-1], run.drive,
                             times[first, 0, 0])  # fmt: skip
-    return growth > limit
+    excess = np.log2(np.maximum(growth / limit, 1)) / run.weights.memory.order
+    return np.where(excess > 0, np.minimum(np.ceil(excess) + 1, 20), 0)
 
 
 def _refuse_meaningless_start(outbreak: Outbreak, mesh: Mesh, drive: Array) -> None:

@@ -18,6 +18,7 @@ _OWN = ("#332288", "#999933", "#882255", "#44aa99", "#aa4499", "#661100")
 _SERIES = (PLAN, BEST_CONSTANT, *_CONTROLS, NO_ACTION)
 _BY_KIND = {
     "optimal": PLAN,
+    "robust": "#004488",
     "no action": NO_ACTION,
     "best constant": BEST_CONSTANT,
     "maximum": MAXIMUM,

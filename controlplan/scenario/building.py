@@ -38,7 +38,7 @@ from controlplan.scenario.scenario import (
 from controlplan.scenario.schema import ControlKeys, ScenarioKeys, TimeKeys
 from controlplan.scenario.value_checks import check_values
 
-_OWN_ROWS = ("no action", "best constant", "optimal", "all at maximum")
+_OWN_ROWS = ("no action", "best constant", "optimal", "all at maximum", "robust", "previous plan")
 
 
 def build_scenario(
