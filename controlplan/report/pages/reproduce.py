@@ -30,8 +30,8 @@ _VERDICTS = {
     "cannot be tested": ("Not testable", "not testable", colours.GREY),
 }
 _MEANING = (
-    "A claim holds if it is true in every case tried, and fails if it is true in none at the "
-    "paper's printed values. A conditional one holds only under the conditions stated beside it. "
+    "A claim holds if it is true in every case tried, and fails if it is true in none. A "
+    "conditional one holds only under the conditions stated beside it. "
     "Every figure was computed in this run."
 )
 
