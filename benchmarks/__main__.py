@@ -1,6 +1,7 @@
 """`python -m benchmarks [TOPIC ...] [--quick]` prints a Markdown table for each topic."""
 
 import argparse
+import math
 import os
 import platform
 from importlib import import_module
@@ -31,7 +32,8 @@ def _row(figure: Figure) -> str:
     bounds = (("at least", figure.at_least), ("at most", figure.at_most))
     target = ", ".join(f"{word} {bound:,.10g}" for word, bound in bounds if bound is not None)
     value = f"{figure.value:,.0f}" if abs(figure.value) >= 1000 else f"{figure.value:.3g}"
-    cells = (figure.what, f"{value} {figure.unit}", target + " (missed)" * (not figure.met))
+    measured = "–" if math.isnan(figure.value) else f"{value} {figure.unit}"
+    cells = (figure.what, measured, target + " (missed)" * (not figure.met))
     return "| " + " | ".join(cell.strip() for cell in (*cells, figure.note)) + " |"
 
 

@@ -12,7 +12,7 @@ from controlplan.analysis.reproduction_number import basic_reproduction
 from controlplan.model.symbolic import Array
 from controlplan.scenario.scenario import Scenario
 
-_SHARES = np.append(0.0, np.geomspace(1e-6, 1e4, 81))
+_SHARES = np.append(0.0, np.geomspace(1e-6, 1e4, 41))
 _SECTIONS = 17
 
 

@@ -11,7 +11,7 @@ from controlplan.analysis.reproduction_number import why_no_reproduction_number
 from controlplan.analysis.sensitivity import elasticities, reproduction_plane
 from controlplan.analysis.thresholds import thresholds
 from controlplan.commands.common import record
-from controlplan.commands.comparison_record import _thresholds as threshold_record
+from controlplan.commands.comparison_record import thresholds_record as threshold_record
 from controlplan.commands.contour_planes import checked_planes, usual_planes
 from controlplan.commands.mix_record import mix_record
 from controlplan.commands.plan_record import reproduction_numbers

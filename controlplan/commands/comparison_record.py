@@ -27,7 +27,7 @@ def comparison_record(programmes: list[Programme]) -> tuple[dict[str, Any], list
     announce("Comparing with thresholds, and looking past the horizon")
     returned, warnings = _rebound(plan, no_action)
     rows = [_row(programme, no_action) for programme in programmes]
-    return {"comparison": rows, **_thresholds(no_action), "rebound": returned}, warnings
+    return {"comparison": rows, **thresholds_record(no_action), "rebound": returned}, warnings
 
 
 def _row(programme: Programme, no_action: Evaluation) -> dict[str, Any]:
@@ -54,7 +54,7 @@ def _row(programme: Programme, no_action: Evaluation) -> dict[str, Any]:
     }
 
 
-def _thresholds(no_action: Evaluation) -> dict[str, Any]:
+def thresholds_record(no_action: Evaluation) -> dict[str, Any]:
     problem, scenario = no_action.problem, no_action.problem.scenario
     if why_no_reproduction_number(scenario):
         return {"thresholds": dict.fromkeys(problem.controls), "threshold_levels": []}

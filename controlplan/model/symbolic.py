@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache, reduce
+from functools import reduce
 from typing import Any
 
 import casadi as ca
@@ -16,6 +16,7 @@ from controlplan.model.expression import OPERATORS, Algebra
 Array = NDArray[Any]
 Symbolic = Any
 """A `casadi.SX` matrix."""
+_KEPT_SHAPES, _KEPT_NUMBERS = 24, 60_000
 
 
 def _gamma(z: Symbolic) -> Symbolic:
@@ -73,17 +74,13 @@ class Call:
     """A CasADi function bound to numpy arrays, which it reads and writes in place."""
 
     def __init__(self, function: Any, arguments: Sequence[Array], results: Sequence[Array]) -> None:
+        self.arguments, self.results = arguments, results
         buffer, self.run = function.buffer()
         self.run.needs = (buffer, arguments, results)  # CasADi keeps only their addresses.
-        self._buffer = buffer
         for bind, arrays in ((buffer.set_arg, arguments), (buffer.set_res, results)):
             for index, array in enumerate(arrays):
                 if array.size:
                     bind(index, array.reshape(-1).data)
-
-    @property
-    def failed(self) -> bool:
-        return bool(self._buffer.ret())
 
 
 class Batch:
@@ -95,19 +92,33 @@ class Batch:
 
     def __init__(self, arguments: Sequence[Symbolic], result: Symbolic, matrix: bool = False):
         self._shape = tuple(result.shape) if matrix else (result.numel(),)
-        function = ca.Function("batch", list(arguments), [ca.vec(ca.densify(result).T)])
-        self._mapped = lru_cache(maxsize=32)(function.map)
+        self._function = ca.Function("batch", list(arguments), [ca.vec(ca.densify(result).T)])
+        self._bound: dict[tuple[int, ...], Call] = {}
 
     def __call__(self, *arguments: ArrayLike) -> Array:
         given = [np.asarray(argument, dtype=float) for argument in arguments]
         leading = np.broadcast_shapes(*(array.shape[:-1] for array in given))
-        result = np.empty((*leading, *self._shape))
-        if result.size:
-            full = [np.empty((*leading, array.shape[-1])) for array in given]
-            for target, array in zip(full, given, strict=True):
-                target[...] = array
-            Call(self._mapped(math.prod(leading)), full, [result]).run()
+        rows = math.prod(leading)
+        if not rows * math.prod(self._shape):
+            return np.empty((*leading, *self._shape))
+        # Binding costs more than a small call. It is taken out while in use, so threads are safe.
+        call = self._bound.pop(leading, None) or self._bind(leading)
+        for target, array in zip(call.arguments, given, strict=True):
+            target[...] = array
+        call.run()
+        if call.results[0].size > _KEPT_NUMBERS:
+            return call.results[0]
+        result = call.results[0].copy()
+        if len(self._bound) >= _KEPT_SHAPES:
+            self._bound.clear()
+        self._bound[leading] = call
         return result
+
+    def _bind(self, leading: tuple[int, ...]) -> Call:
+        sizes = [self._function.nnz_in(index) for index in range(self._function.n_in())]
+        arguments = [np.empty((*leading, size)) for size in sizes]
+        mapped = self._function.map(math.prod(leading))
+        return Call(mapped, arguments, [np.empty((*leading, *self._shape))])
 
 
 def finite(derivatives: Array) -> Array:

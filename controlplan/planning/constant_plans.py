@@ -30,6 +30,7 @@ class ConstantPlans:
         self._reach = np.zeros(len(self._problem.controls))
         self._reach[self.movable] = (search.strongest - self._problem.idle)[self.movable]
         self._alone: dict[int, list[Candidate]] = {}
+        self._scanned: dict[bytes, tuple[float, float]] = {}
 
     def _plan(self, shares: Array) -> Array:
         held = self._problem.held(self._problem.idle + shares * self._reach)
@@ -62,12 +63,12 @@ class ConstantPlans:
     def _ranks(self, points: list[Array]) -> list[tuple[float, float]]:
         program, ranks = self._search.rough_program(self._choices), []
         for shares in points:
-            near = program.at(self._choices.nearest(self._plan(shares)))
-            rows = None if near is None else near.rows
-            shape = program.shape
-            ranks.append(
-                (np.inf, 0.0) if rows is None else (shape.violation(rows), shape.objective(rows))
-            )
+            unknowns = self._choices.nearest(self._plan(shares))
+            if (key := unknowns.tobytes()) not in self._scanned:
+                point, shape = program.at(unknowns), program.shape
+                rank = point and (shape.violation(point.rows), shape.objective(point.rows))
+                self._scanned[key] = rank or (np.inf, 0.0)
+            ranks.append(self._scanned[key])
         return ranks
 
     def _screened_alone(self, control: int) -> list[Candidate]:

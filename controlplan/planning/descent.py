@@ -37,6 +37,8 @@ class Effort:
     gain: float = 0.0
     violation: float = FEASIBLE
     iterations: int = 150
+    last_step: bool = False
+    """Take that last step too: it is cheap, though the residual is then the one before it."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ def descend(
         stuck = not feasible and shape.violation(step.rows) > (1 - 1e-4) * violation
         slight = promised <= max(effort.gain, 1e-6 * stuck) * scale
         settled = (feasible and residual <= effort.residual) or ((feasible or stuck) and slight)
-        if settled:
+        if settled and not (effort.last_step and feasible):
             break
 
         idle_steps = idle_steps + 1 if promised <= _NOISE * scale else 0
@@ -119,7 +121,7 @@ def descend(
             break
         caution = max(caution / 3, 1e-3) if length >= 1 else caution * min(2 / length, 30)
         point = reached or point
-        if known and known(point.unknowns):
+        if settled or (known and known(point.unknowns)):
             objective, violation = shape.objective(point.rows), shape.violation(point.rows)
             settled = True
             break

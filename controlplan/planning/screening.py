@@ -11,8 +11,8 @@ from controlplan.planning.choices import Choices
 from controlplan.planning.descent import Effort, descend
 from controlplan.planning.search import Candidate, Search
 
-_SCREENING = Effort(residual=1e-3, gain=1e-4, violation=1e-3, iterations=40)
-_SAME_PLAN = 0.03
+_SCREENING = Effort(residual=1e-3, gain=1e-4, violation=1e-3, iterations=40, last_step=True)
+_SAME_PLAN = 0.06
 """The mean distance, as a share of the levels in use, within which two plans are one."""
 
 

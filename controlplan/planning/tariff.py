@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 
 from controlplan.dynamics.weights import ACCURATE, Weights
@@ -28,14 +30,20 @@ class Tariff:
         self.limited = slice(int(mesh.first[len(problem.past)]), self.last + 1)
         """The elements in which `always` limits hold."""
 
-        # A path's highest value lies between nodes, so it is sought on their interpolant.
-        nodes = weights.local_times[1:]
-        between = np.linspace(nodes[0], 1, 24 if weights.nodes >= ACCURATE else 4)
-        exponents = weights.exponent * np.arange(weights.nodes)
-        self.sample_times = np.append(0.0, between)
-        self.sampling = np.zeros((len(self.sample_times), weights.nodes + 1))
-        """(samples, points) from an element's points to its start and evenly spaced samples."""
-        self.sampling[0, 0] = 1
-        self.sampling[1:, 1:] = between[:, None] ** exponents @ np.linalg.inv(
-            nodes[:, None] ** exponents
+        self.sample_times, self.sampling = _samples(
+            tuple(weights.local_times[1:]), weights.exponent
         )
+        """Local times, and (samples, points) the map from an element's points to them."""
+
+
+@lru_cache(maxsize=16)
+def _samples(nodes: tuple[float, ...], exponent: float) -> tuple[Array, Array]:
+    """An element's start, and even samples of its nodes' interpolant: a peak lies between nodes."""
+    between = np.linspace(nodes[0], 1, 24 if len(nodes) >= ACCURATE else 4)
+    exponents = exponent * np.arange(len(nodes))
+    sampling = np.zeros((len(between) + 1, len(nodes) + 1))
+    sampling[0, 0] = 1
+    sampling[1:, 1:] = between[:, None] ** exponents @ np.linalg.inv(
+        np.power.outer(nodes, exponents)
+    )
+    return np.append(0.0, between), sampling
