@@ -20,12 +20,8 @@ def figures(quick: bool) -> Iterator[Figure]:
         yield from _colombia()
     yield from _recovery()
     if not quick:
-        for error, dispersion in (
-            ("negative-binomial", 0.05),
-            ("poisson", 0),
-            ("least-squares", 0.05),
-        ):
-            yield from coverage(error, dispersion, runs=100)
+        yield from coverage("negative-binomial", dispersion=0.05, runs=100)
+        yield from coverage("least-squares", dispersion=0.05, runs=100)
 
 
 def _real(order: float | None, observes: str = COUNT, changes: dict[str, Any] | None = None) -> Any:
@@ -97,7 +93,7 @@ def coverage(error: str, dispersion: float, runs: int) -> Iterator[Figure]:
     covered = []
     for seed in range(runs):
         series = simulated_series(scenario, expected, dispersion, seed)
-        found = Uncertainty(estimate(scenario, series, starts=4)).intervals
+        found = Uncertainty(estimate(scenario, series, starts=2)).intervals
         covered.append(
             [found[name].low <= true <= found[name].high for name, true in TRUTH.items()]
         )

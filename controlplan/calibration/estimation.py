@@ -19,7 +19,8 @@ from controlplan.scenario.scenario import Scenario
 
 STARTS = 20
 _FIRST_STEPS = 12
-_FINALISTS = 4
+_OPTIMA, _FINALISTS = 4, 12
+"""Starts are followed to the end until so many optima are known, or so many starts are used."""
 _RIVAL_WITHIN = 4.0
 """In log-likelihood: an optimum that is less likely than this is of no interest."""
 _SAME_POINT = 0.02
@@ -108,20 +109,22 @@ def best_from(
     failure: ControlplanError | None = None
     finished = 0
     for trial in begun:
-        if found and finished >= _FINALISTS:
+        if found and (len(seen) >= _OPTIMA or finished >= _FINALISTS):
             break
         if _among(trial.point, seen):
             continue
         finished += 1
         suited, end = _finish(problem, trial, 1e-6)
+        if _among(end.point, seen):
+            continue
+        seen.append(end.point)
         likelihood = suited.scatter.log_likelihood(problem.reports.observed, end.expected)
         to_beat = max((each.log_likelihood for each in found), default=-np.inf) - _RIVAL_WITHIN
-        if likelihood > to_beat and not _among(end.point, seen):
+        if likelihood > to_beat:
             try:
                 found.append(_checked(suited, end))
             except ControlplanError as error:
                 failure = failure or error
-        seen.append(end.point)
     if not found:
         raise failure or _nothing_runs(problem, starts[0])
     best, *others = sorted(found, key=lambda each: -each.log_likelihood)

@@ -46,11 +46,13 @@ class Pull:
 
     residuals: Array
     point: Array
-    weight: float
+    weights: Array
 
     def gaps(self, trial: Trial) -> Array:
         """What is left to make small."""
-        return np.append(trial.residuals - self.residuals, self.weight * (trial.point - self.point))
+        return np.append(
+            trial.residuals - self.residuals, self.weights * (trial.point - self.point)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,11 +109,11 @@ class FitProblem:
         first = self.trial(np.clip(self.box.point(start), 1e-8, 1 - 1e-8))
         if first is None or not size:
             return first
-        pull = pull or Pull(np.zeros(len(first.residuals)), first.point, 0.0)
+        pull = pull or Pull(np.zeros(len(first.residuals)), first.point, np.zeros(size))
         # The solver takes its first step's length from the start's distance to 0.
         shift = 0.5 / np.sqrt(size) - first.point
         tried = {(first.point + shift).tobytes(): first}
-        unit = max(float(np.abs(first.residuals).max()), pull.weight, 1e-100)
+        unit = max(float(np.abs(first.residuals).max()), pull.weights.max(), 1e-100)
 
         def residuals(shifted: Array) -> Array:
             trial = tried.get(shifted.tobytes()) or self.trial(shifted - shift)
@@ -122,7 +124,7 @@ class FitProblem:
 
         def jacobian(shifted: Array) -> Array:
             slopes = self.jacobian(tried[shifted.tobytes()])
-            return np.vstack([slopes, pull.weight * np.eye(size)]) / unit
+            return np.vstack([slopes, np.diag(pull.weights)]) / unit
 
         with np.errstate(all="ignore"):
             found = least_squares(

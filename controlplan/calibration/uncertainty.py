@@ -16,9 +16,10 @@ from controlplan.progress import announce
 
 LEVEL = 0.9
 DRAWS = 200
-_PULL = 0.5
-"""Toward a random point of the box, in standard deviations per side of the box. It spreads the
-draws along directions that the data leave open, and is too weak to matter along any other."""
+_PULL, _OPEN_PULL = 0.5, 4.0
+"""On each draw toward a random point, in standard deviations per side of the box. The first is too
+weak to move what the data determine. The second spreads what they leave open over its interval:
+the faintest slope would else carry every draw to one end of it."""
 _NEGLIGIBLE = 0.01
 """A gain in the sum of squared standard residuals."""
 _PROFILE_STEPS = 14
@@ -146,12 +147,15 @@ class Uncertainty:
         sizes = np.sqrt(noise.freedom / rng.chisquare(noise.freedom, (half, 1)))
         shakes = rng.standard_normal((half, len(noise.spread))) * sizes * noise.spread
         shakes = np.stack([shakes, -shakes], axis=1).reshape(2 * half, -1)
-        is_open = not all(interval.identified for interval in self.intervals.values())
+        is_open = np.array([not each.identified for each in self.intervals.values()])
+        weights = np.where(is_open, _OPEN_PULL, _PULL) * noise.typical
+        low = problem.box.point({name: each.low for name, each in self.intervals.items()})
+        high = problem.box.point({name: each.high for name, each in self.intervals.items()})
         for done, target in enumerate(problem.box.spread(count, rng)):
             announce("Drawing from the fit", done, count)
             optimum = optima[rng.choice(len(optima), p=odds / odds.sum())]
-            pull = Pull(shakes[done], problem.box.point(target), _PULL * noise.typical)
-            if is_open:  # A descent is slow along a curved ridge, so it starts part of the way.
+            pull = Pull(shakes[done], low + (high - low) * problem.box.point(target), weights)
+            if is_open.any():  # A descent is slow along a curved ridge: start part of the way.
                 starts = [optimum, *self._ridge]
                 optimum = starts[np.argmin([np.sum(pull.gaps(each) ** 2) for each in starts])]
             yield self._refitted(optimum, pull)
@@ -161,7 +165,7 @@ class Uncertainty:
         from scipy.optimize import lsq_linear
 
         problem, unit, trial = self._problem, self.noise.typical, optimum
-        slopes = np.vstack([self._slopes, _PULL * np.eye(len(problem.box))])
+        slopes = np.vstack([self._slopes, np.diag(pull.weights / unit)])
         for _ in range(_SECANT_STEPS if optimum is self._best else 0):
             gaps = pull.gaps(trial) / unit
             step = lsq_linear(slopes, -gaps, (-trial.point, 1 - trial.point), method="bvls")

@@ -133,3 +133,13 @@ def test_two_equally_good_optima_are_both_kept():
     draws = drawn(uncertainty, 40)["a"]
     assert np.abs(draws) == pytest.approx(10, abs=0.1)
     assert 0.2 < np.mean(draws > 0) < 0.8
+
+
+def test_a_faint_slope_does_not_pile_the_draws_of_an_open_value_on_a_bound():
+    counts = 100 + np.array([1, -1] * 6)
+    scenario = of_formula("a + b * t / 1000", {"a": [50, 200], "b": [-1, 1]})
+    uncertainty = Uncertainty(estimate(scenario, weekly(counts), starts=1))
+    assert not uncertainty.intervals["b"].identified
+    # The whole range moves the curve by a fraction of one error, so all of it is about as likely.
+    quartiles = np.quantile(drawn(uncertainty, 60)["b"], [0.25, 0.5, 0.75])
+    assert quartiles == pytest.approx([-0.5, 0, 0.5], abs=0.15)
