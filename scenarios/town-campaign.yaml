@@ -60,7 +60,7 @@ costs:
   illness: 100 * I_h + 20 * A_h  # per day: 100 for each sick person, 20 for each without symptoms
 
 limits:
-  budget: 1200000   # start costs included
+  budget: 1500000   # start costs included
 
 # A programme of your own to show beside the calendar.
 compare:

@@ -35,7 +35,7 @@ class Foretold:
 
 
 class Forecast:
-    """Around `point`, which need not be a calendar. Of a path's many rows, it keeps one a period."""
+    """Around `point`, which need not be a calendar. It keeps one of a path's rows a period."""
 
     def __init__(self, trials: Trials, point: Point, multipliers: Array | None = None) -> None:
         self.trials, self._point = trials, point

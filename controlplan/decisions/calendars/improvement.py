@@ -22,30 +22,33 @@ _STRICT = 30.0
 """Times its price, an excess over a limit outweighs any gain."""
 _PATIENCE = 30
 """Jolts in a row that may lead to nothing better."""
+_FIRST_DESCENT = 4
+"""Times the allowed work: a long calendar needs one whole descent more than many begun."""
 _GAIN = 1e-7
 
 
 class Improvement:
     """`prices` (limits,) are what passing each limit by its whole scale is thought to be worth."""
 
-    def __init__(self, trials: Trials, prices: Array, limits_only: bool = False) -> None:
+    def __init__(self, trials: Trials, prices: Array, work: int, limits_only: bool) -> None:
         self._trials, self._book, self._prices = trials, trials.book, prices
-        self._limits_only = limits_only
+        self._begun, self._work, self._limits_only = trials.work, work, limits_only
         self._random = np.random.default_rng(0)
         self._left: set[bytes] = set()
 
-    def run(self, starts: Sequence[Trial], work: int) -> None:
-        """Descend from the starts, then from jolted copies of the best, for about so much work."""
-        trials = self._trials
-        begun, failures = trials.work, 0
-        best = self._descended(starts[0], begun + 4 * work)
-        queue = list(starts[1:])
-        while trials.work < begun + work and failures < _PATIENCE and not self._is_enough(best):
-            announce("Improving the calendar", trials.work - begun, work)
+    def run(self, starts: Sequence[Trial]) -> None:
+        """Descend from the starts, then from jolted copies of the best, while the work lasts."""
+        best = self._descended(starts[0], until=_FIRST_DESCENT)
+        queue, failures = list(starts[1:]), 0
+        while self._done < 1 and failures < _PATIENCE and not self._is_enough(best):
             start = queue.pop(0) if queue else self._jolted(best, 1 + failures % 3)
-            found = self._descended(start, begun + work)
+            found = self._descended(start, until=1)
             failures = 0 if _is_better(found, best) else failures + 1
             best = min(best, found, key=lambda trial: trial.rank)
+
+    @property
+    def _done(self) -> float:
+        return (self._trials.work - self._begun) / self._work
 
     def _is_enough(self, trial: Trial) -> bool:
         return self._limits_only and trial.rank[0] == 0
@@ -60,12 +63,12 @@ class Improvement:
                 calendar = self._random.choice(near, p=odds / odds.sum())
         return self._trials.attempt(calendar, trial.plan)
 
-    def _descended(self, trial: Trial, until: int) -> Trial:
-        while self._trials.work < until and not self._is_enough(trial):
+    def _descended(self, trial: Trial, until: float) -> Trial:
+        while self._done < until and not self._is_enough(trial):
             if trial.calendar.tobytes() in self._left:
                 break
             self._left.add(trial.calendar.tobytes())
-            announce("Improving the calendar")
+            announce("Improving the calendar", min(int(100 * self._done), 99), 100)
             better = self._step(trial)
             if better is None:
                 break

@@ -101,7 +101,7 @@ def _improve(
             calendar = rounded(Forecast(trials, point), 2 * prices, size, spare)
             starts += [] if calendar is None else [trials.attempt(calendar, plan)]
     starts += _given(trials, [*plans, trials.problem.held()])
-    Improvement(trials, prices, allowance.limits_only).run(starts, allowance.for_improving)
+    Improvement(trials, prices, allowance.for_improving, allowance.limits_only).run(starts)
 
 
 def _given(trials: Trials, plans: Sequence[Array]) -> list[Trial]:
