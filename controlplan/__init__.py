@@ -31,7 +31,23 @@ _HOMES = {
 __all__ = ["ControlplanError", "InputError", "NoPlanError", "__version__", *_HOMES]
 
 if TYPE_CHECKING:
-    pass
+    from controlplan.commands.allocate import allocate as allocate
+    from controlplan.commands.analyze import analyze as analyze
+    from controlplan.commands.data import data as data
+    from controlplan.commands.fit import fit as fit
+    from controlplan.commands.frontier import frontier as frontier
+    from controlplan.commands.init import init as init
+    from controlplan.commands.models import models as models
+    from controlplan.commands.optimize import optimize as optimize
+    from controlplan.commands.reproduce import reproduce as reproduce
+    from controlplan.commands.schedule import schedule as schedule
+    from controlplan.commands.simulate import simulate as simulate
+    from controlplan.commands.strategies import strategies as strategies
+    from controlplan.decisions.cost_effectiveness import icer as icer
+    from controlplan.result import Result as Result
+    from controlplan.result import load_result as load_result
+    from controlplan.scenario.loading import load as load
+    from controlplan.scenario.scenario import Scenario as Scenario
 
 
 def __getattr__(name: str) -> Any:

@@ -46,7 +46,7 @@ class Reproduction:
 
 
 def _spectral_radius(matrices: Array) -> Array:
-    known = np.isfinite(matrices).all(axis=(-2, -1))
+    known = np.asarray(np.isfinite(matrices).all(axis=(-2, -1)))
     spectrum = np.linalg.eigvals(np.where(known[..., None, None], matrices, 0.0))
     return np.where(known, np.abs(spectrum).max(axis=-1, initial=0.0), np.nan)
 

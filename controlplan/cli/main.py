@@ -7,7 +7,6 @@ import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -45,8 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     as_json = "--json" in words
     if arguments is None:
         _prepare_process(as_json)
-    available = [name for name in COMMANDS if find_spec(f"controlplan.cli.{name}")]
-    command = words[0] if words and words[0] in available else None
+    command = words[0] if words[0] in COMMANDS else None
     try:
         with (
             watchdog(lambda: report_failure(KeyboardInterrupt(), command, as_json)),
@@ -55,7 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             streams.reader_may_leave(sys.stdout) if set(words) & set(HELP) else nullcontext(),
         ):
             if command is None:
-                _invoke("controlplan", available, words)
+                _invoke("controlplan", COMMANDS, words)
             else:
                 _invoke(f"controlplan {command}", [command], words[1:])
     except typer.Exit as early:

@@ -11,7 +11,7 @@ from controlplan.analysis.reproduction_number import why_no_reproduction_number
 from controlplan.analysis.sensitivity import elasticities, reproduction_plane
 from controlplan.analysis.thresholds import thresholds
 from controlplan.commands.common import record
-from controlplan.commands.comparison_record import thresholds_record as threshold_record
+from controlplan.commands.comparison_record import thresholds_record
 from controlplan.commands.contour_planes import checked_planes, usual_planes
 from controlplan.commands.mix_record import mix_record
 from controlplan.commands.plan_record import reproduction_numbers
@@ -90,7 +90,7 @@ def _add_thresholds(data: dict[str, Any], problem: Problem) -> list[str]:
     try:
         no_action = evaluate(problem, problem.held())
         data["no_action"] = {"burden": no_action.burden, "counts": no_action.counts}
-        data |= threshold_record(no_action)
+        data |= thresholds_record(no_action)
         data |= mix_record(no_action)
     except ControlplanError as error:
         data["no_action"] = None

@@ -18,6 +18,7 @@ from controlplan.planning.evaluation import evaluate
 from controlplan.planning.optimum import Optimum, optimal_plan
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
+from controlplan.report.wording import money, percent
 from controlplan.result import Result
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
@@ -87,7 +88,7 @@ def optimize(
     if hedged:
         data["uncertainty"]["robust"] |= hedged.data
         warnings = [*hedged.warnings, *warnings]
-    warnings += [*more, *_other_optima(data["check"]["optima"]), *plan_warnings(best)]
+    warnings += [*more, *_other_optima(scenario, data["check"]["optima"]), *plan_warnings(best)]
     used_seed = sampling.seed if sampling else None
     return Result(
         data | record("optimize", scenario, options=options, seed=used_seed, warnings=warnings)
@@ -124,12 +125,14 @@ def optimality_record(planner: Planner, optimum: Optimum) -> dict[str, Any]:
     }
 
 
-def _other_optima(optima: list[dict[str, float]]) -> list[str]:
+def _other_optima(scenario: Scenario, optima: list[dict[str, float]]) -> list[str]:
     if len(optima) < 2:
         return []
     best, second = optima[:2]
+    worse = (second["objective"] - best["objective"]) / (abs(best["objective"]) or 1.0)
+    spends = [money(each["spend"], scenario.costs.currency) for each in (second, best)]
     return [
-        f"Different starts led to {len(optima)} different local optima. The next best has an "
-        f"objective of {second['objective']:,.7g} against {best['objective']:,.7g}, and spends "
-        f"{second['spend']:,.7g} against {best['spend']:,.7g}. Other prices could make it the best."
+        f"Different starts led to {len(optima)} local optima. The next best plan is "
+        f"{percent(worse)} worse, and spends {spends[0]} against {spends[1]}. "
+        "Other prices could make it the best."
     ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -36,7 +37,7 @@ def infeasible(problem: Problem, choices: Choices, nearest: LocalOptimum) -> NoP
     if hopeless:
         broken = [each.evaluation.standings[0] for each in hopeless]
         reasons = [
-            f"No plan keeps {each.limit}: the nearest comes to {each.reached:,.6g}."
+            f"No plan keeps {each.limit}: the nearest comes to {_text(each.reached)}."
             for each in broken
         ]
         cure = "Ease the limit, or widen the controls' bounds."
@@ -54,14 +55,25 @@ def infeasible(problem: Problem, choices: Choices, nearest: LocalOptimum) -> NoP
             others = " and ".join(each.text for each in problem.inequalities)
             message = (
                 f"A budget of {limits.budget:,.12g} is too small to keep {others}: the cheapest "
-                f"plan that does so spends {spend:,.7g}. Raise limits.budget, or ease the limit."
+                f"plan that does so spends {_text(_rounded_up(spend))}. "
+                "Raise limits.budget, or ease the limit."
             )
             return _error(message, [short], found.settled)
 
     broken = [each for each in nearest.evaluation.standings if not each.kept]
-    misses = "; ".join(f"{each.limit} comes to {each.reached:,.6g}" for each in broken)
+    misses = "; ".join(f"{each.limit} comes to {_text(each.reached)}" for each in broken)
     message = f"Each limit can be kept, but not all at once. In the nearest plan, {misses}."
     return _error(f"{message} Ease one of them.", broken, nearest.settled)
+
+
+def _text(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
+
+
+def _rounded_up(spend: float) -> float:
+    """To five digits, so that a budget copied from the message is enough."""
+    unit = 10.0 ** (math.floor(math.log10(spend)) - 4)
+    return math.ceil(spend * (1 - 1e-7) / unit) * unit
 
 
 def _error(message: str, broken: list[Standing], settled: bool) -> NoPlanError:

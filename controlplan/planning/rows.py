@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -75,7 +75,8 @@ class _Total:
 
 class _Points:
     def __init__(self, elements: Array, points: Array | int) -> None:
-        self._where, self.size = (elements, points), len(elements)
+        self._where: Any = (elements, points)
+        self.size = len(elements)
 
     def __call__(self, values: Array) -> Array:
         return values[self._where]

@@ -160,3 +160,8 @@ def test_a_problem_without_a_minimum_gives_no_plan():
 def test_a_plan_too_large_to_solve_is_refused_at_once():
     with pytest.raises(controlplan.InputError, match=r"time\.period.*5,000"):
         controlplan.optimize(tank(time__horizon=5000))
+
+
+def test_the_budget_that_a_refusal_names_is_enough():
+    result = controlplan.optimize(tank(limits={"always": ["y <= 4"], "budget": 3.6}))
+    assert result.plan["u"].tolist() == pytest.approx([0.6] * 10, rel=1e-3)
