@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from benchmarks.measuring import CASES, ROOT, SHARED_DATA, Figure, timed
@@ -11,7 +11,7 @@ RANGES = {"mosquitoes_per_person": [0.02, 33], "seeded": [1e-6, 0.2], "reporting
 COLOMBIA = {"parameters.population": 48.7e6, "time.start": "2016-01-03", "time.horizon": 252}
 COUNT, FLOW = "reporting * cases", "7 * reporting * omega_h * alpha_h * E_h"
 TRUTH = {"mosquitoes_per_person": 2.0, "seeded": 5e-4, "reporting": 0.15, "order": 0.8}
-WEEKS = 26
+WEEKS, DISPERSION = 26, 0.05
 
 
 def figures(quick: bool) -> Iterator[Figure]:
@@ -20,8 +20,10 @@ def figures(quick: bool) -> Iterator[Figure]:
         yield from _colombia()
     yield from _recovery()
     if not quick:
-        yield from coverage("negative-binomial", dispersion=0.05, runs=100)
-        yield from coverage("least-squares", dispersion=0.05, runs=100)
+        yield from coverage("negative-binomial")
+        # Least squares says so little of the order here that its range, not the method, would
+        # decide how often the truth is covered.
+        yield from coverage("least-squares", known=["order"])
 
 
 def _real(order: float | None, observes: str = COUNT, changes: dict[str, Any] | None = None) -> Any:
@@ -82,7 +84,7 @@ def _recovery() -> Iterator[Figure]:
     yield Figure("Four values from a series without noise: worst relative error", worst, "", 1e-3)
 
 
-def coverage(error: str, dispersion: float, runs: int) -> Iterator[Figure]:
+def coverage(error: str, known: Sequence[str] = (), runs: int = 100) -> Iterator[Figure]:
     import numpy as np
 
     from controlplan.calibration.estimation import estimate
@@ -90,13 +92,11 @@ def coverage(error: str, dispersion: float, runs: int) -> Iterator[Figure]:
     from controlplan.calibration.uncertainty import Uncertainty
 
     scenario, expected = _simulated(error)
-    covered = []
+    hold, covered = {name: TRUTH[name] for name in known}, []
     for seed in range(runs):
-        series = simulated_series(scenario, expected, dispersion, seed)
-        found = Uncertainty(estimate(scenario, series, starts=2)).intervals
-        covered.append(
-            [found[name].low <= true <= found[name].high for name, true in TRUTH.items()]
-        )
-    note = f"{runs} series of {WEEKS} weeks, dispersion {dispersion}"
-    for name, share in zip(TRUTH, np.mean(covered, axis=0), strict=True):
+        series = simulated_series(scenario, expected, DISPERSION, seed)
+        found = Uncertainty(estimate(scenario, series, hold=hold, starts=2)).intervals
+        covered.append([each.low <= TRUTH[name] <= each.high for name, each in found.items()])
+    note = ", ".join([f"{runs} series of {WEEKS} weeks", *(f"{name} known" for name in known)])
+    for name, share in zip(found, np.mean(covered, axis=0), strict=True):
         yield Figure(f"90% intervals that cover {name}, {error}", 100 * share, "%", 97, 80, note)

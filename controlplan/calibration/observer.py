@@ -96,7 +96,7 @@ class Observer:
         """(reporting periods,) where an observed count has fallen 1% below its peak."""
         raw = run.at_edges[:, self._graph.counts]
         peak = np.maximum.accumulate(raw)
-        return (raw < peak - 0.01 * np.abs(peak))[self._edges[1:]].any(axis=1)
+        return (raw < peak - 0.01 * np.abs(peak))[self._edges[1:]].sum(axis=1) > 0
 
     def _terms(self, run: Run) -> Array:
         """(reporting periods, terms) the counts' increases, then the other names' means."""
