@@ -49,7 +49,7 @@ def no_calendar(search: Search, optima: Sequence[LocalOptimum], failed: Searched
         cure = f"Without {which} there is a calendar, so ease that, or ease the limit."
 
     broken = [each for each in nearest.standings if not each.kept]
-    misses = " and ".join(f"{each.limit} comes to {each.reached:,.6g}" for each in broken)
+    misses = " and ".join(f"{each.limit} comes to {_amount(each.reached)}" for each in broken)
     limits = " and ".join(each.limit for each in nearest.standings)
     named = ", ".join(_stated(problem, rule) for rule in blamed)
     verdict = "No calendar keeps" if failed.proved else "No calendar was found that keeps"
@@ -60,6 +60,10 @@ def no_calendar(search: Search, optima: Sequence[LocalOptimum], failed: Searched
         "proved": failed.proved,
     }
     return NoPlanError("infeasible", message, details)
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
 
 
 def _liftable(problem: Problem, book: Rulebook) -> list[Rule]:

@@ -28,7 +28,7 @@ _LEAST_PRICE = 0.1
 
 @dataclass(frozen=True)
 class Allowance:
-    """Work, in elements marched. 100,000 take about three seconds."""
+    """Work, in elements marched."""
 
     for_all: int = 120_000
     """Where it is enough to try every calendar, that is done."""

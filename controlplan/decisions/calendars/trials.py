@@ -81,7 +81,8 @@ class Trials:
         """One march, with the continuous controls as in `plan`."""
         plan = self.book.laid_over(plan, calendar)
         point = self.point(plan)
-        return self._trial(calendar, plan, point and point.rows + self._added(calendar))
+        rows = None if point is None else point.rows + self._added(calendar)
+        return self._trial(calendar, plan, rows)
 
     def attempt(self, calendar: Array, plan: Array) -> Trial:
         """The best trial of this calendar so far, with one more that sets out from `plan`."""
