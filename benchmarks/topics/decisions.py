@@ -86,6 +86,7 @@ def _colombia() -> Iterator[Figure]:
     data = one.value.data
     note = f"36 weeks, 3 controls, USD {BUDGET_PER_PERSON:.2f} a person"
     yield Figure("Colombia: allocating, one worker", one.seconds, "s", 300, note=note)
+    yield Figure("Colombia: fitting, then two workers", fits.seconds + two.seconds, "s", 300)
     yield Figure("Colombia: departments with a plan", len(data["regions"]), at_least=32)
     yield Figure("Colombia: two workers against one", one.seconds / two.seconds, "times", None, 1.6)
     yield Figure(

@@ -112,7 +112,7 @@ def trace(curve: BudgetCurve, budgets: Sequence[float], sweeper: Sweeper) -> Non
     free = [budget for budget in possible if not curve.leaves_no_choice(budget)]
     if free:
         curve.attempts += sweeper(list(_anchor_sweeps(curve, free)))
-    settle(curve, sorted({*possible, *curve.budgets}), sweeper)
+    settle(curve, possible, sweeper)
 
 
 def settle(curve: BudgetCurve, budgets: Sequence[float], sweeper: Sweeper) -> None:

@@ -15,14 +15,19 @@ from typing import Any
 import numpy as np
 
 from controlplan.decisions import highs
+from controlplan.decisions.price_of_money import (
+    Curve,
+    good_division,
+    total_burden,
+    worth_considering,
+)
 from controlplan.errors import NoPlanError
 from controlplan.model.symbolic import Array
 
-Curve = tuple[Array, Array]
-"""Rising budgets, from the least allowed, and the burden at each."""
-
-_GAP = 2e-5
-_MOST_NODES = 2000
+_GAP = 3e-4
+_MOST_NODES = 500
+_LARGE = (0.0, 0.01, 0.1)
+"""Shares of the total burden at stake from which a place counts as large; each is tried."""
 _SCALE = 1e4
 """The budget and the burden come to about this, far above the solver's absolute tolerances."""
 
@@ -35,42 +40,9 @@ def best_division(curves: Sequence[Curve], budget: float) -> tuple[list[float], 
     elif math.fsum(least) >= budget:
         chosen = least
     else:
-        chosen = _within(budget, _solved(_worth_considering(curves, budget), budget), least)
-    return chosen, _total(curves, chosen)
-
-
-def _total(curves: Sequence[Curve], chosen: Sequence[float]) -> float:
-    return math.fsum(np.interp(each, *curve) for each, curve in zip(chosen, curves, strict=True))
-
-
-def _worth_considering(curves: Sequence[Curve], budget: float) -> list[Curve]:
-    """Without the ends that no best division can use, which keeps the program small.
-
-    At any price of money, a division exceeds the Lagrangian bound by at least what each place's
-    choice exceeds that place's best. So no choice may do so by more than a known division does.
-    """
-
-    def demand(price: float) -> list[float]:
-        return [budgets[np.argmin(burdens + price * budgets)] for budgets, burdens in curves]
-
-    steepest = max((-np.diff(y) / np.diff(x)).max(initial=0.0) for x, y in curves)
-    low, price = 1e-30 * steepest, 2 * steepest
-    for _ in range(40):
-        middle = math.sqrt(low * price)
-        low, price = (middle, price) if math.fsum(demand(middle)) > budget else (low, middle)
-    known = demand(price)
-    spare = budget - math.fsum(known)
-    gains = [
-        np.interp(at, *c) - np.interp(at + spare, *c) for at, c in zip(known, curves, strict=True)
-    ]
-    excess = max(price * spare - max(gains), 0.0) + 1e-9 * abs(_total(curves, known))
-    trimmed = []
-    for budgets, burdens in curves:
-        priced = burdens + price * budgets
-        near = np.flatnonzero(priced <= priced.min() + excess)
-        kept = slice(max(near[0] - 1, 0), near[-1] + 2)
-        trimmed.append((budgets[kept], burdens[kept]))
-    return trimmed
+        rough = _within(budget, _solved(worth_considering(curves, budget, _GAP), budget), least)
+        chosen = _within(budget, _polished(curves, rough, budget), least)
+    return chosen, total_burden(curves, chosen)
 
 
 def _solved(curves: Sequence[Curve], budget: float) -> list[float]:
@@ -113,10 +85,33 @@ def _solved(curves: Sequence[Curve], budget: float) -> list[float]:
     ]
 
 
-def _convex_stretches(budgets: Array, burdens: Array) -> list[Array]:
+def _polished(curves: Sequence[Curve], rough: list[float], budget: float) -> list[float]:
+    """The program saw simplified curves, which blur small places most.
+
+    So its choices stand for the large places, each of which moves only within its convex stretch,
+    and a common price of money divides the rest on the true curves.
+    """
+    stretches = [_stretch_at(share, *curve) for share, curve in zip(rough, curves, strict=True)]
+    falls = np.array([burdens[0] - burdens[-1] for _, burdens in curves])
+    total, divisions = abs(total_burden(curves, rough)), [rough]
+    for large in dict.fromkeys(tuple(falls >= share * total) for share in _LARGE):
+        held = [s if fixed else c for fixed, s, c in zip(large, stretches, curves, strict=True)]
+        chosen = zip(good_division(held, budget)[1], curves, strict=True)
+        divisions.append([float(min(share, budgets[-1])) for share, (budgets, _) in chosen])
+    return min(divisions, key=lambda division: total_burden(curves, division))
+
+
+def _stretch_at(share: float, budgets: Array, burdens: Array) -> Curve:
+    piece = max(int(np.searchsorted(budgets, share)) - 1, 0)
+    pieces = next((each for each in _convex_stretches(budgets, burdens) if piece in each), [0])
+    corners = slice(pieces[0], pieces[-1] + 2)
+    return budgets[corners], burdens[corners]
+
+
+def _convex_stretches(budgets: Array, burdens: Array) -> list[list[int]]:
     slopes = np.diff(burdens) / np.diff(budgets)
     steeper = np.flatnonzero(slopes[1:] < slopes[:-1] * (1 + 1e-9)) + 1
-    return np.split(np.arange(len(slopes)), steeper)
+    return [each.tolist() for each in np.split(np.arange(len(slopes)), steeper)]
 
 
 def _within(budget: float, chosen: list[float], least: list[float]) -> list[float]:

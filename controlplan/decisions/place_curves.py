@@ -19,8 +19,8 @@ from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
 from controlplan.scenario.loading import load
 
-_SHARES = (0.0, 0.04, 0.16, 0.32, 0.48, 0.65, 0.82, 1.0)
-"""Of the useful budget. They are closer at the start, where the curve bends most."""
+_SHARES = (0.07, 0.27, 0.5, 0.72)
+"""Of the useful budget. Few are needed: each has its slope, and more are added where it matters."""
 
 
 def first_curve(task: dict[str, Any]) -> dict[str, Any]:
@@ -32,7 +32,7 @@ def first_curve(task: dict[str, Any]) -> dict[str, Any]:
     if most > least and not curve.leaves_no_choice(most):
         curve.attempts.append(top := attempt_at(problem, most))
         useful = useful_budget(problem, curve, top)
-        budgets += [least + share * (useful - least) for share in _SHARES[1:-1]] + [useful]
+        budgets += [(1 - share) * least + share * useful for share in _SHARES] + [useful]
     trace(curve, budgets, partial(carry_out, problem))
     idle = evaluate(problem, problem.held())
     no_action = {"burden": idle.burden, "spend": idle.spend, "counts": idle.counts}

@@ -19,6 +19,15 @@ def least_by_exhaustion(curves, budget):
     return best
 
 
+def test_many_small_places_beside_a_large_one():
+    """The city gains only if it gets 100; each village, up to a point, at twice that rate."""
+    city = np.array([0, 99, 100.0]), np.array([1e4, 1e4, 9e3])
+    village = np.array([0, 0.01, 0.02, 1.0]), np.array([0.5, 0.5, 0.1, 0.09])
+    chosen, burden = best_division([city] + [village] * 300, 106.01)
+    assert chosen[0] == pytest.approx(100)
+    assert burden == pytest.approx(9e3 + 300 * 0.1, rel=1e-5)
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_the_division_is_the_best_for_any_falling_curves(seed):
     random = np.random.default_rng(seed)
