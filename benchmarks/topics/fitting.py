@@ -21,8 +21,8 @@ def figures(quick: bool) -> Iterator[Figure]:
     yield from _recovery()
     if not quick:
         yield from coverage("negative-binomial")
-        # Least squares says so little of the order here that its range, not the method, would
-        # decide how often the truth is covered.
+        yield from coverage("poisson")
+        yield from coverage("least-squares")
         yield from coverage("least-squares", known=["order"])
 
 
@@ -94,7 +94,7 @@ def coverage(error: str, known: Sequence[str] = (), runs: int = 100) -> Iterator
     scenario, expected = _simulated(error)
     hold, covered = {name: TRUTH[name] for name in known}, []
     for seed in range(runs):
-        series = simulated_series(scenario, expected, DISPERSION, seed)
+        series = simulated_series(scenario, expected, 0 if error == "poisson" else DISPERSION, seed)
         found = Uncertainty(estimate(scenario, series, hold=hold, starts=2)).intervals
         covered.append([each.low <= TRUTH[name] <= each.high for name, each in found.items()])
     note = ", ".join([f"{runs} series of {WEEKS} weeks", *(f"{name} known" for name in known)])
