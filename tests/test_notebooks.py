@@ -95,7 +95,8 @@ FINDINGS = {
         by_hand = 0.5**2 * 0.35**2 * 2 * 0.7 * 5 * (12 / 22) * 12
         assert abs(analysis.R0_human_to_human / by_hand - 1) < 1e-9
         assert abs(wettest.R0_human_to_human / by_hand - 1.8) < 1e-9
-        assert all(wettest.thresholds[c] > 2 * level for c, level in analysis.thresholds.items())
+        assert round(wettest.thresholds["spraying"] / analysis.thresholds["spraying"]) == 3
+        assert wettest.thresholds["clean_up"] is None and 1 - 1 / (1.8 * by_hand) > 0.6
         levels = best.plan.set_index("time")
         assert (levels.idxmax() < 91).all()
         assert (levels.loc[273:] < 0.05 * levels.max()).all(axis=None)
