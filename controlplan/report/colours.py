@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import cycle
 
 INK = "#1c2733"
 GREY = "#66717d"
@@ -46,3 +47,11 @@ def of_strategies(rows: Iterable[dict], controls: Iterable[str]) -> list[str]:
             colour, others = _OWN[others % len(_OWN)], others + 1
         colours.append(colour)
     return colours
+
+
+def of_packages(packages: Iterable[list[str]], controls: Iterable[str]) -> list[str]:
+    """A package of one control has that control's colour, and no other package has."""
+    own = of_controls(controls)
+    free = [each for each in (PLAN, BEST_CONSTANT, *_OWN) if each not in own.values()]
+    others = cycle(free)
+    return [own[package[0]] if len(package) == 1 else next(others) for package in packages]

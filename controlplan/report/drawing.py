@@ -31,7 +31,8 @@ from controlplan.report.charts import (
     Rule,
     Steps,
 )
-from controlplan.report.marks import Legend, draw_marks, floats, literal, name_points
+from controlplan.report.marks import Legend, draw_marks, floats, literal
+from controlplan.report.point_names import name_points
 from controlplan.report.ticks import label_dates, label_numbers
 
 _WIDTH = 6.2  # inches: fits a page of A4, and stays legible on a phone

@@ -94,7 +94,7 @@ def _curve(axes: Axes, mark: Mark, x: Axis, colour: str) -> Artist:
                 color=colour,
                 markerfacecolor="white" if mark.hollow else colour,
                 markersize=6 if len(mark.y) <= 20 else 4 if len(mark.y) <= 200 else 2,
-                zorder=3,
+                zorder=2.9 if mark.hollow else 3,
                 rasterized=len(mark.y) > 1000,
             )[0]
         case Rule(y=None):
@@ -128,7 +128,7 @@ def _bars(axes: Axes, series: list[tuple[Bars, Any]]) -> Legend:
         if len(bars.low):
             low, high = floats(bars.low), floats(bars.high)
             axes.hlines(at, low, high, color=colours.INK, lw=1.2)
-            ends = np.where(ends < 0, np.fmin(ends, low), np.fmax(ends, high))
+            ends = np.fmax(ends, high)
         for text, end, row in zip(bars.texts, ends, at, strict=False):
             # Beside a negative bar there is room right of zero, and none by the names.
             axes.annotate(
@@ -164,33 +164,3 @@ def _contours(axes: Axes, mark: Contours) -> Legend:
     axes.contour(mark.x, mark.y, z, [mark.level], colors=colours.BAD, linewidths=2.2)
     label = mark.level_label or f"{mark.label} = {number(mark.level)}"
     return [(label, Line2D([], [], color=colours.BAD, lw=2.2))]
-
-
-def name_points(axes: Axes, marks: Sequence[Mark], x: Axis) -> None:
-    """Write each point's name on the first side where it touches nothing. Needs a final layout."""
-    points = [mark for mark in marks if isinstance(mark, Points)]
-    if not any(mark.names for mark in points):
-        return
-    places = [np.column_stack([positions(mark.x, x), floats(mark.y)]) for mark in points]
-    markers = axes.transData.transform(np.concatenate(places))
-    frame = axes.get_window_extent().padded(4)
-    taken: list[Any] = []
-    sides = [(6, -4), (-6, 4), (6, 4), (-6, -4), (6, -15), (-6, 15), (6, 15), (-6, -15)]
-    for mark, place in zip(points, places, strict=True):
-        for name, point in zip(mark.names, place, strict=False):
-            for right, up in sides if name and np.isfinite(point).all() else ():
-                text = axes.annotate(
-                    literal(name, 26),
-                    tuple(point),
-                    xytext=(right, up),
-                    textcoords="offset points",
-                    ha="left" if right > 0 else "right",
-                    va="bottom" if up > 0 else "top",
-                    fontsize=8.5,
-                )
-                box = text.get_window_extent().padded(2)
-                inside = frame.count_contains(box.corners()) == 4
-                if inside and not box.count_overlaps(taken) and not box.count_contains(markers):
-                    taken.append(box)
-                    break
-                text.remove()

@@ -5,7 +5,9 @@ import matplotlib
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
+from controlplan.report import colours
 from controlplan.report.charts import (
     Axis,
     Band,
@@ -51,10 +53,26 @@ def test_a_log_axis_spans_its_decades_or_falls_back():
 def test_names_of_crowded_points_do_not_overlap():
     names = ["none", "prevention + education", "insecticide", "all three", "most"]
     points = Points([0, 100, 101, 102, 200], [0, 100, 100, 101, 120], names=names)
-    (axes,) = drawn(Panel([points])).axes
+    (axes,) = drawn(Panel([Line([0, 100, 200], [0, 100, 120]), points])).axes
     assert [text.get_text() for text in axes.texts] == names
-    boxes = [text.get_window_extent() for text in axes.texts]
+    boxes = [Text.get_window_extent(text) for text in axes.texts]
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    line = axes.transData.transform_path(axes.lines[0].get_path())
+    assert not any(line.intersects_bbox(box, filled=False) for box in boxes)
+    assert all(text.arrow_patch for text in axes.texts[1:4])
+
+
+def test_a_bars_text_clears_an_interval_that_crosses_zero():
+    (axes,) = drawn(Panel([Bars(["a"], [-1], low=[-3], high=[2], texts=["-1"])])).axes
+    assert axes.texts[0].xy[0] == 2
+
+
+def test_a_package_of_one_control_has_that_controls_colour_and_no_other_has():
+    own = colours.of_controls("abc")
+    packages = [["a", "b"], ["c"], ["a", "c"], ["a"], ["b", "c"], ["b"], ["a", "b", "c"]]
+    inks = colours.of_packages(packages, "abc")
+    assert inks[1::2] == [own["c"], own["a"], own["b"]]
+    assert len(set(inks)) == 7
 
 
 def test_bars_run_top_to_bottom_with_their_intervals():

@@ -53,15 +53,16 @@ def checks_note(rows: Sequence[Data]) -> Paragraph:
     )
 
 
-def plans_chart(data: Data, plans: Mapping[str, Data], caption: str) -> list[Chart]:
-    """A panel for each control in use, with a line for each plan."""
+def plans_chart(
+    data: Data, plans: Mapping[str, Data], caption: str, inks: Sequence[str] = ()
+) -> list[Chart]:
+    """A panel for each control in use, with a line for each plan, coloured by `inks` if given."""
     setting, panels = data["setting"], []
+    inks = inks or [colours.series(at) for at in range(len(plans))]
     for name, control in setting["controls"].items():
         marks = [
-            Steps(
-                [*plan["time"], setting["time"]["horizon"]], plan[name], label, colours.series(at)
-            )
-            for at, (label, plan) in enumerate(plans.items())
+            Steps([*plan["time"], setting["time"]["horizon"]], plan[name], label, ink)
+            for (label, plan), ink in zip(plans.items(), inks, strict=True)
             if is_used(plan[name], control)
         ]
         if marks:

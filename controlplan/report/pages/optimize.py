@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from controlplan.report.document import Data, Document, Section
+from controlplan.report.document import Data, Document, Paragraph, Section
 from controlplan.report.sections.answer import headlines, lead
 from controlplan.report.sections.assumptions import assumptions_section, scenario_notes
 from controlplan.report.sections.cautions import cautions
@@ -21,7 +21,14 @@ def page(data: Data) -> Document:
     return Document(
         title=data.get("name") or "Control plan",
         subtitle=subtitle(f"Planned for the lowest {Terms.of(data).objective}", data),
-        summary=[lead(data), headlines(data), advice(data), cautions(data), scenario_notes(data)],
+        summary=[
+            lead(data),
+            headlines(data),
+            *_nominal_note(data),
+            advice(data),
+            cautions(data),
+            scenario_notes(data),
+        ],
         sections=[
             plan_section(data),
             *comparison_sections(data),
@@ -34,6 +41,13 @@ def page(data: Data) -> Document:
         ],
         datasets=[*plan_datasets(data), comparison_dataset(data)],
     )
+
+
+def _nominal_note(data: Data) -> list[Paragraph]:
+    if not data.get("uncertainty"):
+        return []
+    words = "These figures are at the scenario's own values. “How sure it is” gives their ranges."
+    return [Paragraph(words, "note")]
 
 
 def _uncertainty_sections(data: Data) -> list[Section]:

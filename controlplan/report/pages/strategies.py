@@ -25,15 +25,18 @@ from controlplan.report.wording import capitalised, listed
 
 _KEYS = ("name", "status", "objective", "spend", "burden", "counts", "averted", "acer", "icer")
 _MORE_KEYS = ("dominance", "net_benefit", "same_as", "rebound", "message")
+_MOST_NAMED = 15
 
 
 def page(data: Data) -> Document:
     rows = data["strategies"]
     planned = [row for row in rows if row["plan"] and row["controls"] and not row["same_as"]]
     best = sorted(planned, key=lambda row: (row["dominance"] != "frontier", row["objective"]))
-    drawn = {row["name"]: row["plan"] for row in best[: many_plans.MOST_LINES]}
+    best = best[: many_plans.MOST_LINES]
+    drawn = {row["name"]: row["plan"] for row in best}
+    inks = colours.of_packages(values(best, "controls"), data["setting"]["controls"])
     caption = "plans.csv has every strategy's levels, and each has a plan file of its own."
-    plans: list[Part] = [*many_plans.plans_chart(data, drawn, caption)]
+    plans: list[Part] = [*many_plans.plans_chart(data, drawn, caption, inks)]
     if (chosen := _chosen(data))["controls"]:
         plans.insert(0, advice(data | {"plan": chosen["plan"]}, f"Under {chosen['name']}"))
     return Document(
@@ -142,6 +145,7 @@ def _plane(data: Data) -> Chart:
     ):
         if rows:
             x, y, names = (values(rows, key) for key in ("averted", "spend", "name"))
+            names = names if len(rows) <= _MOST_NAMED else []
             marks.append(Points(x, y, label, colour, names, hollow=rows is others))
     return Chart(
         "cost-effectiveness",
