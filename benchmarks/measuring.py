@@ -5,7 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -44,14 +44,20 @@ def timed(prepare: Callable[..., Callable[[], Any]], *arguments: Any, repeats: i
 
     Each repeat has a new process, so nothing is cached; the fastest one is reported.
     """
-    runs = []
+    return in_turns({"": (prepare, *arguments)}, repeats)[""]
+
+
+def in_turns(contenders: Mapping[str, tuple[Any, ...]], repeats: int) -> dict[str, Timed]:
+    """`timed` for each one's arguments, in turns, so that a slow spell of the machine hits all."""
+    runs: dict[str, list[Timed]] = {name: [] for name in contenders}
     for _ in range(repeats):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            runs.append(pool.submit(_measure, prepare, arguments).result())
-    return min(runs, key=lambda run: run.seconds)
+        for name, (prepare, *arguments) in contenders.items():
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                runs[name].append(pool.submit(_measure, prepare, arguments).result())
+    return {name: min(each, key=lambda run: run.seconds) for name, each in runs.items()}
 
 
-def _measure(prepare: Callable[..., Callable[[], Any]], arguments: tuple[Any, ...]) -> Timed:
+def _measure(prepare: Callable[..., Callable[[], Any]], arguments: list[Any]) -> Timed:
     work = prepare(*arguments)
     start = time.perf_counter()
     value = work()

@@ -9,7 +9,7 @@ import numpy as np
 
 import controlplan
 from benchmarks.baselines import town
-from benchmarks.measuring import CASES, Timed, timed
+from benchmarks.measuring import CASES
 
 TOWN = CASES / "town.yaml"
 ORDER, WEEKS = 0.8, 52
@@ -19,11 +19,9 @@ def load_town(order: float = ORDER, weeks: int = WEEKS) -> controlplan.Scenario:
     return controlplan.load(TOWN, {"memory.order": order, "time.horizon": weeks * town.WEEK})
 
 
-def timed_plan(planner: str, order: float = ORDER, weeks: int = WEEKS, repeats: int = 5) -> Timed:
-    """`planner` is `controlplan` or a module in `baselines`. The value is a `town.Solution`."""
-    if planner != "controlplan":
-        return timed(_baseline, planner, order, weeks, repeats=repeats)
-    return timed(_optimize, order, weeks, repeats=repeats)
+def planning(planner: str, order: float = ORDER, weeks: int = WEEKS) -> Callable[[], town.Solution]:
+    """Work for `timed`. `planner` is `controlplan` or a module in `baselines`."""
+    return _optimize(order, weeks) if planner == "controlplan" else _baseline(planner, order, weeks)
 
 
 def true_cost(plan: np.ndarray, order: float = ORDER) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.measuring import Figure, timed
 from benchmarks.planners import load_town
-from controlplan.dynamics.march import march
+from controlplan.dynamics.march import FULLY, ROUGHLY, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.weights import weights_for
 from controlplan.planning.evaluation import evaluate
@@ -22,16 +22,18 @@ ACCURACY = 1e-5
 Simulation = Callable[[], float]
 
 
-def one_march(order: float, plan: np.ndarray, halvings: int) -> Simulation:
-    """Like the peers, this is told its mesh and does not check its own error."""
+def one_march(
+    order: float, plan: np.ndarray, halvings: int, settled: float = ROUGHLY
+) -> Simulation:
+    """As for each draw of an ensemble. Like the peers, it does not check its own error."""
     problem = Problem(load_town(order, len(plan)))
     outbreak, mesh = problem.outbreak, Mesh.of(problem.scenario.time.edges)
     for _ in range(halvings):
         mesh = mesh.halved
 
     def cost() -> float:
-        drive = outbreak.drive(plan, mesh.periods)
-        return Tally(problem, march(outbreak, weights_for(outbreak.memory, mesh), drive)).objective
+        weights, drive = weights_for(outbreak.memory, mesh), outbreak.drive(plan, mesh.periods)
+        return Tally(problem, march(outbreak, weights, drive, settled=settled)).objective
 
     return cost
 
@@ -68,7 +70,7 @@ class Contest:
 
     def __init__(self, order: float, plan: np.ndarray, repeats: int) -> None:
         self.order, self.plan, self.repeats = order, plan, repeats
-        self.exact = one_march(order, plan, 3)()
+        self.exact = one_march(order, plan, 3, FULLY)()
 
     def cheapest(self, simulator: Callable[..., Simulation], settings: Iterable[float]) -> Trial:
         """A trial of the first of `settings` that is accurate."""

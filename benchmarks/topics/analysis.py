@@ -28,6 +28,8 @@ def figures(quick: bool) -> Iterator[Figure]:
 
 
 def _analyze(outcome: str, samples: int) -> Callable[[], float]:
+    import scipy.optimize  # noqa: F401 (imports are not timed)
+
     import controlplan
 
     scenario, analyze = controlplan.load(CASES / "town.yaml"), controlplan.analyze

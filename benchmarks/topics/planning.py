@@ -2,51 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from importlib.util import find_spec
 
-from benchmarks.measuring import Figure
+from benchmarks.measuring import Figure, Timed, in_turns, timed
 from benchmarks.peers import skipped
-from benchmarks.planners import ORDER, timed_plan, true_cost
+from benchmarks.planners import ORDER, planning, true_cost
 
 OPTIMA = {ORDER: 971_279.4, 1.0: 759_036.1}
 """From a separate implementation on a fine mesh."""
 
 
 def figures(quick: bool) -> Iterator[Figure]:
-    ours = yield from _planner("controlplan", "controlplan", most_megabytes=500)
-    plain = yield from _planner("plain solve", "plain_solve")
-    yield Figure("controlplan's time", ours / plain, "plain solves", at_most=2)
-    sweep = yield from _planner("forward–backward sweep", "sweep", repeats=3)
-    yield Figure("speed against the sweep", sweep / ours, "×")
+    repeats = 3 if quick else 9
+    names = {"controlplan": "controlplan", "plain solve": "plain_solve", "the sweep": "sweep"}
+    runs = in_turns({name: (planning, module) for name, module in names.items()}, repeats)
     if not quick:
-        textbook = yield from _planner("textbook program", "textbook", repeats=1)
-        yield Figure("speed against the textbook program", textbook / ours, "×", at_least=200)
+        runs["the textbook program"] = timed(planning, "textbook")
+    for name, run in runs.items():
+        yield from _planner(name, run, ORDER)
+    ours = runs.pop("controlplan").seconds
+    plain = runs.pop("plain solve").seconds
+    yield Figure("controlplan's time", ours / plain, "plain solves", at_most=2)
+    for name, run in runs.items():
+        least = 200 if "textbook" in name else None
+        yield Figure(f"speed against {name}", run.seconds / ours, "×", at_least=least)
 
-    ours = yield from _planner("controlplan at order 1", "controlplan", order=1.0)
-    if find_spec("rockit"):
-        rockit = yield from _planner("rockit at order 1", "rockit_shooting", order=1.0, repeats=3)
-        yield Figure("speed against rockit", rockit / ours, "×", at_least=5)
-    else:
+    if not find_spec("rockit"):
         yield skipped("speed against rockit", "rockit-meco")
+        return
+    names = {"controlplan": "controlplan", "rockit": "rockit_shooting"}
+    runs = in_turns({name: (planning, module, 1.0) for name, module in names.items()}, repeats)
+    for name, run in runs.items():
+        yield from _planner(f"{name} at order 1", run, 1.0)
+    speed = runs["rockit"].seconds / runs["controlplan"].seconds
+    yield Figure("speed against rockit", speed, "×", at_least=5)
 
 
-def _planner(
-    name: str,
-    planner: str,
-    order: float = ORDER,
-    repeats: int = 5,
-    most_megabytes: float | None = None,
-) -> Generator[Figure, None, float]:
-    """Yields one planner's figures, and returns its seconds."""
-    run = timed_plan(planner, order, repeats=repeats)
+def _planner(name: str, run: Timed, order: float) -> Iterator[Figure]:
     found, cost = run.value, true_cost(run.value.plan, order)
     yield Figure(f"{name}: time", run.seconds, "s", note=found.effort)
-    yield Figure(f"{name}: peak memory", run.megabytes, "MB", at_most=most_megabytes)
+    most = 500 if name.startswith("controlplan") else None
+    yield Figure(f"{name}: peak memory", run.megabytes, "MB", at_most=most)
     yield Figure(
         f"{name}: its plan's cost, off the optimum by",
         abs(cost / OPTIMA[order] - 1),
         at_most=1e-4,
         note=f"reports {found.objective:,.1f}; simulated again, {cost:,.1f}",
     )
-    return run.seconds

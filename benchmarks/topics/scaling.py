@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from benchmarks.measuring import Figure, Timed
-from benchmarks.planners import ORDER, WEEKS, timed_plan, true_cost
+from benchmarks.measuring import Figure, Timed, in_turns, timed
+from benchmarks.planners import ORDER, WEEKS, planning, true_cost
 from benchmarks.simulators import Contest, Trial, checked, one_march
 
 LONG = 10 * WEEKS
@@ -13,7 +13,8 @@ LONG = 10 * WEEKS
 
 def figures(quick: bool) -> Iterator[Figure]:
     repeats = 1 if quick else 3
-    short, long = (timed_plan("controlplan", weeks=n, repeats=repeats) for n in (WEEKS, LONG))
+    horizons = {str(weeks): (planning, "controlplan", ORDER, weeks) for weeks in (WEEKS, LONG)}
+    short, long = in_turns(horizons, repeats).values()
     yield _growth("planning", short, long, at_most=25)
     yield Figure(f"planning {LONG} periods: peak memory", long.megabytes, "MB", at_most=1000)
     yield Figure(f"planning {LONG} periods: objective", long.value.objective, at_most=3_921_422)
@@ -26,7 +27,8 @@ def figures(quick: bool) -> Iterator[Figure]:
     yield Figure(f"simulating {LONG} periods: peak memory", checks[1].megabytes, "MB", at_most=1000)
 
     if not quick:
-        short, long = timed_plan("plain_solve"), timed_plan("plain_solve", weeks=LONG, repeats=1)
+        short = timed(planning, "plain_solve", repeats=repeats)
+        long = timed(planning, "plain_solve", ORDER, LONG)
         yield _growth("plain solve", short, long)
         yield Figure(f"plain solve of {LONG} periods: peak memory", long.megabytes, "MB")
         note = f"simulated again, {true_cost(long.value.plan):,.1f}"
