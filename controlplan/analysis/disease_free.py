@@ -51,9 +51,15 @@ def is_regular(matrices: Array) -> Array:
     """Whether each matrix can be inverted, whatever the units of its rows and columns."""
     with np.errstate(all="ignore"):
         scaled = matrices / np.abs(matrices).max(axis=-1, keepdims=True)
-        scaled = np.nan_to_num(scaled / np.abs(scaled).max(axis=-2, keepdims=True))
-    extremes = np.linalg.svd(scaled, compute_uv=False)
-    return extremes[..., -1] > 1e-13 * extremes[..., 0]
+        scaled /= np.abs(scaled).max(axis=-2, keepdims=True)
+        scaled[~np.isfinite(scaled)] = 0.0
+        # No singular value exceeds this norm, so a large determinant settles it without them.
+        norm = np.linalg.norm(scaled, axis=(-2, -1))
+        regular = np.array(np.abs(np.linalg.det(scaled)) > 1e-13 * norm ** scaled.shape[-1])
+    if not regular.all():
+        extremes = np.linalg.svd(scaled[~regular], compute_uv=False)
+        regular[~regular] = extremes[..., -1] > 1e-13 * extremes[..., 0]
+    return regular
 
 
 def _stated(system: System) -> Batch:

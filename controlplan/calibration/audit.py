@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from controlplan.dynamics.march import Run, UnsolvedElement, march
+from controlplan.dynamics.march import ROUGHLY, Run, UnsolvedElement, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.weights import weights_for
 from controlplan.errors import ControlplanError
@@ -67,10 +67,9 @@ def audited_tallies(
 
 def _marched_once(problem: Problem, plan: Array, mesh: Mesh) -> Tally | None:
     outbreak = problem.outbreak
+    weights, drive = weights_for(outbreak.memory, mesh), outbreak.drive(plan, mesh.periods)
     try:
-        run = march(
-            outbreak, weights_for(outbreak.memory, mesh), outbreak.drive(plan, mesh.periods)
-        )
+        run = march(outbreak, weights, drive, settled=ROUGHLY)
     except UnsolvedElement:
         return None
     return Tally(problem, run)

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import casadi as ca
 import numpy as np
 
+from controlplan.dynamics.newton_step import newton_step
 from controlplan.dynamics.outbreak import Outbreak
-from controlplan.dynamics.system import System
 from controlplan.model.symbolic import Array, Call, finite
 
 _NEWTON_STEPS = 10
@@ -19,17 +16,17 @@ class ElementSolver:
     """Solves X = base + own @ f(X) in place: set `states` to a guess, `base` and `setting`."""
 
     def __init__(self, outbreak: Outbreak, nodes: int, settled: float) -> None:
-        """`settled` is the last step's squared relative size, and about the error left."""
+        """`settled` is about the relative error that may be left."""
         self._settled = settled
         system = outbreak.system
         self._outbreak, self._nodes = outbreak, nodes
         self._compartments = len(system.model.compartments) if system.model.flows else 0
         self.states = np.empty((nodes, system.size))
         self.base = np.empty((nodes, system.size))
-        self.setting = np.empty(nodes * nodes + nodes + len(system.controls))
-        """The element's own weights, its nodes' times and its drive."""
+        self.setting = np.empty(2 * nodes * nodes + nodes + len(system.controls))
+        """The element's own weights, their inverse, its nodes' times and its drive."""
         self._verdict = np.empty(2)
-        step = system.built(("newton", nodes), lambda: _newton_step(system, nodes))
+        step = system.built(("newton", nodes), lambda: newton_step(system, nodes))
         fixed = np.append(outbreak.inputs, outbreak.alive)
         self._call = Call(
             step, [self.states, self.base, self.setting, fixed], [self.states, self._verdict]
@@ -57,7 +54,7 @@ class ElementSolver:
 
     def _parts(self) -> tuple[Array, Array, Array]:
         nodes = self._nodes
-        own, times, drive = np.split(self.setting, [nodes * nodes, nodes * nodes + nodes])
+        own, _, times, drive = np.split(self.setting, np.cumsum([nodes**2, nodes**2, nodes]))
         return own.reshape(nodes, nodes), times, drive
 
     def continuation(self, start: Array, reach: float) -> bool:
@@ -92,36 +89,3 @@ class ElementSolver:
             if damping < 0.01 and (np.abs(states - before) / size).max() < 1e-3:
                 break
         return self.newton()
-
-
-def _newton_step(system: System, nodes: int) -> Any:
-    """(states, base, setting, inputs and alive) to the next states and a verdict on the step."""
-    size = system.size
-    states, base = ca.SX.sym("states", size, nodes), ca.SX.sym("base", size, nodes)
-    own, times = ca.SX.sym("own", nodes, nodes), ca.SX.sym("times", nodes)
-    alive, step = ca.SX.sym("alive", size), ca.SX.sym("step", size * nodes)
-    setting = ca.vertcat(ca.vec(own), times, system.drive)
-    arguments = [ca.vec(states), ca.vec(base), setting, ca.vertcat(system.inputs, alive)]
-
-    rates = ca.Function("rates", list(system.arguments), [system.rates])
-    at_nodes = [rates(states[:, j], system.drive, times[j], system.inputs) for j in range(nodes)]
-    residual = ca.vec(states - base - ca.horzcat(*at_nodes) @ own)
-    jacobian = ca.jacobian(residual, ca.vec(states))
-    if not all(ca.is_quadratic(rate, system.state) for rate in ca.vertsplit(system.rates)):
-        # A root or a power has no slope in an empty compartment.
-        jacobian = ca.if_else(ca.fabs(jacobian) < ca.inf, jacobian, ca.SX.eye(size * nodes))
-    linearise = ca.Function("linearise", arguments, [jacobian, residual], {"cse": True})
-
-    change = ca.reshape(step, size, nodes) * ca.repmat(alive, 1, nodes)
-    moved = states - change
-    squares = ca.sum2(moved**2) / nodes + 1e-12 * base[:, -1] ** 2
-    squares += 1e-18 * ca.sum1(squares) + 1e-290
-    lowest = ca.vertcat(*[ca.mmin(moved[i, :]) for i in range(size)]) / ca.sqrt(squares)
-    verdict = ca.vertcat(
-        ca.sum1(ca.sum2(change**2) / squares), ca.mmin(lowest[: len(system.model.compartments)])
-    )
-    advance = ca.Function("advance", [*arguments, step], [ca.vec(moved), verdict])
-
-    given = [ca.MX.sym("given", argument.numel()) for argument in arguments]
-    solved = ca.solve(*linearise(*given), "qr", {"eps": 0.0})
-    return ca.Function("newton_step", given, advance(*given, solved))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from controlplan.dynamics.march import Run
@@ -49,15 +51,9 @@ class Linearisation:
         nodes, columns = self._weights.nodes, push.shape[-1]
         change = np.empty((len(push), nodes + 1, self._size, columns))
         change[0, 0] = 0.0 if start is None else start
-        modes = np.zeros((self._weights.fade.shape[1], self._size * columns))
-        modes[0] = change[0, 0].ravel()
+        history = self._weights.history.sweep(change[0, 0].size, change[0, 0].ravel(), first)
         solved = change.reshape(len(push), -1, columns)[:, self._size :]
-        steps = zip(self._weights.steps[first:], self._response[first:], push, solved, strict=True)
-        for (recall, fade, store), response, pushed, here in steps:
-            base = np.dot(recall, modes).reshape(-1, columns)
-            np.dot(response, base + pushed, out=here)
-            modes *= fade
-            modes += np.dot(store, (here - base).reshape(nodes, -1))
+        _sweep(self._response[first:], push, solved, history)
         change[1:, 0] = change[:-1, -1]
         return change
 
@@ -66,15 +62,23 @@ class Linearisation:
 
         `source` is (elements, points, states, columns), from element `first` on.
         """
-        nodes, columns = self._weights.nodes, source.shape[-1]
+        columns = source.shape[-1]
         slopes = source[:, 1:].copy()
         slopes[:-1, -1] += source[1:, 0]
         slopes = slopes.reshape(len(source), -1, columns)
-        modes = np.zeros((self._weights.fade.shape[1], self._size * columns))
-        steps = zip(self._weights.steps[first:], self._response[first:], slopes, strict=True)
-        for (recall, fade, store), response, here in reversed(list(steps)):
-            stored = np.dot(store.T, modes).reshape(-1, columns)
-            np.dot(response.T, here + stored, out=here)
-            modes *= fade
-            modes += np.dot(recall.T, (here - stored).reshape(nodes, -1))
+        history = self._weights.adjoint_history.sweep(self._size * columns)
+        _sweep(self._response[first:][::-1].swapaxes(1, 2), slopes[::-1], slopes[::-1], history)
         return slopes
+
+
+def _sweep(
+    responses: Array, pushes: Array, solved: Array, history: Iterator[tuple[Array, Array]]
+) -> None:
+    """Fill `solved` with response @ (recalled + push), element by element."""
+    shape = pushes.shape[1:]
+    for response, push, here, (recalled, own_part) in zip(
+        responses, pushes, solved, history, strict=False
+    ):
+        base = recalled.reshape(shape)
+        response.dot(base + push, here)
+        np.subtract(here, base, own_part.reshape(shape))

@@ -89,18 +89,17 @@ def march(
     mesh, nodes = weights.mesh, weights.nodes
     solver = ElementSolver(outbreak, nodes, settled)
     solution, base = solver.states, solver.base
-    settings = np.hstack(
-        [weights.own.reshape(len(mesh), -1), weights.times[:, 1:], drive[mesh.period]]
-    )
+    blocks = (each.reshape(len(mesh), -1) for each in (weights.own, weights.inverse))
+    settings = np.hstack([*blocks, weights.times[:, 1:], drive[mesh.period]])
     guesses = None if near is None else near.guess_for(weights)
     states = np.empty((len(mesh), nodes + 1, outbreak.system.size))
-    modes = np.zeros((weights.fade.shape[1], outbreak.system.size))
-    modes[0] = latest = earlier = outbreak.start
+    latest = earlier = outbreak.start
+    history = weights.history.sweep(len(latest), latest)
     repeats = [False, *(mesh.lengths[1:] == mesh.lengths[:-1]).tolist()]
 
     with np.errstate(all="ignore"):
-        for element, (recall, fade, store) in enumerate(weights.steps):
-            np.dot(recall, modes, out=base)
+        for element, (recalled, own_part) in enumerate(history):
+            base[:] = recalled
             solver.setting[:] = settings[element]
             if guesses is not None:
                 solution[:] = guesses[element]
@@ -113,8 +112,7 @@ def march(
                 _recover(solver, latest, weights.reach[element], element)
             states[element, 1:] = solution
             latest = states[element, -1]
-            modes *= fade
-            modes += np.dot(store, solution - base)
+            np.subtract(solution, base, own_part)
     states[0, 0] = outbreak.start
     states[1:, 0] = states[:-1, -1]
     return Run(outbreak, weights, drive, states, settled)

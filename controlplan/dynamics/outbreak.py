@@ -45,10 +45,22 @@ class Outbreak:
         alive = np.flatnonzero(self.alive[: len(self.system.model.compartments)])
         slopes = finite(self.system.slopes_at(states, drive, times[..., None], self.inputs))
         slopes = slopes[..., alive[:, None], alive]
-        diagonal = np.diagonal(slopes, axis1=-2, axis2=-1)
-        discs = np.abs(slopes).sum(axis=-2) - np.abs(diagonal) + diagonal
-        rates = discs.max(axis=-1, initial=0.0)
-        doubtful = rates > matters_above
+        rates = _bound_on_growth(slopes, np.asarray(matters_above))
+        doubtful = ~(rates <= matters_above)
         if doubtful.any():
             rates[doubtful] = np.linalg.eigvals(slopes[doubtful]).real.max(axis=-1)
         return rates
+
+
+def _bound_on_growth(slopes: Array, aim: Array) -> Array:
+    """Gershgorin's bound, at least 0, in units that bring it below `aim` if any units do."""
+    identity = np.eye(slopes.shape[-1])
+    worst = np.where(identity, slopes, np.abs(slopes))
+    with np.errstate(all="ignore"):
+        try:
+            shifted = aim[..., None, None] * identity - worst
+            units = np.linalg.solve(shifted, np.ones((*slopes.shape[:-1], 1)))
+        except np.linalg.LinAlgError:
+            units = np.ones((*slopes.shape[:-1], 1))
+        units = np.where((units > 0).all(axis=-2, keepdims=True), units, 1.0)
+        return (worst @ units / units).max(axis=(-2, -1), initial=0.0)

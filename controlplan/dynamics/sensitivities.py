@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import casadi as ca
-import numpy as np
 
 from controlplan.dynamics.linearisation import Linearisation
 from controlplan.dynamics.march import Run
@@ -86,10 +85,8 @@ def _integral(run: Run, levels: Array, order: float) -> Array:
     drive = system.drive_for(levels, inputs)[run.mesh.period][:, None]
     rates = system.rates_at(run.states[:, 1:], drive, weights.times[:, 1:, None], inputs)
     integral = weights.own @ rates
-    modes = np.zeros((weights.fade.shape[1], system.size))
-    for (recall, fade, store), here in zip(weights.steps, integral, strict=True):
-        recalled = np.dot(recall, modes)
-        modes *= fade
-        modes += np.dot(store, here)
+    history = weights.history.sweep(system.size)
+    for (recalled, own_part), here in zip(history, integral, strict=True):
+        own_part[:] = here
         here += recalled
     return integral

@@ -18,6 +18,7 @@ Scope = dict[str, Symbolic]
 Built = TypeVar("Built")
 _SYSTEMS_KEPT = 16
 _systems: dict[Hashable, System] = {}
+_latest: tuple[Scenario, System] | None = None
 
 
 class System:
@@ -182,6 +183,14 @@ class System:
 
 def system_of(scenario: Scenario) -> System:
     """The scenario's system, reused where an earlier scenario had the same structure."""
+    global _latest
+    latest = _latest
+    if latest is None or latest[0] is not scenario:
+        latest = _latest = scenario, _by_structure(scenario)
+    return latest[1]
+
+
+def _by_structure(scenario: Scenario) -> System:
     model = scenario.model
 
     def trees(named: Mapping[str, Expression] | None) -> Hashable:

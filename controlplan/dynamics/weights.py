@@ -8,6 +8,7 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
+from controlplan.dynamics.history import History
 from controlplan.dynamics.kernel import exponential_sum, faded_powers
 from controlplan.dynamics.mesh import Mesh
 from controlplan.model.symbolic import Array
@@ -61,12 +62,13 @@ class Weights:
             rates, amounts = np.append(0.0, rates), np.append(0.0, amounts)
         fading = lengths[:, None] * rates
         moments = faded_powers(fading, exponents) @ to_powers
-        store = (gain * lengths[:, None] * amounts)[..., None] * moments @ np.linalg.inv(own)
+        inverse = np.linalg.inv(own)
+        store = (gain * lengths[:, None] * amounts)[..., None] * moments @ inverse
 
         self.own: Array = own[kind]
-        self.store: Array = store[kind]
-        self.fade: Array = _faded(fading)[kind][..., None]
-        self.recall: Array = _faded(local[:, None] * fading[:, None, :])[kind]
+        self.inverse: Array = inverse[kind]
+        self._kind, self._store, self._fade = kind, store, _faded(fading)
+        self._recall = _faded(local[:, None] * fading[:, None, :])
         self.reach: Array = np.abs(np.linalg.eigvals(own)).max(axis=-1)[kind]
         """(elements,) a growth rate above 1/reach is beyond the element: it would be damped."""
         self.times: Array = mesh.starts[:, None] + mesh.lengths[:, None] * self.local_times
@@ -90,9 +92,14 @@ class Weights:
         return np.abs(1 / gaps.prod(axis=1) @ values[:, skip:])
 
     @cached_property
-    def steps(self) -> list[tuple[Array, Array, Array]]:
-        """Each element's `recall`, `fade` and `store`."""
-        return list(zip(self.recall, self.fade, self.store, strict=True))
+    def history(self) -> History:
+        return History(*(each[self._kind] for each in (self._recall, self._fade, self._store)))
+
+    @cached_property
+    def adjoint_history(self) -> History:
+        """The transpose, which runs from the last element to the first."""
+        parts = (self._store.swapaxes(1, 2), self._fade, self._recall.swapaxes(1, 2))
+        return History(*(each[self._kind[::-1]] for each in parts))
 
 
 def _faded(fading: Array) -> Array:

@@ -17,6 +17,7 @@ Array = NDArray[Any]
 Symbolic = Any
 """A `casadi.SX` matrix."""
 _KEPT_SHAPES, _KEPT_NUMBERS = 24, 60_000
+_ROWS_AT_ONCE = 300
 
 
 def _gamma(z: Symbolic) -> Symbolic:
@@ -101,6 +102,8 @@ class Batch:
         rows = math.prod(leading)
         if not rows * math.prod(self._shape):
             return np.empty((*leading, *self._shape))
+        if rows > 2 * _ROWS_AT_ONCE:
+            return self._in_parts(given, leading)
         # Binding costs more than a small call. It is taken out while in use, so threads are safe.
         call = self._bound.pop(leading, None) or self._bind(leading)
         for target, array in zip(call.arguments, given, strict=True):
@@ -113,6 +116,24 @@ class Batch:
             self._bound.clear()
         self._bound[leading] = call
         return result
+
+    def _in_parts(self, given: list[Array], leading: tuple[int, ...]) -> Array:
+        """CasADi takes longer to map a function over many rows than to run it on them."""
+        rows = math.prod(leading)
+        flat = [
+            np.broadcast_to(each, (*leading, each.shape[-1])).reshape(rows, each.shape[-1])
+            for each in given
+        ]
+        call = self._bound.pop((_ROWS_AT_ONCE,), None) or self._bind((_ROWS_AT_ONCE,))
+        result = np.empty((rows, *self._shape))
+        for start in (*range(0, rows - _ROWS_AT_ONCE, _ROWS_AT_ONCE), rows - _ROWS_AT_ONCE):
+            part = slice(start, start + _ROWS_AT_ONCE)
+            for target, array in zip(call.arguments, flat, strict=True):
+                target[...] = array[part]
+            call.run()
+            result[part] = call.results[0]
+        self._bound[_ROWS_AT_ONCE,] = call
+        return result.reshape(*leading, *self._shape)
 
     def _bind(self, leading: tuple[int, ...]) -> Call:
         sizes = [self._function.nnz_in(index) for index in range(self._function.n_in())]

@@ -46,16 +46,18 @@ class RateCheck:
         seeded = self._scope(self.parameters, self.seeded)
         self._check_defined(start)
         for n, flow in enumerate(self.model.flows):
+            if value_of(flow.rate, start) > 0:
+                continue
             if is_negative(flow.rate, start):
                 self._refuse(n, self.parameters, self.start)
-            hidden = flow.source and not value_of(flow.rate, start) > 0
-            if hidden and is_negative(flow.rate, seeded):
+            if flow.source and is_negative(flow.rate, seeded):
                 self._refuse(n, self.parameters, self.seeded)
         for control in self.scenario.controls if self.model.flows else ():
             if math.isinf(control.maximum):
                 continue
             highest = self._scope(self.parameters, self.seeded | {control.name: control.maximum})
-            for flow in self.model.flows:
+            changed = {name for name, value in highest.items() if value != seeded[name]}
+            for flow in (each for each in self.model.flows if each.rate.names & changed):
                 if is_negative(flow.rate, highest) and not is_negative(flow.rate, seeded):
                     raise self.scenario.error(
                         f"controls.{control.name}.max",
