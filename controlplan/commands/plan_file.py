@@ -31,8 +31,10 @@ def read_plan(
         if isinstance(source, str | os.PathLike)
         else _from_frame(source)
     )
-    for name in columns.keys() - {*controls, "time", "date"}:
+    for name in sorted(columns.keys() - {*controls, "time", "date"}):
+        # Not skipped as a remark: a misspelt control would then be idle unnoticed.
         problem = f"the scenario has no control '{name}'. {suggestion(name, controls)}"
+        problem += " If the column holds no levels, remove it."
         raise InputError(problem, locate(None, name))
     _check_periods(scenario, columns, locate)
     levels = {name: np.array(columns[name], dtype=float) for name in controls if name in columns}

@@ -38,6 +38,8 @@ def test_a_short_plan_goes_idle_and_says_so(scenario, tmp_path):
     ("text", "message"),
     [
         ("time,insectiside\n0,0.1\n", "Did you mean 'insecticide'"),
+        ("time,insecticide,Remarks\n0,0.1,rain\n", "'Remarks'.*remove it"),
+        ("time,insecticide,insecticide\n0,0.1,0.2\n", "columns 2 and 3"),
         ("time,insecticide\n0,0.1\n14,0.1\n", "line 3.*expected 7"),
         ("time,insecticide\n0,0.1\n7,\n14,0\n", "line 3.*expected a level"),
         ("time,insecticide\n0,0\n7,0\n14,0\n21,0\n", "line 5.*past the horizon"),
