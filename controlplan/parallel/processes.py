@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import signal
 import sys
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
@@ -31,6 +32,9 @@ class Processes:
         self._workers = workers
         self._executors: list[ProcessPoolExecutor] = []
         self._running: dict[Future[Outcome], tuple[int, ProcessPoolExecutor]] = {}
+        # loky replaces a worker that has idled or grown, and loses no task by it. It warns from a
+        # thread of its own, which no filter within a block would reach.
+        warnings.filterwarnings("ignore", "A worker (stopped|was restarted)", module=r"loky\.")
 
     def has_room(self) -> bool:
         return len(self._running) < self._workers

@@ -37,3 +37,12 @@ def obey(order):
             Path(marker).write_text(str(os.getpid()))
             time.sleep(120)
     return order
+
+
+_HOARD = []
+
+
+def hoard(_):
+    _HOARD.append(np.ones(1_000_000))
+    time.sleep(1.1)  # loky looks at a worker's memory at most once a second.
+    return os.getpid()

@@ -182,3 +182,21 @@ def test_ctrl_c_ends_the_workers_quietly(tmp_path, repository):
         assert caller.communicate(timeout=60)[1] == b""
     assert caller.returncode == 130
     assert not psutil.pid_exists(worker)
+
+
+def test_a_worker_that_has_grown_is_replaced_quietly(repository):
+    script = (
+        "from controlplan.parallel import run_tasks\n"
+        "from tests.parallel.sample_tasks import hoard\n"
+        "print(len({outcome.unwrap() for outcome in run_tasks(hoard, range(6), workers=2)}))\n"
+    )
+    ran = subprocess.run(
+        [sys.executable, "-c", script],
+        cwd=repository,
+        env=os.environ | {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e6"},
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert ran.stderr == ""
+    assert int(ran.stdout) > 2
