@@ -1,13 +1,14 @@
 """`python -m benchmarks [TOPIC ...] [--quick]` prints a Markdown table for each topic."""
 
 import argparse
+import compileall
 import math
 import os
 import platform
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.measuring import Figure
+from benchmarks.measuring import ROOT, Figure
 
 
 def main() -> None:
@@ -20,6 +21,8 @@ def main() -> None:
         parser.error(f"no topic {', '.join(unknown)}. Choose from: {', '.join(topics)}")
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # As pip leaves an installed package. With PYTHONDONTWRITEBYTECODE, a clone would have none.
+    compileall.compile_dir(ROOT / "controlplan", quiet=1)
 
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for topic in arguments.topics or topics:
