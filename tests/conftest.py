@@ -1,6 +1,7 @@
-"""What every test shares: one BLAS thread, and the folders of reference input."""
+"""What every test shares: one BLAS thread, a Ctrl-C that is heard, and the folders of reference input."""
 
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,10 @@ from controlplan.threads import BLAS_THREAD_VARIABLES
 
 # Before numpy loads: tests run side by side, and must not depend on the number of cores.
 os.environ.update(dict.fromkeys(BLAS_THREAD_VARIABLES, "1"))
+
+# A shell's background job starts with Ctrl-C ignored, and would pass that on to every child.
+if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 
