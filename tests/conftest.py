@@ -1,4 +1,4 @@
-"""What every test shares: one BLAS thread, a Ctrl-C that is heard, and the folders of reference input."""
+"""What every test shares: one BLAS thread, a working Ctrl-C, and the folders of reference input."""
 
 import os
 import signal
