@@ -71,3 +71,16 @@ def test_it_prints_on_a4_with_no_table_cut_off(browser, report):
     assert overflowing(page, "html, .scroll") == []
     sizes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", page.pdf(prefer_css_page_size=True))
     assert {(round(float(wide)), round(float(high))) for wide, high in sizes} == {(595, 842)}
+
+
+def test_a_colour_stays_beside_a_name_too_long_for_its_column(browser, report):
+    page = browser.new_page(viewport={"width": 1280, "height": 800})
+    page.goto(report)
+    script = """label => {
+        label.lastChild.textContent = "larval_source_management";
+        const name = document.createRange();
+        name.selectNode(label.lastChild);
+        return [label.firstChild.getBoundingClientRect().right, name.getClientRects()[0].left];
+    }"""
+    colour_ends, name_starts = page.eval_on_selector(".item b:has(i)", script)
+    assert colour_ends <= name_starts
