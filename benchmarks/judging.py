@@ -10,11 +10,11 @@ import numpy as np
 import controlplan
 from benchmarks.corpus import random_scenario
 from controlplan.dynamics.mesh import Mesh
-from controlplan.planning.descent import Effort, descend
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.planning.search import Candidate
+from controlplan.solvers.sqp import Effort, descend
 
 _ROUGHLY = Effort(residual=1e-3, gain=3e-5, violation=1e-3, iterations=40)
 
@@ -61,8 +61,8 @@ def verdict(task: dict[str, int]) -> dict[str, Any]:
 
 def _from_random_starts(planner: Planner, rng: np.random.Generator, count: int) -> list[Evaluation]:
     """Each start descends with every period free. The best two are then polished and checked."""
-    problem, search, choices = planner.problem, planner.search, planner.choices
-    program, ends = search.rough_program(choices), []
+    problem, search, variables = planner.problem, planner.search, planner.variables
+    program, ends = search.rough_program(variables), []
     for _ in range(count):
         run = int(rng.choice([1, 4, 13]))
         shares = rng.random((problem.periods, len(problem.controls))) * rng.random(
@@ -71,9 +71,9 @@ def _from_random_starts(planner: Planner, rng: np.random.Generator, count: int) 
         plan = problem.highest * np.repeat(shares, run, axis=0)[: problem.periods] ** rng.uniform(
             0.2, 1.5
         )
-        if point := program.at(choices.nearest(plan)):
+        if point := program.at(variables.nearest(plan)):
             end = descend(program, point, _ROUGHLY, search.typical)
             rank = (end.violation * (end.violation > _ROUGHLY.violation), end.objective)
-            ends.append(Candidate(choices.plan(end.point.unknowns), rank))
+            ends.append(Candidate(variables.plan(end.point.unknowns), rank))
     best = sorted(ends, key=lambda end: end.rank)[:2]
-    return [search.polish(choices, end, Effort(1e-5, 1e-7)).evaluation for end in best]
+    return [search.polish(variables, end, Effort(1e-5, 1e-7)).evaluation for end in best]

@@ -14,9 +14,9 @@ from benchmarks.planners import load_town
 from controlplan.dynamics.march import FULLY, ROUGHLY, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.weights import weights_for
+from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
-from controlplan.planning.tally import Tally
 
 ACCURACY = 1e-5
 Simulation = Callable[[], float]
@@ -32,8 +32,8 @@ def one_march(
         mesh = mesh.halved
 
     def cost() -> float:
-        weights, drive = weights_for(outbreak.memory, mesh), outbreak.drive(plan, mesh.periods)
-        return Tally(problem, march(outbreak, weights, drive, settled=settled)).objective
+        weights, forcing = weights_for(outbreak.memory, mesh), outbreak.forcing(plan, mesh.periods)
+        return CostTotals(problem, march(outbreak, weights, forcing, settled=settled)).objective
 
     return cost
 

@@ -10,7 +10,7 @@ import numpy as np
 
 import controlplan
 from benchmarks.measuring import CASES
-from controlplan.planning.choices import Choices
+from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
@@ -74,7 +74,9 @@ def exhaustive_objective(scenario: Scenario) -> float:
         rest = problem.changed(limits=replace(scenario.limits, budget=left))
         found = evaluate(rest, plan)
         if (groups >= 0).any() and (left is None or found.spend < left):
-            found = Planner(rest, Choices(rest, groups, plan)).local_optima()[0].evaluation
+            found = (
+                Planner(rest, DecisionVariables(rest, groups, plan)).local_optima()[0].evaluation
+            )
         if found.feasible:
             years = np.arange(time.periods) * time.period / 365.25
             paid = charges @ (1 + scenario.costs.discount) ** -years

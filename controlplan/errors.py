@@ -9,7 +9,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Place:
+class Location:
     """Where a piece of input stands: any of a file, a line in it and a dotted key."""
 
     file: str | None = None
@@ -30,10 +30,10 @@ class ControlplanError(Exception):
 class InputError(ControlplanError):
     """A file, option or value cannot be used. The message names the place and the cure."""
 
-    def __init__(self, problem: str, place: Place | None = None) -> None:
+    def __init__(self, problem: str, place: Location | None = None) -> None:
         super().__init__(problem, place)
         self.problem = problem
-        self.place = place or Place()
+        self.place = place or Location()
 
     def __str__(self) -> str:
         where = str(self.place)

@@ -7,7 +7,7 @@ import os
 import secrets
 from pathlib import Path
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,7 +20,7 @@ _MARKS = (
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content, refused when it is longer than `limit` bytes."""
-    place = Place(str(path))
+    place = Location(str(path))
     try:
         with path.open("rb") as stream:
             content = stream.read(limit + 1)
@@ -34,7 +34,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
-def decode(content: bytes, place: Place) -> tuple[str, str]:
+def decode(content: bytes, place: Location) -> tuple[str, str]:
     """The text, with `\\n` line ends, and the name of the encoding that it was in."""
     for encoding in _likely_encodings(content):
         try:
@@ -73,5 +73,5 @@ def write_whole(path: Path, content: bytes) -> None:
         raise InputError(
             f"it cannot be written ({error.strerror}). Close any program that has it open, "
             "or choose another place.",
-            Place(str(path)),
+            Location(str(path)),
         ) from None

@@ -12,7 +12,7 @@ from datetime import date
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.files import decode, read_bytes
 
 if TYPE_CHECKING:
@@ -131,14 +131,14 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     file = Path(path).expanduser()
     if file.is_dir():
         file /= "result.json"
-    place = Place(str(file))
+    place = Location(str(file))
     cure = "Name a folder that was written with --out, or run the command again."
     text, _ = decode(read_bytes(file, _LARGEST_FILE), place)
     try:
         data = json.loads(text)
         result = Result(data) if isinstance(data, dict) else None
     except (ValueError, RecursionError) as error:
-        place = Place(str(file), getattr(error, "lineno", None))
+        place = Location(str(file), getattr(error, "lineno", None))
         raise InputError(f"this is not JSON, or it is damaged. {cure}", place) from None
     if result is None or type(data.get("format")) is not int or data["format"] < 1:
         raise InputError(f"this is not a result of controlplan. {cure}", place)

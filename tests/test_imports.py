@@ -7,26 +7,33 @@ import sys
 import pytest
 
 LAYERS = [
+    {"language"},
     {"errors", "files", "interruption", "progress", "threads", "version"},
     {"tables"},
+    {"surveillance"},
     {"model"},
     {"scenario"},
     {"dynamics"},
     {"analysis"},
+    {"solvers"},
     {"planning"},
     {"parallel"},
     {"calibration"},
+    {"uncertainty"},
+    {"forecasting"},
     {"decisions"},
     {"papers"},
+    {"results"},
     {"report"},
     {"result"},
     {"commands"},
     {"__init__"},
+    {"web"},
     {"cli"},
     {"__main__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
-SOLVERS = {"dynamics", "analysis", "planning", "parallel", "calibration", "decisions", "papers"}
+SOLVERS = {part for part in LEVEL if LEVEL["dynamics"] <= LEVEL[part] <= LEVEL["papers"]}
 HEAVY = {"pandas", "scipy", "matplotlib", "pyomo", "jinja2", "openpyxl", "xlsxwriter", "dask"}
 
 
@@ -55,7 +62,9 @@ def test_each_part_imports_only_those_before_it(imports):
 
 def test_reports_know_no_solver(imports):
     banned = SOLVERS | {"casadi", "pyomo"}
-    assert not [(file, to) for file, part, to in imports if part == "report" and to in banned]
+    assert not [
+        (file, to) for file, part, to in imports if part in ("report", "results") and to in banned
+    ]
 
 
 def test_only_decisions_use_pyomo(imports):

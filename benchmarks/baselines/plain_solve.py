@@ -41,7 +41,7 @@ def solve(order: float, weeks: int) -> town.Solution:
 def _program(order: float, weeks: int) -> ca.Function:
     """From the levels, as shares of their bounds, to the scaled cost and its gradient."""
     own, earlier, quadrature = _weights(order, weeks)
-    element, readings = _element(own, quadrature)
+    element, outputs = _element(own, quadrature)
     shares = ca.MX.sym("shares", len(town.CONTROLS), weeks)
     start = ca.repmat(ca.DM(town.START), 1, NODES)
     states, cost = start, 0
@@ -52,7 +52,7 @@ def _program(order: float, weeks: int) -> ca.Function:
             base = start + ca.horzcat(*history) @ ca.DM(earlier[-week * NODES :])
         given = ca.vertcat(ca.vec(base), share)
         states = element(ca.vec(states), given)
-        rates, weekly_cost = readings(states, given)
+        rates, weekly_cost = outputs(states, given)
         history.append(rates)
         cost += weekly_cost / town.TYPICAL_WEEKLY_COST
     unknowns = ca.vec(shares)

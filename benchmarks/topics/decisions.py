@@ -16,7 +16,7 @@ COLOMBIA = {
 BUDGET_PER_PERSON = 0.5
 PROVINCE = ROOT / "scenarios" / "province.yaml"
 
-Rows = list[dict[str, Any]]
+ProgramFunctions = list[dict[str, Any]]
 
 
 def figures(quick: bool) -> Iterator[Figure]:
@@ -36,11 +36,11 @@ def _town(command: str) -> Callable[[], Any]:
     return lambda: work(scenario)
 
 
-def fitted_departments() -> Rows:
+def fitted_departments() -> ProgramFunctions:
     """A row for `allocate` for each department, fitted to its own weekly reports."""
     import controlplan
     from controlplan.calibration.estimation import estimate
-    from controlplan.calibration.surveillance import ReadingOptions, read_cases
+    from controlplan.surveillance import ReadingOptions, read_cases
     from controlplan.tables import read_table
 
     table, rows = read_table(SHARED_DATA / "colombia-departments-population.csv"), []
@@ -62,11 +62,13 @@ def fitted_departments() -> Rows:
     return rows
 
 
-def _fitting() -> Callable[[], Rows]:
+def _fitting() -> Callable[[], ProgramFunctions]:
     return fitted_departments
 
 
-def _allocation(file: Any, changes: dict[str, Any], rows: Rows, workers: int) -> Callable[[], Any]:
+def _allocation(
+    file: Any, changes: dict[str, Any], rows: ProgramFunctions, workers: int
+) -> Callable[[], Any]:
     import pandas as pd
 
     import controlplan
@@ -97,7 +99,7 @@ def _colombia() -> Iterator[Figure]:
         yield Figure(f"Colombia: burden saved over sharing {row['name']}", saving, "%", at_least=0)
 
 
-def made_up_places(count: int) -> Rows:
+def made_up_places(count: int) -> ProgramFunctions:
     """Evenly spread over the same ranges, whatever their number."""
     from scipy.stats import qmc
 

@@ -53,7 +53,7 @@ def _girardot() -> Iterator[Figure]:
 
 def _colombia() -> Iterator[Figure]:
     from controlplan.calibration.estimation import estimate
-    from controlplan.calibration.surveillance import read_cases
+    from controlplan.surveillance import read_cases
 
     series = read_cases(SHARED_DATA / "colombia-weekly.csv")
     references = [(COUNT, 1, 646), (COUNT, 0.5, 719), (FLOW, 0.7, 588), (FLOW, 0.5, 860)]
@@ -88,8 +88,8 @@ def coverage(error: str, known: Sequence[str] = (), runs: int = 100) -> Iterator
     import numpy as np
 
     from controlplan.calibration.estimation import estimate
+    from controlplan.calibration.intervals import Uncertainty
     from controlplan.calibration.simulated_series import simulated_series
-    from controlplan.calibration.uncertainty import Uncertainty
 
     scenario, expected = _simulated(error)
     hold, covered = {name: TRUTH[name] for name in known}, []

@@ -59,8 +59,8 @@ def _optimum() -> Any:
 
 
 def _one_plan(count: int) -> Callable[[], int]:
-    from controlplan.calibration.draws import draw
-    from controlplan.calibration.ensemble import simulate_draws
+    from controlplan.uncertainty.draws import draw
+    from controlplan.uncertainty.ensemble import simulate_draws
 
     town, plan = _town(), _optimum()
     return lambda: int(
@@ -69,10 +69,10 @@ def _one_plan(count: int) -> Callable[[], int]:
 
 
 def _unchecked_error(count: int) -> float:
-    from controlplan.calibration.draws import draw
-    from controlplan.calibration.ensemble import simulate_draws
     from controlplan.planning.evaluation import evaluate
     from controlplan.planning.problem import Problem
+    from controlplan.uncertainty.draws import draw
+    from controlplan.uncertainty.ensemble import simulate_draws
 
     town, best = _town(), _optimum()
     draws = draw(town, count, 0)

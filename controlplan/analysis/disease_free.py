@@ -12,13 +12,13 @@ from controlplan.model.symbolic import Array, Batch
 _STEPS = 200
 
 
-def disease_free_states(system: System, drive: Array, inputs: Array) -> Array:
-    """(..., states) for each drive and inputs; NaN where there is no single such state."""
+def disease_free_states(system: System, forcing: Array, inputs: Array) -> Array:
+    """(..., states) for each forcing and inputs; NaN where there is no single such state."""
     model = system.model
-    leading = np.broadcast_shapes(drive.shape[:-1], inputs.shape[:-1])
+    leading = np.broadcast_shapes(forcing.shape[:-1], inputs.shape[:-1])
     states = np.zeros((*leading, system.size))
     if model.disease_free is not None:
-        states[..., : len(model.compartments)] = _stated(system)(states, drive, [0.0], inputs)
+        states[..., : len(model.compartments)] = _stated(system)(states, forcing, [0.0], inputs)
         return states
     free = [i for i, name in enumerate(model.compartments) if name not in model.infected]
     if not free:
@@ -28,7 +28,7 @@ def disease_free_states(system: System, drive: Array, inputs: Array) -> Array:
     identity = np.eye(len(free))
     with np.errstate(all="ignore"):
         for step in range(_STEPS):
-            both = np.nan_to_num(newton(states, drive, [0.0], inputs), posinf=0.0, neginf=0.0)
+            both = np.nan_to_num(newton(states, forcing, [0.0], inputs), posinf=0.0, neginf=0.0)
             rates, slopes = both[..., :1], both[..., 1:]
             if not linear:
                 # Implicit steps in time, ever longer: they reach the stable state, not extinction.

@@ -46,7 +46,7 @@ class _Balance:
     def __init__(self, outbreak: Outbreak) -> None:
         self._outbreak, system = outbreak, outbreak.system
         self._names = names = system.model.compartments
-        self._drive = system.drive_for(outbreak.idle, outbreak.inputs)
+        self._drive = system.forcing_for(outbreak.idle, outbreak.inputs)
         self._free = disease_free_states(system, self._drive, outbreak.inputs)
         rates = system.rates[: len(names)]
         self._kept = np.array(

@@ -59,15 +59,15 @@ class _Sums:
     def __init__(self, outbreak: Outbreak) -> None:
         system, time = outbreak.system, outbreak.scenario.time
         count, size = len(system.model.compartments), np.abs(outbreak.start).max() or 1.0
-        drive, inputs = system.drive_for(outbreak.idle, outbreak.inputs), outbreak.inputs
+        forcing, inputs = system.forcing_for(outbreak.idle, outbreak.inputs), outbreak.inputs
         generator = np.random.default_rng(0)
         times = np.linspace(0, time.horizon + time.follow_up, _MOMENTS)[:, None]
         states = size * 10 ** generator.uniform(-4, 1, (24, system.size))
-        self._slopes = system.slopes_at(states, drive, times[::200, None], inputs)
+        self._slopes = system.slopes_at(states, forcing, times[::200, None], inputs)
         self._slopes = self._slopes[..., :count, :count]
         self._small = np.full(system.size, 1e-9 * size)
-        self._rates = system.rates_at(self._small, drive, times, inputs)[:, :count]
-        self._seasonal = system.slopes_at(self._small, drive, times, inputs)[:, :count, :count]
+        self._rates = system.rates_at(self._small, forcing, times, inputs)[:, :count]
+        self._seasonal = system.slopes_at(self._small, forcing, times, inputs)[:, :count, :count]
 
     def is_population(self, group: Array) -> bool:
         """Whether the group's total rate is affine, and nothing makes it rise."""

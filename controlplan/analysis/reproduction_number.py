@@ -52,11 +52,13 @@ def _spectral_radius(matrices: Array) -> Array:
 
 
 def reproduction_at(
-    system: System, states: Array, drive: Array, times: ArrayLike, inputs: Array
+    system: System, states: Array, forcing: Array, times: ArrayLike, inputs: Array
 ) -> Reproduction:
     """At the given states: R_e along a run, or R0 at the infection-free state."""
     graph, model = next_generation(system), system.model
-    infections, transitions = np.split(graph.matrices_at(states, drive, times, inputs), 2, axis=-2)
+    infections, transitions = np.split(
+        graph.matrices_at(states, forcing, times, inputs), 2, axis=-2
+    )
     regular = is_regular(transitions)[..., None, None]
     identity = np.eye(len(model.infected))
     dwelling = np.linalg.inv(np.where(regular, transitions, identity))[..., graph.entries]
@@ -80,8 +82,10 @@ def basic_reproduction(
     system = system_of(scenario)
     inputs = system.inputs_for(scenario, values or {})
     idle = [control.idle for control in scenario.controls]
-    drive = system.drive_for(idle if levels is None else levels, inputs)
-    return reproduction_at(system, disease_free_states(system, drive, inputs), drive, [0.0], inputs)
+    forcing = system.forcing_for(idle if levels is None else levels, inputs)
+    return reproduction_at(
+        system, disease_free_states(system, forcing, inputs), forcing, [0.0], inputs
+    )
 
 
 def why_no_reproduction_number(scenario: Scenario) -> InputError | None:
@@ -100,8 +104,8 @@ def why_no_reproduction_number(scenario: Scenario) -> InputError | None:
     if np.isfinite(basic_reproduction(scenario).per_generation):
         return None
     inputs = system.inputs_for(scenario, {})
-    drive = system.drive_for([control.idle for control in scenario.controls], inputs)
-    if np.isnan(disease_free_states(system, drive, inputs)).any():
+    forcing = system.forcing_for([control.idle for control in scenario.controls], inputs)
+    if np.isnan(disease_free_states(system, forcing, inputs)).any():
         return scenario.error(
             "model",
             "R0 needs one infection-free state, and this model has none or many (as any model "

@@ -1,1 +1,1 @@
-"""Surveillance files, fits and ensembles."""
+"""Parameters from case counts."""

@@ -10,12 +10,12 @@ import numpy as np
 from controlplan.calibration.fit_problem import FitProblem, Trial, written_values
 from controlplan.calibration.observer import CURVE_TOLERANCE
 from controlplan.calibration.reports import reports_of
-from controlplan.calibration.surveillance import CaseSeries
 from controlplan.dynamics.march import Run
 from controlplan.errors import ControlplanError
 from controlplan.model.symbolic import Array
 from controlplan.progress import announce
 from controlplan.scenario.scenario import Scenario
+from controlplan.surveillance import CaseSeries
 
 STARTS = 20
 _FIRST_STEPS = 12

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from controlplan.calibration.error_models import Scatter
 from controlplan.calibration.observer import Observer
 from controlplan.calibration.reports import Reports, fit_of
-from controlplan.calibration.scatter import Scatter
 from controlplan.calibration.search_box import SearchBox
 from controlplan.dynamics.march import Run
 from controlplan.dynamics.mesh import Mesh

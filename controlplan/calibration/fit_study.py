@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from controlplan.calibration.estimation import Estimate, best_from, estimate
+from controlplan.calibration.intervals import DRAWS, Interval, Uncertainty
 from controlplan.calibration.orders import (
     Forecast,
     fits_by_order,
@@ -14,11 +15,10 @@ from controlplan.calibration.orders import (
     has_memory,
     held_out_periods,
 )
-from controlplan.calibration.surveillance import CaseSeries
-from controlplan.calibration.uncertainty import DRAWS, Interval, Uncertainty
 from controlplan.model.symbolic import Array, finite
 from controlplan.progress import announce
 from controlplan.scenario.scenario import Scenario
+from controlplan.surveillance import CaseSeries
 
 _RESTARTS = 3
 

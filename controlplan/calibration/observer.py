@@ -52,10 +52,10 @@ class Observer:
         amounts = outbreak.start if self.scenario.model.flows else np.abs(outbreak.start)
         if not (amounts >= -1e-12 * np.abs(amounts).max()).all():
             return None
-        drive = outbreak.drive(self.levels, mesh.periods)
+        forcing = outbreak.forcing(self.levels, mesh.periods)
         for _ in range(_RETRIES):
             try:
-                return march(outbreak, weights_for(outbreak.memory, mesh), drive)
+                return march(outbreak, weights_for(outbreak.memory, mesh), forcing)
             except UnsolvedElement as failure:
                 mesh = mesh.split(4 * (np.arange(len(mesh)) == failure.element))
         return None
@@ -82,8 +82,8 @@ class Observer:
         """(reporting periods, names)"""
         size, counts = self._system.size, self._graph.counts
         states = state_slopes(run, names, self.levels)
-        readings = finite(self._graph.reading_slopes(names)(*_at_nodes(run)))
-        means = self._means(run, readings[..., :size] @ states[:, 1:] + readings[..., size:])
+        outputs = finite(self._graph.reading_slopes(names)(*_at_nodes(run)))
+        means = self._means(run, outputs[..., :size] @ states[:, 1:] + outputs[..., size:])
         raw = np.concatenate([states[:1, 0, counts], states[run.mesh.last, -1][:, counts]])
         # A running maximum moves as the raw count does where that maximum was reached.
         highest = np.maximum.accumulate(run.at_edges[:, counts]) == run.at_edges[:, counts]
@@ -101,7 +101,7 @@ class Observer:
     def _terms(self, run: Run) -> Array:
         """(reporting periods, terms) the counts' increases, then the other names' means."""
         totals = np.maximum.accumulate(run.at_edges[:, self._graph.counts])
-        means = self._means(run, self._graph.readings(*_at_nodes(run)))
+        means = self._means(run, self._graph.outputs(*_at_nodes(run)))
         return np.hstack([np.diff(totals[self._edges], axis=0), means])
 
     def _means(self, run: Run, at_nodes: Array) -> Array:
@@ -122,7 +122,7 @@ class _Graph:
         """Their places in the state."""
         scope = system.scope_at(system.state, plain=True)
         self._readings = column([scope[name] for name in averaged])
-        self.readings = Batch(system.arguments, self._readings)
+        self.outputs = Batch(system.arguments, self._readings)
         terms = ca.SX.sym("terms", len(observes.names))
         named = {name: terms[index] for index, name in enumerate([*counted, *averaged])}
         value = system.evaluate([observes], named)
@@ -140,8 +140,8 @@ class _Graph:
 
 
 def _at_nodes(run: Run) -> tuple[Array, Array, Array, Array]:
-    states, drive, times, inputs = run.arguments
-    return states[:, 1:], drive, times[:, 1:], inputs
+    states, forcing, times, inputs = run.arguments
+    return states[:, 1:], forcing, times[:, 1:], inputs
 
 
 def _cuts(scenario: Scenario, edges: Array, changes: Array) -> Array:

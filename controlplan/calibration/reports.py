@@ -7,10 +7,10 @@ from datetime import date
 
 import numpy as np
 
-from controlplan.calibration.surveillance import CaseSeries
 from controlplan.errors import InputError
 from controlplan.model.symbolic import Array
 from controlplan.scenario.scenario import DAYS_IN, Fit, Scenario
+from controlplan.surveillance import CaseSeries
 
 _ROUNDING = 1e-6
 """In days."""

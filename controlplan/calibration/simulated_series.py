@@ -11,13 +11,13 @@ from datetime import timedelta
 
 import numpy as np
 
+from controlplan.calibration.error_models import Scatter
 from controlplan.calibration.observer import Observer
 from controlplan.calibration.reports import fit_of
-from controlplan.calibration.scatter import Scatter
-from controlplan.calibration.surveillance import CaseSeries
 from controlplan.model.symbolic import Array
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import DAYS_IN, Scenario
+from controlplan.surveillance import CaseSeries
 
 
 def expected_weeks(scenario: Scenario, weeks: int, truth: Mapping[str, float]) -> Array:

@@ -7,7 +7,7 @@ import typer
 import controlplan
 from controlplan.cli.options import AsJson, Out, ScenarioFile, Scheduler, Seed, Settings, Workers
 from controlplan.cli.runner import read_scenario, run
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 
 _MOST_VALUES = 1000
 
@@ -80,7 +80,7 @@ def _plane(text: str) -> dict[str, tuple[float, float] | None]:
         problem = (
             "expected two different names, with or without a range: delta_v=0.1:1,insecticide."
         )
-        raise InputError(problem, Place(key=f"--contour {text}"))
+        raise InputError(problem, Location(key=f"--contour {text}"))
     return plane
 
 
@@ -94,7 +94,7 @@ def _sweeps(texts: list[str]) -> dict[str, list[float]]:
             raise InputError(
                 "expected NAME=A,B,... or NAME=LOW:HIGH:COUNT, with a point as the decimal mark "
                 f"and a COUNT from 2 to {_MOST_VALUES:,}.",
-                Place(key=f"--sweep {text}"),
+                Location(key=f"--sweep {text}"),
             ) from None
     return sweeps
 

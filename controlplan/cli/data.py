@@ -11,7 +11,7 @@ import controlplan
 from controlplan.cli import streams
 from controlplan.cli.options import AsJson, Out
 from controlplan.cli.runner import run
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 
 if TYPE_CHECKING:
     from controlplan.result import Result
@@ -62,7 +62,7 @@ def conditions(where: list[str] | None) -> dict[str, str] | None:
     """The values of `--where`, by column."""
     values: dict[str, str] = {}
     for condition in where or ():
-        place = Place(key=f"--where {condition}")
+        place = Location(key=f"--where {condition}")
         column, equals, value = (part.strip() for part in condition.partition("="))
         if not column or not equals:
             raise InputError("expected COLUMN=VALUE, as in disease=Zika.", place)

@@ -8,7 +8,7 @@ import typer
 import controlplan
 from controlplan.cli.options import AsJson, Out, ScenarioFile, Scheduler, Settings, Workers
 from controlplan.cli.runner import read_scenario, run
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 
 
 def command(
@@ -54,7 +54,7 @@ def command(
 def _sums(text: str) -> list[float]:
     problem = InputError(
         "expected numbers between commas, without thousands marks, as in 0,100000,2.5e5.",
-        Place(key=f"--budgets {text}"),
+        Location(key=f"--budgets {text}"),
     )
     if re.search(r"\d,0\d\d(,|$)", text):  # 100,000 is not the two budgets 100 and 0.
         raise problem

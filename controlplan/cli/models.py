@@ -10,7 +10,7 @@ import controlplan
 from controlplan.cli import streams
 from controlplan.cli.options import AsJson, Out
 from controlplan.cli.runner import print_summary, run
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 
 if TYPE_CHECKING:
     from controlplan.result import Result
@@ -30,7 +30,7 @@ def command(
     """List the built-in models, or print one model's equations."""
     if latex and model is None:
         problem = "name the model, as in 'controlplan models zika-khan --latex'."
-        raise InputError(problem, Place(key="--latex"))
+        raise InputError(problem, Location(key="--latex"))
     show = _print_latex if latex else print_summary
     run("models", lambda: controlplan.models(model), out, as_json, show)
 

@@ -7,13 +7,13 @@ import tempfile
 from pathlib import Path
 
 from controlplan.cli.failures import failure_record
-from controlplan.errors import InputError, NoPlanError, Place
+from controlplan.errors import InputError, Location, NoPlanError
 from controlplan.files import write_whole
 
 
 def writable_folder(folder: Path) -> Path:
     """The folder with `~` expanded; refused if it could not take files. It is not made yet."""
-    place = Place(key=f"--out {folder}")
+    place = Location(key=f"--out {folder}")
     try:
         folder = folder.expanduser()
         nearest = next(p for p in (folder, *folder.parents) if p.is_symlink() or p.exists())

@@ -9,7 +9,7 @@ import typer
 import controlplan
 from controlplan.cli.options import AsJson, Out, ScenarioFile, Settings
 from controlplan.cli.runner import read_scenario, run
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 
 
 def command(
@@ -61,7 +61,7 @@ def command(
 def _levels(holds: list[str]) -> dict[str, float]:
     levels: dict[str, float] = {}
     for hold in holds:
-        place = Place(key=f"--hold {hold}")
+        place = Location(key=f"--hold {hold}")
         control, _, level = (part.strip() for part in hold.partition("="))
         if control in levels:
             raise InputError(f"'{control}' is held twice. Give it one level.", place)

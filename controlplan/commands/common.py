@@ -59,7 +59,7 @@ def _versions(packages: Iterable[str]) -> dict[str, str]:
 
 def _setting(scenario: Scenario) -> dict[str, Any]:
     from controlplan.dynamics.outbreak import Outbreak
-    from controlplan.planning.readings import peak_expression
+    from controlplan.planning.outputs import peak_expression
 
     model, time, memory, costs = scenario.model, scenario.time, scenario.memory, scenario.costs
     outbreak, peak = Outbreak(scenario), peak_expression(scenario)

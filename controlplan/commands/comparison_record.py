@@ -10,37 +10,37 @@ from controlplan.analysis.reproduction_number import why_no_reproduction_number
 from controlplan.analysis.thresholds import thresholds
 from controlplan.commands.plan_record import effective_reproduction, reproduction_numbers, totals
 from controlplan.errors import ControlplanError
-from controlplan.planning.comparison import Programme
+from controlplan.language.wording import percent
+from controlplan.planning.comparison import Alternative
 from controlplan.planning.evaluation import Evaluation, evaluate
-from controlplan.planning.readings import peak_expression
+from controlplan.planning.outputs import peak_expression
 from controlplan.planning.rebound import averted, rebound
 from controlplan.progress import announce
 from controlplan.report.dates import Calendar
-from controlplan.report.wording import percent
 
 _NOTABLE_REBOUND = 0.05
 
 
-def comparison_record(programmes: list[Programme]) -> tuple[dict[str, Any], list[str]]:
+def comparison_record(alternatives: list[Alternative]) -> tuple[dict[str, Any], list[str]]:
     """The keys and their warnings. No action is the first programme, and the plan is the last."""
-    no_action, plan = programmes[0].evaluation, programmes[-1].evaluation
+    no_action, plan = alternatives[0].evaluation, alternatives[-1].evaluation
     announce("Comparing with thresholds, and looking past the horizon")
     returned, warnings = _rebound(plan, no_action)
-    rows = [_row(programme, no_action) for programme in programmes]
+    rows = [_row(alternative, no_action) for alternative in alternatives]
     return {"comparison": rows, **thresholds_record(no_action), "rebound": returned}, warnings
 
 
-def _row(programme: Programme, no_action: Evaluation) -> dict[str, Any]:
-    evaluation, levels = programme.evaluation, programme.levels
+def _row(alternative: Alternative, no_action: Evaluation) -> dict[str, Any]:
+    evaluation, levels = alternative.evaluation, alternative.levels
     problem, fall = evaluation.problem, averted(evaluation, no_action)
-    broken = [standing.limit for standing in evaluation.standings if not standing.kept]
+    broken = [standing.limit for standing in evaluation.limit_statuses if not standing.kept]
     ahead = evaluation.plan[len(problem.past) :]
     for control, column in zip(problem.scenario.controls, ahead.T, strict=True):
         broken += [f"{control.name} <= {control.maximum:g}"] * int(column.max() > control.maximum)
         broken += [f"{control.name} >= {control.minimum:g}"] * int(column.min() < control.minimum)
     return {
-        "name": programme.name,
-        "kind": programme.kind,
+        "name": alternative.name,
+        "kind": alternative.kind,
         **totals(evaluation),
         "averted": fall,
         "cost_per_averted": (evaluation.spend - no_action.spend) / fall if fall > 0 else None,

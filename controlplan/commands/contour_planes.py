@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from controlplan.analysis.sensitivity import parameter_values
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.scenario.distributions import quantile
 from controlplan.scenario.scenario import Scenario
 
 Plane = dict[str, tuple[float, float]]
 _USUAL_PLANES = 3
-_PLACE = Place(key="--contour")
+_PLACE = Location(key="--contour")
 
 
 def usual_planes(scenario: Scenario, elasticities: Mapping[str, float]) -> list[Plane]:

@@ -6,9 +6,9 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from controlplan.calibration.surveillance import ReadingOptions, read_cases
 from controlplan.commands.common import record
 from controlplan.result import Result
+from controlplan.surveillance import ReadingOptions, read_cases
 
 
 def data(

@@ -11,7 +11,7 @@ import numpy as np
 
 from controlplan.commands.plan_record import plan_warnings
 from controlplan.decisions.solved import Solved
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.parallel import Outcome, run_tasks
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
@@ -26,7 +26,9 @@ _NOTABLE_REBOUND = 0.05
 def amount(value: object, option: str) -> float:
     """A sum of money given as an option."""
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
-        raise InputError(f"expected a sum of money, 0 or more, not {value!r}.", Place(key=option))
+        raise InputError(
+            f"expected a sum of money, 0 or more, not {value!r}.", Location(key=option)
+        )
     return float(value)
 
 

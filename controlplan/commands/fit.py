@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from controlplan.calibration.fit_doubts import estimate_doubts, fit_doubts
 from controlplan.calibration.fit_study import study_fit
+from controlplan.calibration.fit_warnings import estimate_doubts, fit_doubts
 from controlplan.calibration.fitted_scenario import fitted_document, own_notes
 from controlplan.calibration.reports import fit_of
-from controlplan.calibration.surveillance import ReadingOptions, read_cases
 from controlplan.commands.common import record
 from controlplan.commands.fit_record import fit_record
 from controlplan.commands.plan_file import read_plan
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.model.symbolic import Array
 from controlplan.result import Result
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
+from controlplan.surveillance import ReadingOptions, read_cases
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,7 +61,7 @@ def fit(
         gaps, decimal,
     )  # fmt: skip
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"expected a whole number, 0 or more, not {seed!r}.", Place(key="seed"))
+        raise InputError(f"expected a whole number, 0 or more, not {seed!r}.", Location(key="seed"))
     file = _case_file(scenario, data)
     series = read_cases(file, reading)
     levels, warnings = None, list(series.warnings)
@@ -95,7 +95,7 @@ def _case_file(scenario: Scenario, data: str | os.PathLike[str] | None) -> Path:
         return written
     if not isinstance(data, str | os.PathLike):
         problem = f"expected the path of a case file, not a {type(data).__name__}."
-        raise InputError(f"{problem} Save a frame with to_csv first.", Place(key="data"))
+        raise InputError(f"{problem} Save a frame with to_csv first.", Location(key="data"))
     return Path(os.path.expanduser(data))  # noqa: PTH111 (never raises)
 
 
@@ -108,7 +108,7 @@ def _levels(scenario: Scenario, planned: Mapping[str, Array]) -> Array | None:
     for control, levels in zip(scenario.controls, columns, strict=True):
         if levels.min() < 0 and control.name in scenario.memory.raised:
             problem = "a level below 0 cannot be raised to the order. Give 0 or more."
-            raise InputError(problem, Place(key=f"--plan, {control.name}"))
+            raise InputError(problem, Location(key=f"--plan, {control.name}"))
     return np.column_stack(columns)
 
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from controlplan.analysis.reproduction_number import basic_reproduction, why_no_reproduction_number
 from controlplan.calibration.estimation import Estimate
-from controlplan.calibration.fit_doubts import on_bounds
 from controlplan.calibration.fit_study import FitStudy
+from controlplan.calibration.fit_warnings import on_bounds
+from controlplan.calibration.intervals import LEVEL
 from controlplan.calibration.orders import Forecast, order_of
-from controlplan.calibration.surveillance import CaseSeries
-from controlplan.calibration.uncertainty import LEVEL
 from controlplan.model.symbolic import Array
 from controlplan.scenario.scenario import DAYS_IN, Scenario
+from controlplan.surveillance import CaseSeries
 
 _TAILS = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
 

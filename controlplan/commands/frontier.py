@@ -11,7 +11,7 @@ from controlplan.decisions.budget_curve import BudgetCurve
 from controlplan.decisions.continuation import least_burden
 from controlplan.decisions.frontier import traced_frontier
 from controlplan.decisions.target import Target, cheapest_for
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.parallel import run_tasks
 from controlplan.planning.problem import Problem
 from controlplan.result import Result
@@ -76,7 +76,7 @@ def _budgets(budgets: Iterable[float]) -> list[float]:
     listed = list(budgets) if isinstance(budgets, Iterable) and not isinstance(budgets, str) else []
     if not 1 <= len(listed) <= _MOST_BUDGETS:
         problem = f"expected a list of 1 to {_MOST_BUDGETS} sums of money."
-        raise InputError(problem, Place(key="--budgets"))
+        raise InputError(problem, Location(key="--budgets"))
     return [amount(each, "--budgets") for each in listed]
 
 

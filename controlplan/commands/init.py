@@ -6,7 +6,7 @@ import os
 import re
 from pathlib import Path
 
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.files import write_whole
 
 STARTER = "town"
@@ -57,7 +57,7 @@ def write_example(example: str, target: Path) -> list[Path]:
         copy, content = target.parent / companion, (EXAMPLES / companion).read_bytes()
         if copy == target:
             problem = "the example has another file of this name. Choose another."
-            raise InputError(problem, Place(str(target)))
+            raise InputError(problem, Location(str(target)))
         if os.path.lexists(copy) and not (copy.is_file() and copy.read_bytes() == content):
             raise _already_there(copy)
         copies[copy] = content
@@ -80,5 +80,5 @@ def _already_there(path: Path) -> InputError:
     return InputError(
         "it exists already, and nothing was written. Rename it, or start in another folder "
         "(--out DIR).",
-        Place(str(path)),
+        Location(str(path)),
     )

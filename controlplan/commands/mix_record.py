@@ -14,10 +14,10 @@ from controlplan.analysis.reproduction_number import basic_reproduction, reprodu
 from controlplan.dynamics.march import UnsolvedElement, march
 from controlplan.errors import ControlplanError
 from controlplan.model.symbolic import Array
+from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.problem import Problem
 from controlplan.planning.rebound import averted
-from controlplan.planning.tally import Tally
 
 
 def mix_record(no_action: Evaluation) -> dict[str, Any]:
@@ -32,8 +32,8 @@ def mix_record(no_action: Evaluation) -> dict[str, Any]:
 
     def at_the_start(levels: Array) -> Array:
         system, inputs = outbreak.system, outbreak.inputs
-        drive = system.drive_for(levels, inputs)
-        return reproduction_at(system, outbreak.start, drive, [0.0], inputs).per_generation
+        forcing = system.forcing_for(levels, inputs)
+        return reproduction_at(system, outbreak.start, forcing, [0.0], inputs).per_generation
 
     def row(number: Callable[[Array], Array]) -> dict[str, Any] | None:
         with np.errstate(all="ignore"):
@@ -60,13 +60,13 @@ def _spend_of(no_action: Evaluation) -> Callable[[Array], float]:
     follows_state = _prices_follow_the_state(problem)
 
     def spend(levels: Array) -> float:
-        drive = problem.outbreak.drive(problem.held(levels), run.mesh.periods)
+        forcing = problem.outbreak.forcing(problem.held(levels), run.mesh.periods)
         try:
             if not follows_state:
-                total = Tally(problem, replace(run, drive=drive)).spend
+                total = CostTotals(problem, replace(run, forcing=forcing)).spend
             else:
                 # One mesh for all levels keeps the price smooth.
-                total = Tally(problem, march(problem.outbreak, run.weights, drive)).spend
+                total = CostTotals(problem, march(problem.outbreak, run.weights, forcing)).spend
         except UnsolvedElement:
             try:
                 total = evaluate(problem, problem.held(levels)).spend

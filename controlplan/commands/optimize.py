@@ -12,13 +12,13 @@ from controlplan.commands.past import Past, frozen_past, read_moment
 from controlplan.commands.plan_file import read_plan
 from controlplan.commands.plan_record import plan_record, plan_warnings
 from controlplan.commands.sampling import read_sampling
-from controlplan.errors import ControlplanError, InputError, Place
-from controlplan.planning.comparison import Programme, constant_programmes
+from controlplan.errors import ControlplanError, InputError, Location
+from controlplan.language.wording import money, percent
+from controlplan.planning.comparison import Alternative, constant_alternatives
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.optimum import Optimum, optimal_plan
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
-from controlplan.report.wording import money, percent
 from controlplan.result import Result
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
@@ -61,29 +61,29 @@ def optimize(
         data |= {"planned_from": past.end, "past_spend": past.spend}
     elif plan is not None:
         problem = "this gives the controls used so far. Add --from with the date to plan from."
-        raise InputError(problem, Place(key="--plan"))
+        raise InputError(problem, Location(key="--plan"))
     if sampling:
-        from controlplan.calibration.draws import draw
         from controlplan.commands.robust_record import robust_record
         from controlplan.commands.uncertainty_record import uncertainty_record
+        from controlplan.uncertainty.draws import draw
 
         draws = draw(scenario, sampling.samples, sampling.seed)
         options |= {"samples": sampling.samples, "robust": robust, "risk": sampling.risk}
 
     planner = Planner(past.problem if past else Problem(scenario))
-    programmes, warnings = _rivals(planner, past)
-    optimum = optimal_plan(planner, rivals=[each.evaluation for each in programmes])
-    programmes.append(Programme("optimal", "optimal", optimum.evaluation))
+    alternatives, warnings = _rivals(planner, past)
+    optimum = optimal_plan(planner, rivals=[each.evaluation for each in alternatives])
+    alternatives.append(Alternative("optimal", "optimal", optimum.evaluation))
     hedged = robust_record(planner, optimum, sampling) if sampling and robust else None
     if hedged:
-        programmes.append(Programme("robust", "robust", hedged.evaluation))
+        alternatives.append(Alternative("robust", "robust", hedged.evaluation))
 
-    best = programmes[-1].evaluation
-    compared, more = comparison_record(programmes)
+    best = alternatives[-1].evaluation
+    compared, more = comparison_record(alternatives)
     data |= plan_record(best) | compared
     data["check"] |= hedged.check if hedged else optimality_record(planner, optimum)
     if sampling:
-        data["uncertainty"], doubts = uncertainty_record(programmes, draws, sampling)
+        data["uncertainty"], doubts = uncertainty_record(alternatives, draws, sampling)
         warnings += doubts
     if hedged:
         data["uncertainty"]["robust"] |= hedged.data
@@ -95,15 +95,15 @@ def optimize(
     )
 
 
-def _rivals(planner: Planner, past: Past | None) -> tuple[list[Programme], list[str]]:
-    programmes, warnings = constant_programmes(planner)
+def _rivals(planner: Planner, past: Past | None) -> tuple[list[Alternative], list[str]]:
+    alternatives, warnings = constant_alternatives(planner)
     if past and past.carried_on is not None:
         try:
             carried_on = evaluate(planner.problem, past.carried_on, planner.search.mesh)
-            programmes.append(Programme("previous plan", "own", carried_on))
+            alternatives.append(Alternative("previous plan", "own", carried_on))
         except ControlplanError as error:
             warnings.append(f"The rest of the previous plan cannot be simulated: {error}")
-    return programmes, [*(past.warnings if past else ()), *warnings]
+    return alternatives, [*(past.warnings if past else ()), *warnings]
 
 
 def optimality_record(planner: Planner, optimum: Optimum) -> dict[str, Any]:

@@ -12,14 +12,14 @@ from numbers import Real
 
 import numpy as np
 
-from controlplan.errors import InputError, NoPlanError, Place
+from controlplan.errors import InputError, Location, NoPlanError
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.problem import Problem
 from controlplan.scenario.scenario import Scenario, Time
 
 Moment = datetime.date | float
-_OPTION = Place(key="--from")
+_OPTION = Location(key="--from")
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ def _check_levels(scenario: Scenario, plan: Array, gone: int) -> list[str]:
     for control, column in zip(scenario.controls, plan.T, strict=True):
         if column.min() < 0 and control.name in scenario.memory.raised:
             problem = f"{control.name} is raised to the order, so give it levels of 0 or more."
-            raise InputError(problem, Place(key="--plan"))
+            raise InputError(problem, Location(key="--plan"))
         outside = np.flatnonzero(column != np.clip(column, control.minimum, control.maximum))
         if len(outside) and outside[0] < gone:
             when = _words(scenario.time, scenario.time.edges[outside[0]])
@@ -144,7 +144,7 @@ def _check_levels(scenario: Scenario, plan: Array, gone: int) -> list[str]:
 
 def _refuse_overspent(idle: Evaluation, spend: float) -> None:
     budget = idle.problem.scenario.limits.budget
-    if budget is None or spend <= budget or (standing := idle.standings[-1]).kept:
+    if budget is None or spend <= budget or (standing := idle.limit_statuses[-1]).kept:
         return
     raise NoPlanError(
         "infeasible",

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.model.symbolic import Array
 from controlplan.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Locate = Callable[[int | None, str | None], Place]
+Locate = Callable[[int | None, str | None], Location]
 
 
 def read_plan(
@@ -62,9 +62,9 @@ def _from_file(path: Path, controls: list[str]) -> tuple[dict[str, Sequence[Any]
         if at not in index.values() and any(table.texts(at)):
             index[name], columns[name] = at, table.texts(at)
 
-    def locate(row: int | None, column: str | None) -> Place:
+    def locate(row: int | None, column: str | None) -> Location:
         if row is None:
-            return Place(str(path), key=column and table.label(index[column]))
+            return Location(str(path), key=column and table.label(index[column]))
         return table.place(row, column and index[column])
 
     return columns, locate
@@ -73,9 +73,9 @@ def _from_file(path: Path, controls: list[str]) -> tuple[dict[str, Sequence[Any]
 def _from_frame(frame: pd.DataFrame) -> tuple[dict[str, Sequence[Any]], Locate]:
     import pandas as pd
 
-    def locate(row: int | None, column: str | None) -> Place:
+    def locate(row: int | None, column: str | None) -> Location:
         parts = ("plan", row is not None and f"row {row + 1}", column and f"column '{column}'")
-        return Place(key=", ".join(part for part in parts if part))
+        return Location(key=", ".join(part for part in parts if part))
 
     if not isinstance(frame, pd.DataFrame):
         raise InputError("expected a file's path or a frame like result.plan.", locate(None, None))

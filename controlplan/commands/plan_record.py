@@ -14,8 +14,8 @@ from controlplan.analysis.reproduction_number import (
 )
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import Evaluation
+from controlplan.planning.outputs import peak_expression
 from controlplan.planning.problem import Problem
-from controlplan.planning.readings import peak_expression
 
 _FADING = 0.01
 """A raw count that falls this share below its peak leaves its periods' increases unresolved."""
@@ -45,7 +45,7 @@ def plan_record(evaluation: Evaluation) -> dict[str, Any]:
             "objective_error": evaluation.objective_error,
             "trajectory_error": evaluation.trajectory_error,
             "elements": len(run.mesh),
-            "limits": [standing.as_row() for standing in evaluation.standings],
+            "limits": [standing.as_row() for standing in evaluation.limit_statuses],
         },
     }
 
@@ -77,7 +77,9 @@ def effective_reproduction(evaluation: Evaluation) -> Array | None:
     if not has_infections(outbreak.system):
         return None
     starts = run.mesh.edges[:-1, None]
-    found = reproduction_at(outbreak.system, run.at_edges[:-1], run.drive, starts, outbreak.inputs)
+    found = reproduction_at(
+        outbreak.system, run.at_edges[:-1], run.forcing, starts, outbreak.inputs
+    )
     numbers = found.per_generation
     return numbers if np.isfinite(numbers).any() else None
 

@@ -12,12 +12,12 @@ import numpy as np
 
 from controlplan.analysis.prcc import partial_rank_correlations
 from controlplan.analysis.sensitivity import reproduction_with, sampled, usual_ranges
-from controlplan.errors import ControlplanError, InputError, Place, suggestion
+from controlplan.errors import ControlplanError, InputError, Location, suggestion
 from controlplan.model.symbolic import Array
 from controlplan.parallel import run_tasks
 from controlplan.planning.evaluation import evaluate
+from controlplan.planning.outputs import peak_expression
 from controlplan.planning.problem import Problem
-from controlplan.planning.readings import peak_expression
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Distribution, Scenario
 
@@ -44,9 +44,9 @@ def checked_design(scenario: Scenario, outcome: str, samples: int | None, seed: 
     known = [*REPRODUCTION_NUMBERS, *scenario.model.counts, "objective", "burden", "spend", *peak]
     if outcome not in known:
         problem = f"there is no outcome '{outcome}'. {suggestion(str(outcome), known)}"
-        raise InputError(problem, Place(key="--outcome"))
+        raise InputError(problem, Location(key="--outcome"))
     if not isinstance(seed, Integral) or seed < 0:
-        raise InputError(f"expected a whole number from 0, not {seed!r}.", Place(key="--seed"))
+        raise InputError(f"expected a whole number from 0, not {seed!r}.", Location(key="--seed"))
     ranges = scenario.uncertain or usual_ranges(scenario)
     least = len(ranges) + _SPARE_SAMPLES
     if samples is None:
@@ -55,7 +55,7 @@ def checked_design(scenario: Scenario, outcome: str, samples: int | None, seed: 
         raise InputError(
             f"with {len(ranges)} values to vary, expected a whole number from {least} to "
             f"{_MOST_SAMPLES:,}, not {samples!r}.",
-            Place(key="--samples"),
+            Location(key="--samples"),
         )
     return Design(ranges, outcome, int(samples), int(seed))
 

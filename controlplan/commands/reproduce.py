@@ -6,15 +6,15 @@ import os
 from pathlib import Path
 from typing import Any
 
-from controlplan.calibration.surveillance import CaseSeries, ReadingOptions, read_cases
 from controlplan.commands.common import record
 from controlplan.commands.init import EXAMPLES
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.papers import abboubakar, helikumi, khan, rezapour
 from controlplan.papers.findings import Caution, Claim, Figure, Misprint, Threshold
 from controlplan.progress import announce
 from controlplan.result import Result
 from controlplan.scenario.loading import load_model
+from controlplan.surveillance import CaseSeries, ReadingOptions, read_cases
 
 _MODELS = {
     "helikumi": "zika-seair-sei",
@@ -33,7 +33,7 @@ def reproduce(paper: str | None = None, *, data: str | os.PathLike[str] | None =
     papers = list(_MODELS) if paper is None else [_named(paper)]
     if data is not None and "helikumi" not in papers:
         problem = "only helikumi's claims use data. Leave it out, or name that paper."
-        raise InputError(problem, Place(key="--data"))
+        raise InputError(problem, Location(key="--data"))
     cases = None if data is None else _weekly(data)
     checks = {
         "helikumi": lambda examples: helikumi.check(examples, cases),
@@ -67,7 +67,7 @@ def _named(paper: str) -> str:
 def _weekly(data: str | os.PathLike[str]) -> CaseSeries:
     if not isinstance(data, str | os.PathLike):
         problem = f"expected the path of a case file, not a {type(data).__name__}."
-        raise InputError(problem, Place(key="--data"))
+        raise InputError(problem, Location(key="--data"))
     try:
         return read_cases(Path(data), ReadingOptions(per="week"))
     except InputError as error:

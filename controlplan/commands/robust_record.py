@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from controlplan.calibration.draws import draw
 from controlplan.commands.sampling import Sampling, left_out
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.optimum import Optimum
 from controlplan.planning.planner import Planner
-from controlplan.planning.risk import FEWEST_IN_TAIL, TAILS
-from controlplan.planning.robust import most_draws, robust_plan
-from controlplan.planning.robust_search import RobustSearch
+from controlplan.uncertainty.draws import draw
+from controlplan.uncertainty.risk import FEWEST_IN_TAIL, TAILS
+from controlplan.uncertainty.robust import most_draws, robust_plan
+from controlplan.uncertainty.robust_search import RobustSearch
 
 _PLANNING_STREAM = 1
 """Plans are judged on stream 0, so on draws that the robust plan has never seen."""

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
-from controlplan.errors import InputError, NoPlanError, Place, suggestion
-from controlplan.planning.risk import TAILS
+from controlplan.errors import InputError, Location, NoPlanError, suggestion
 from controlplan.scenario.scenario import Scenario
+from controlplan.uncertainty.risk import TAILS
 
 MOST_SAMPLES = 10_000
 _ROBUST_SAMPLES = 100
@@ -35,12 +35,12 @@ def read_sampling(
 ) -> Sampling | None:
     if not isinstance(robust, bool):
         problem = f"expected True or False, not {robust!r}. The measure is set by risk."
-        raise InputError(problem, Place(key="robust"))
+        raise InputError(problem, Location(key="robust"))
     if risk is not None and not robust:
-        raise InputError("this is for a robust plan. Add --robust.", Place(key="--risk"))
+        raise InputError("this is for a robust plan. Add --robust.", Location(key="--risk"))
     if risk is not None and (not isinstance(risk, str) or risk not in TAILS):
         problem = f"unknown measure {risk!r}. {suggestion(str(risk), TAILS)}"
-        raise InputError(problem, Place(key="--risk"))
+        raise InputError(problem, Location(key="--risk"))
     if samples is None and not robust:
         return None
     from controlplan.parallel import run_tasks
@@ -54,7 +54,7 @@ def read_sampling(
 def _whole(given: Any, option: str, low: int, high: int) -> int:
     if isinstance(given, bool) or not isinstance(given, Integral) or not low <= int(given) <= high:
         problem = f"expected a whole number from {low} to {high:,}, not {given!r}."
-        raise InputError(problem, Place(key=option))
+        raise InputError(problem, Location(key=option))
     return int(given)
 
 

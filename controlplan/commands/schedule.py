@@ -10,7 +10,7 @@ from controlplan.commands.plan_record import plan_record, plan_warnings
 from controlplan.decisions.calendars.audit import Charged, broken_rules, rounds_of, rule_key
 from controlplan.decisions.calendars.rules import allowed_levels, is_ruled
 from controlplan.decisions.calendars.scheduling import Scheduled, best_calendar
-from controlplan.planning.comparison import Programme
+from controlplan.planning.comparison import Alternative
 from controlplan.planning.problem import Problem
 from controlplan.result import Result
 from controlplan.scenario.loading import load
@@ -27,14 +27,14 @@ def schedule(scenario: Scenario) -> Result:
     _need_rules(scenario)
     found = best_calendar(Problem(scenario))
     calendar = found.calendar
-    programmes = [
-        *found.programmes,
-        Programme("optimal", "optimal", found.relaxed),
-        Programme("calendar", "calendar", calendar),
+    alternatives = [
+        *found.alternatives,
+        Alternative("optimal", "optimal", found.relaxed),
+        Alternative("calendar", "calendar", calendar),
     ]
-    compared, more = comparison_record(programmes)
-    for row, programme in zip(compared["comparison"], programmes, strict=True):
-        row["broken_rules"] = broken_rules(scenario, programme.evaluation.plan)
+    compared, more = comparison_record(alternatives)
+    for row, alternative in zip(compared["comparison"], alternatives, strict=True):
+        row["broken_rules"] = broken_rules(scenario, alternative.evaluation.plan)
     data = {"status": "optimal" if found.proved else "feasible", **plan_record(calendar)}
     data |= _relaxed_record(found) | _calendar_record(calendar) | compared
     data["check"]["calendars_tried"] = found.tried

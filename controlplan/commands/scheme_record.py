@@ -10,9 +10,9 @@ import numpy as np
 
 from controlplan.dynamics.fixed_step import MOST_STEPS, fixed_step_run, steps_in
 from controlplan.dynamics.schemes import SCHEMES, Scheme
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
+from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation
-from controlplan.planning.tally import Tally
 from controlplan.scenario.scenario import Scenario
 
 _USUAL_STEPS = 4000
@@ -26,19 +26,19 @@ def chosen_scheme(
     if name is None:
         if step is not None:
             problem = "only a fixed-step scheme has a step. Add --scheme, or leave this out."
-            raise InputError(problem, Place(key="--step"))
+            raise InputError(problem, Location(key="--step"))
         return None
     if not isinstance(name, str) or name not in SCHEMES:
         known = ", ".join(f"{each.name} ({each.title})" for each in SCHEMES.values())
         problem = f"there is no scheme '{name}'. Choose from: {known}."
-        raise InputError(problem, Place(key="--scheme"))
+        raise InputError(problem, Location(key="--scheme"))
     scheme, memory, time = SCHEMES[name], scenario.memory, scenario.time
     if memory.order < 1 and memory.derivative != scheme.derivative:
         raise InputError(
             f"{name} is a scheme for the {scheme.derivative} derivative, and this scenario's is "
             f"{memory.derivative}. Add --set memory.derivative={scheme.derivative}, which is "
             "another model, or choose another scheme.",
-            Place(key="--scheme"),
+            Location(key="--scheme"),
         )
     span = time.horizon + time.follow_up
     if step is None:
@@ -48,7 +48,7 @@ def chosen_scheme(
         raise InputError(
             f"expected a number from {span / MOST_STEPS:g} ({MOST_STEPS:,} steps) to {span:g} "
             f"(one step), not {step!r}.",
-            Place(key="--step"),
+            Location(key="--step"),
         )
     return scheme, float(step)
 
@@ -57,7 +57,7 @@ class SchemeEvaluation(Evaluation):
     """The plan of `checked` as the scheme has it. Its errors are differences from `checked`."""
 
     def __init__(self, checked: Evaluation, scheme: Scheme, step: float) -> None:
-        Tally.__init__(self, checked.problem, fixed_step_run(scheme, step, checked.run))
+        CostTotals.__init__(self, checked.problem, fixed_step_run(scheme, step, checked.run))
         self.plan, self.mesh = checked.plan, checked.mesh
         self._checked, self._scheme, self._step = checked, scheme, step
         peaks = np.abs(checked.run.states).max(axis=(0, 1))

@@ -15,7 +15,7 @@ from controlplan.commands.plan_file import read_plan
 from controlplan.commands.plan_record import plan_record, plan_warnings
 from controlplan.commands.scheme_record import SchemeEvaluation, chosen_scheme
 from controlplan.dynamics.mesh import Mesh
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
@@ -56,7 +56,7 @@ def simulate(
         warnings += evaluation.warnings
     warnings += [
         f"This plan breaks the limit {each.limit}: it comes to {each.reached:,.7g}."
-        for each in evaluation.standings
+        for each in evaluation.limit_statuses
         if not each.kept
     ]
     warnings += plan_warnings(evaluation)
@@ -69,7 +69,7 @@ def _levels(
     problem: Problem, hold: Mapping[str, float], planned: Mapping[str, Array]
 ) -> tuple[Array, list[str]]:
     for name, level in hold.items():
-        place = Place(key=f"--hold {name}")
+        place = Location(key=f"--hold {name}")
         if name not in problem.controls:
             nearest = suggestion(str(name), problem.controls)
             raise InputError(f"the scenario sets no control '{name}'. {nearest}", place)
@@ -87,7 +87,7 @@ def _levels(
     for control, column in zip(problem.scenario.controls, levels.T, strict=True):
         if column.min() < 0 and control.name in problem.scenario.memory.raised:
             problem_text = "a level below 0 cannot be raised to the order. Give 0 or more."
-            raise InputError(problem_text, Place(key=control.name))
+            raise InputError(problem_text, Location(key=control.name))
         if not np.all((control.minimum <= column) & (column <= control.maximum)):
             warnings.append(
                 f"{control.name} is set outside its bounds, "

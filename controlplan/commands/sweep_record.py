@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from controlplan.commands.plan_record import plan_record, reproduction_numbers
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.parallel import run_tasks
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
@@ -30,10 +30,10 @@ def checked_sweeps(scenario: Scenario, sweeps: Any) -> dict[str, list[float]]:
     """Refuse a wrong name or value before any work is done."""
     if not isinstance(sweeps, Mapping):
         problem = "expected names with their values, such as {'order': [1, 0.8]}."
-        raise InputError(problem, Place(key="--sweep"))
+        raise InputError(problem, Location(key="--sweep"))
     checked = {}
     for name, given in sweeps.items():
-        place = Place(key=f"--sweep {name}")
+        place = Location(key=f"--sweep {name}")
         values = list(given) if isinstance(given, Iterable) else []
         are_numbers = all(isinstance(value, Real) and math.isfinite(value) for value in values)
         if not are_numbers or not 0 < len(values) <= MOST_VALUES:

@@ -6,30 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from controlplan.calibration.draws import Draws
-from controlplan.calibration.ensemble import Figures, simulate_draws
-from controlplan.calibration.ensemble_statistics import LEVEL, chances_of_best, gain, interval
 from controlplan.commands.sampling import Sampling, left_out
 from controlplan.model.symbolic import Array
-from controlplan.planning.comparison import Programme
+from controlplan.planning.comparison import Alternative
+from controlplan.planning.outputs import peak_expression
 from controlplan.planning.problem import Problem
-from controlplan.planning.readings import peak_expression
-from controlplan.planning.risk import TAILS, tail_mean
+from controlplan.uncertainty.draws import Draws
+from controlplan.uncertainty.ensemble import Figures, simulate_draws
+from controlplan.uncertainty.ensemble_statistics import LEVEL, chances_of_best, gain, interval
+from controlplan.uncertainty.risk import TAILS, tail_mean
 
 _FEW_DRAWS = 40
 _NOTABLE_RISK = 0.05
 
 
 def uncertainty_record(
-    programmes: list[Programme], draws: Draws, sampling: Sampling
+    alternatives: list[Alternative], draws: Draws, sampling: Sampling
 ) -> tuple[dict[str, Any], list[str]]:
     """The key's value and its warnings.
 
     No action is the first programme, and the plan is the last; the nominal optimum comes just
     before a robust plan.
     """
-    problem = programmes[0].evaluation.problem
-    scenario, plans = problem.scenario, [each.evaluation for each in programmes]
+    problem = alternatives[0].evaluation.problem
+    scenario, plans = problem.scenario, [each.evaluation for each in alternatives]
     curved = [0, -2, -1] if sampling.risk else [0, -1]
     ensemble = simulate_draws(plans, draws, curved, sampling.workers, sampling.scheduler)
     counts, warnings = left_out(scenario, len(draws), draws.invalid, ensemble.failed, "draws")
@@ -40,8 +40,10 @@ def uncertainty_record(
     feasible &= np.array([[problem.allows(each.plan)] for each in plans])
     best = chances_of_best(objectives, feasible)
     rows = [
-        _row(programme, own, figures[0], chance, kept)
-        for programme, own, chance, kept in zip(programmes, figures, best, feasible, strict=True)
+        _row(alternative, own, figures[0], chance, kept)
+        for alternative, own, chance, kept in zip(
+            alternatives, figures, best, feasible, strict=True
+        )
     ]
     for at in curved:
         peak = interval(figures[at]["peak_curve"]) if peak_expression(scenario) else None
@@ -66,13 +68,13 @@ def uncertainty_record(
 
 
 def _row(
-    programme: Programme, own: Figures, no_action: Figures, chance_best: float, feasible: Array
+    alternative: Alternative, own: Figures, no_action: Figures, chance_best: float, feasible: Array
 ) -> dict[str, Any]:
-    evaluation = programme.evaluation
+    evaluation = alternative.evaluation
     worst = tail_mean(own["objective"], TAILS["worst-tenth"])
     return {
-        "name": programme.name,
-        "kind": programme.kind,
+        "name": alternative.name,
+        "kind": alternative.kind,
         "objective": interval(own["objective"]) | {"worst_tenth": worst},
         "burden": interval(own["burden"]),
         "spend": interval(own["spend"]),
@@ -83,7 +85,7 @@ def _row(
         "chance_feasible": feasible.mean(),
         "limits": [
             {"limit": standing.limit, "chance_kept": kept.mean()}
-            for standing, kept in zip(evaluation.standings, own["kept"].T, strict=True)
+            for standing, kept in zip(evaluation.limit_statuses, own["kept"].T, strict=True)
         ],
         "curves": None,
     }

@@ -10,7 +10,7 @@ from itertools import pairwise
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal
 
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -91,7 +91,7 @@ def _numbers(frame: pd.DataFrame, column: str) -> list[float]:
         if not _is_finite_number(value):
             raise InputError(
                 f"expected a finite number, not {value!r}. Correct it, or leave the row out.",
-                Place(key=f"{column} of '{name}'"),
+                Location(key=f"{column} of '{name}'"),
             )
     return [float(value) for value in frame[column]]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable
 
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.scenario.scenario import Scenario
 from controlplan.tables import Table, fold
 from controlplan.tables.cells import is_missing, quoted
@@ -117,10 +117,10 @@ def _naming_column(table: Table, candidates: list[int]) -> int:
     wordy = [at for at in candidates if not any(map(is_number, table.cells(at)))]
     if not usual + wordy:
         problem = "no column names the places. Add one with the heading 'name'."
-        raise InputError(problem, Place(table.file, table.header_line))
-    choices = usual[:1] if usual and fold(table.header[usual[0]]) == "name" else usual or wordy
-    return next((at for at in choices if len(set(table.texts(at))) == len(table)), choices[0])
+        raise InputError(problem, Location(table.file, table.header_line))
+    variables = usual[:1] if usual and fold(table.header[usual[0]]) == "name" else usual or wordy
+    return next((at for at in variables if len(set(table.texts(at))) == len(table)), variables[0])
 
 
-def _heading(table: Table, at: int) -> Place:
-    return Place(table.file, table.header_line, table.label(at))
+def _heading(table: Table, at: int) -> Location:
+    return Location(table.file, table.header_line, table.label(at))

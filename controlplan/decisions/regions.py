@@ -9,7 +9,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from controlplan.decisions.place_columns import Meanings
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.scenario.scenario import Scenario
 from controlplan.tables import Cell, Row, Table, read_table
 from controlplan.tables.cells import quoted, tidy
@@ -30,7 +30,7 @@ class Region:
     cap: float = math.inf
     population: float | None = None
     cases: float | None = None
-    row: Place = Place()  # noqa: RUF009 (it is frozen)
+    row: Location = Location()  # noqa: RUF009 (it is frozen)
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,7 @@ def _from_frame(frame: pd.DataFrame) -> Table:
 
     if not isinstance(frame, pd.DataFrame) or frame.empty:
         problem = "expected a file's path, or a pandas DataFrame with a row for each place."
-        raise InputError(problem, Place(key="regions"))
+        raise InputError(problem, Location(key="regions"))
     if frame.index.name or not pd.api.types.is_numeric_dtype(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
     records = enumerate(frame.itertuples(index=False, name=None), start=2)

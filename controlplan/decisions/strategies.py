@@ -117,7 +117,7 @@ def _free_controls(scenario: Scenario) -> list[str]:
 def _no_action(scenario: Scenario) -> Strategy:
     problem = Problem(scenario)
     idle = evaluate(problem, problem.held())
-    broken = " and ".join(each.limit for each in idle.standings if not each.kept)
+    broken = " and ".join(each.limit for each in idle.limit_statuses if not each.kept)
     failure = NoPlanError("infeasible", f"It breaks {broken}.") if broken else None
     return Strategy((), Solved.of(idle, idle), failure)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from controlplan.decisions.budget_curve import Attempt, BudgetCurve
 from controlplan.decisions.continuation import attempt_at
 from controlplan.decisions.solved import Solved
-from controlplan.errors import InputError, NoPlanError, Place, suggestion
+from controlplan.errors import InputError, Location, NoPlanError, suggestion
 from controlplan.model.expression import Expression
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
@@ -31,7 +31,7 @@ class Target:
     @classmethod
     def read(cls, given: str | float, scenario: Scenario) -> Target:
         """From `cases<=500` or `cases=500`. A number alone is a burden."""
-        place = Place(key=f"--target {given}")
+        place = Location(key=f"--target {given}")
         *named, level = (part.strip() for part in re.split("<=|≤|<|=", str(given), maxsplit=1))
         try:
             at_most = float(level)

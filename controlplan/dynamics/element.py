@@ -24,7 +24,7 @@ class ElementSolver:
         self.states = np.empty((nodes, system.size))
         self.base = np.empty((nodes, system.size))
         self.setting = np.empty(2 * nodes * nodes + nodes + len(system.controls))
-        """The element's own weights, their inverse, its nodes' times and its drive."""
+        """The element's own weights, their inverse, its nodes' times and its forcing."""
         self._verdict = np.empty(2)
         step = system.built(("newton", nodes), lambda: newton_step(system, nodes))
         fixed = np.append(outbreak.inputs, outbreak.alive)
@@ -49,13 +49,13 @@ class ElementSolver:
         return self._growth(0.5 / reach) * reach > 0.5
 
     def _growth(self, matters_above: float) -> float:
-        _, times, drive = self._parts()
-        return float(self._outbreak.growth(self.states, drive, times, matters_above).max())
+        _, times, forcing = self._parts()
+        return float(self._outbreak.growth(self.states, forcing, times, matters_above).max())
 
     def _parts(self) -> tuple[Array, Array, Array]:
         nodes = self._nodes
-        own, _, times, drive = np.split(self.setting, np.cumsum([nodes**2, nodes**2, nodes]))
-        return own.reshape(nodes, nodes), times, drive
+        own, _, times, forcing = np.split(self.setting, np.cumsum([nodes**2, nodes**2, nodes]))
+        return own.reshape(nodes, nodes), times, forcing
 
     def continuation(self, start: Array, reach: float) -> bool:
         """Find the stable root from `start` by damped steps that keep compartments positive.
@@ -64,12 +64,12 @@ class ElementSolver:
         negative infections instead.
         """
         system, inputs, alive = self._outbreak.system, self._outbreak.inputs, self._outbreak.alive
-        own, times, drive = self._parts()
+        own, times, forcing = self._parts()
         states, identity = self.states, np.eye(self.states.size)
         states[:] = start
         damping = 1.0
         for _ in range(_CONTINUATION_STEPS):
-            arguments = (states, drive, times[:, None], inputs)
+            arguments = (states, forcing, times[:, None], inputs)
             residual = states - self.base - own @ system.rates_at(*arguments)
             if not np.isfinite(residual).all():
                 return False

@@ -57,7 +57,7 @@ def fixed_step_run(scheme: Scheme, length: float, checked: Run) -> Run:
         fault = f"{name} reaches {overshoot.max():.3g} times its true peak"
         raise _unstable(scheme, length, checked, fault)
     read = [np.interp(checked.weights.times, times, curve) for curve in states.T]
-    return Run(outbreak, checked.weights, checked.drive, np.stack(read, axis=-1))
+    return Run(outbreak, checked.weights, checked.forcing, np.stack(read, axis=-1))
 
 
 def steps_in(span: float, length: float) -> int:
@@ -70,7 +70,7 @@ class _OnGrid:
     def __init__(self, checked: Run, times: Array, sizes: Array) -> None:
         self._outbreak, self._times, self._sizes = checked.outbreak, times[:, None], sizes
         middles = (times[:-1] + times[1:]) / 2
-        self._drive = checked.drive[np.searchsorted(checked.mesh.edges[1:-1], middles)]
+        self._drive = checked.forcing[np.searchsorted(checked.mesh.edges[1:-1], middles)]
         self.start = checked.outbreak.start
 
     def _arguments(self, state: Array, step: int, at_end: bool) -> tuple[Array, ...]:
@@ -110,9 +110,9 @@ class _Decaying:
 def _decay_rates(run: Run) -> Array:
     """The Jacobian's eigenvalues in the left half-plane, at moments along the true solution."""
     outbreak, every = run.outbreak, max(1, len(run.mesh) // _PROBED_MOMENTS)
-    states, drive, times, inputs = run.arguments
+    states, forcing, times, inputs = run.arguments
     slopes = outbreak.system.slopes_at(
-        states[::every, -1], drive[::every, 0], times[::every, -1], inputs
+        states[::every, -1], forcing[::every, 0], times[::every, -1], inputs
     )
     alive = np.flatnonzero(outbreak.alive)
     spectrum = np.linalg.eigvals(finite(slopes)[:, alive[:, None], alive]).astype(complex).ravel()

@@ -13,7 +13,7 @@ from controlplan.model.symbolic import Array, finite
 class Linearisation:
     """The march, linearised about `run`. Every array has a last axis of independent columns.
 
-    `arguments` are the run's own, or those with the drive moved just inside its bounds.
+    `arguments` are the run's own, or those with the forcing moved just inside its bounds.
     """
 
     def __init__(self, run: Run, arguments: tuple[Array, Array, Array, Array]) -> None:
@@ -21,8 +21,8 @@ class Linearisation:
         system, alive = run.outbreak.system, run.outbreak.alive
         self._size = size = system.size
         self._compartments = compartments = len(system.model.compartments)
-        states, drive, times, inputs = arguments
-        slopes = finite(system.slopes_at(states[:, 1:], drive, times[:, 1:], inputs))
+        states, forcing, times, inputs = arguments
+        slopes = finite(system.slopes_at(states[:, 1:], forcing, times[:, 1:], inputs))
         # States that cannot leave zero have no influence, however fast they would grow.
         slopes[..., :size] *= alive
         elements, nodes = slopes.shape[:2]
@@ -38,8 +38,8 @@ class Linearisation:
         blocks[:, :, compartments:] = (counted @ inverse).reshape(blocks[:, :, compartments:].shape)
         self._response = response
         pushes = weights.own @ slopes[..., size:].reshape(elements, nodes, -1)
-        self.drive_push: Array = pushes.reshape(elements, nodes * size, drive.shape[-1])
-        """(elements, nodes × states, controls) the push of a unit change in the drive."""
+        self.forcing_push: Array = pushes.reshape(elements, nodes * size, forcing.shape[-1])
+        """(elements, nodes × states, controls) the push of a unit change in the forcing."""
 
     def forward(self, push: Array, start: Array | None = None, first: int = 0) -> Array:
         """(elements, points, states, columns) the change of the states, from element `first` on.

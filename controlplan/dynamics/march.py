@@ -32,7 +32,7 @@ class Run:
 
     outbreak: Outbreak
     weights: Weights
-    drive: Array
+    forcing: Array
     """(periods, controls)"""
     states: Array
     """(elements, points, states): compartments, then counts as raw integrals."""
@@ -45,8 +45,8 @@ class Run:
     @property
     def arguments(self) -> tuple[Array, Array, Array, Array]:
         """What a function of the system takes, at every point."""
-        drive = self.drive[self.mesh.period][:, None]
-        return self.states, drive, self.weights.times[..., None], self.outbreak.inputs
+        forcing = self.forcing[self.mesh.period][:, None]
+        return self.states, forcing, self.weights.times[..., None], self.outbreak.inputs
 
     @cached_property
     def at_edges(self) -> Array:
@@ -77,20 +77,20 @@ class Run:
 def march(
     outbreak: Outbreak,
     weights: Weights,
-    drive: Array,
+    forcing: Array,
     near: Run | None = None,
     settled: float = FULLY,
 ) -> Run:
     """Solve every element in turn. A run that lies `near` this one saves Newton steps."""
     stop_if_interrupted()
     same = near and near.outbreak is outbreak and near.weights is weights
-    if near and same and near.settled <= settled and np.array_equal(near.drive, drive):
+    if near and same and near.settled <= settled and np.array_equal(near.forcing, forcing):
         return near
     mesh, nodes = weights.mesh, weights.nodes
     solver = ElementSolver(outbreak, nodes, settled)
     solution, base = solver.states, solver.base
     blocks = (each.reshape(len(mesh), -1) for each in (weights.own, weights.inverse))
-    settings = np.hstack([*blocks, weights.times[:, 1:], drive[mesh.period]])
+    settings = np.hstack([*blocks, weights.times[:, 1:], forcing[mesh.period]])
     guesses = None if near is None else near.guess_for(weights)
     states = np.empty((len(mesh), nodes + 1, outbreak.system.size))
     latest = earlier = outbreak.start
@@ -115,7 +115,7 @@ def march(
             np.subtract(solution, base, own_part)
     states[0, 0] = outbreak.start
     states[1:, 0] = states[:-1, -1]
-    return Run(outbreak, weights, drive, states, settled)
+    return Run(outbreak, weights, forcing, states, settled)
 
 
 def _recover(solver: ElementSolver, latest: Array, reach: float, element: int) -> None:

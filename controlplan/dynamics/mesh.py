@@ -31,7 +31,7 @@ class Mesh:
     def spanning(cls, edges: Array, firsts: Array) -> Mesh:
         """Likewise, but an element runs on through the periods that are not among `firsts`.
 
-        It has its first period's drive, and its end stands for the ends of all its periods.
+        It has its first period's forcing, and its end stands for the ends of all its periods.
         """
         plain = cls(edges, firsts, np.diff(np.append(edges[firsts], edges[-1])))
         return plain.split(2 * (plain.period == 0))

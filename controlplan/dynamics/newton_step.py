@@ -20,7 +20,7 @@ _AMPLIFICATION = 4.0
 def newton_step(system: System, nodes: int) -> Any:
     """From (states, base, setting, inputs and alive) to the next states and a verdict.
 
-    `setting` is `own`, its inverse, the nodes' times and the drive. The verdict is about the
+    `setting` is `own`, its inverse, the nodes' times and the forcing. The verdict is about the
     relative error left, and the lowest compartment against its own size.
     """
     size, square = system.size, nodes * nodes
@@ -59,9 +59,9 @@ def _model(system: System, nodes: int) -> tuple[Any, Any]:
         # A root or a power has no slope in an empty compartment.
         slopes = ca.project(ca.if_else(ca.fabs(slopes) < ca.inf, slopes, 0), slopes.sparsity())
     at_one = ca.Function("node", list(system.arguments), [ca.densify(system.rates), slopes])
-    rates, slopes = at_one(states, system.drive, times, system.inputs)
+    rates, slopes = at_one(states, system.forcing, times, system.inputs)
     slopes = ca.diagcat(*ca.horzsplit_n(slopes, nodes))
-    arguments = [states, ca.vertcat(times.T, system.drive), system.inputs]
+    arguments = [states, ca.vertcat(times.T, system.forcing), system.inputs]
     return (
         ca.Function("rates", arguments, [rates], {"cse": True}),
         ca.Function("rates_and_slopes", arguments, [rates, slopes], {"cse": True}),

@@ -34,16 +34,18 @@ class Outbreak:
         self.alive = system.can_change(self.start, self.inputs)
         self.idle = np.array([control.idle for control in scenario.controls])
 
-    def drive(self, levels: Array, periods: int) -> Array:
+    def forcing(self, levels: Array, periods: int) -> Array:
         """(periods, controls) as the equations see them, idle after the given levels end."""
         padded = np.tile(self.idle, (periods, 1))
         padded[: len(levels)] = levels[:periods]
-        return self.system.drive_for(padded, self.inputs)
+        return self.system.forcing_for(padded, self.inputs)
 
-    def growth(self, states: Array, drive: Array, times: Array, matters_above: ArrayLike) -> Array:
+    def growth(
+        self, states: Array, forcing: Array, times: Array, matters_above: ArrayLike
+    ) -> Array:
         """The fastest rate at which a disturbance grows, or a bound on it where that is low."""
         alive = np.flatnonzero(self.alive[: len(self.system.model.compartments)])
-        slopes = finite(self.system.slopes_at(states, drive, times[..., None], self.inputs))
+        slopes = finite(self.system.slopes_at(states, forcing, times[..., None], self.inputs))
         slopes = slopes[..., alive[:, None], alive]
         rates = _bound_on_growth(slopes, np.asarray(matters_above))
         doubtful = ~(rates <= matters_above)

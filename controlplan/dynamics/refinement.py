@@ -46,18 +46,18 @@ def refined_run(
     Compartments and counts are always compared; `judge` compares whatever else the caller needs.
     """
     mesh = mesh or Mesh.of(outbreak.scenario.time.edges)
-    drive = outbreak.drive(levels, mesh.periods)
-    _refuse_meaningless_start(outbreak, mesh, drive)
+    forcing = outbreak.forcing(levels, mesh.periods)
+    _refuse_meaningless_start(outbreak, mesh, forcing)
     share, earlier, trouble, at_once = 0.1, np.inf, 0, 2
     for _ in range(_ROUNDS):
         if len(mesh) > _MOST_ELEMENTS or (mesh.lengths < _DEEPEST * _period_lengths(mesh)).any():
             break
         halvings = 0
         try:
-            coarse = march(outbreak, weights_for(outbreak.memory, mesh), drive, near, CLOSELY)
+            coarse = march(outbreak, weights_for(outbreak.memory, mesh), forcing, near, CLOSELY)
             halvings = 1
             near = fine = march(
-                outbreak, weights_for(outbreak.memory, mesh.halved), drive, coarse, CLOSELY
+                outbreak, weights_for(outbreak.memory, mesh.halved), forcing, coarse, CLOSELY
             )
         except UnsolvedElement as failure:
             trouble = failure.element >> halvings
@@ -97,7 +97,7 @@ def _period_lengths(mesh: Mesh) -> Array:
 
 
 def _split(mesh: Mesh, marked: Array, depth: int) -> Mesh:
-    """Halve the marked elements; grade a period's first toward its start, where the drive jumps."""
+    """Halve the marked elements; grade a period's first toward its start, where levels jump."""
     times = marked.astype(int)
     times[mesh.first] *= depth
     return mesh.split(times)
@@ -151,20 +151,20 @@ def _roughness(run: Run) -> Array:
 
 def _outrun(run: Run) -> Array:
     """(elements,) halvings needed where growth is too fast. Two such meshes can agree, wrongly."""
-    states, drive, times, _ = run.arguments
+    states, forcing, times, _ = run.arguments
     limit = 1 / run.weights.reach
-    growth = run.outbreak.growth(states[:, -1], drive[:, 0], times[:, -1, 0], limit)
+    growth = run.outbreak.growth(states[:, -1], forcing[:, 0], times[:, -1, 0], limit)
     if run.weights.instant:
         first = run.mesh.first
-        _refuse_meaningless(run.outbreak, run.weights.instant, run.at_edges[:-1], run.drive,
+        _refuse_meaningless(run.outbreak, run.weights.instant, run.at_edges[:-1], run.forcing,
                             times[first, 0, 0])  # fmt: skip
     excess = np.log2(np.maximum(growth / limit, 1)) / run.weights.memory.order
     return np.where(excess > 0, np.minimum(np.ceil(excess) + 1, 20), 0)
 
 
-def _refuse_meaningless_start(outbreak: Outbreak, mesh: Mesh, drive: Array) -> None:
+def _refuse_meaningless_start(outbreak: Outbreak, mesh: Mesh, forcing: Array) -> None:
     scenario = outbreak.scenario
-    rates = outbreak.system.rates_at(outbreak.start, drive[0], [0.0], outbreak.inputs)
+    rates = outbreak.system.rates_at(outbreak.start, forcing[0], [0.0], outbreak.inputs)
     if np.isnan(rates).any():
         name = (*scenario.model.compartments, *scenario.model.counts)[np.isnan(rates).argmax()]
         raise scenario.error(
@@ -174,13 +174,13 @@ def _refuse_meaningless_start(outbreak: Outbreak, mesh: Mesh, drive: Array) -> N
         )
     instant = weights_for(outbreak.memory, mesh).instant
     if instant:
-        _refuse_meaningless(outbreak, instant, outbreak.start[None], drive[:1], np.zeros(1))
+        _refuse_meaningless(outbreak, instant, outbreak.start[None], forcing[:1], np.zeros(1))
 
 
 def _refuse_meaningless(
-    outbreak: Outbreak, instant: float, states: Array, drive: Array, times: Array
+    outbreak: Outbreak, instant: float, states: Array, forcing: Array, times: Array
 ) -> None:
-    products = instant * outbreak.growth(states, drive, times, 1 / instant)
+    products = instant * outbreak.growth(states, forcing, times, 1 / instant)
     if products.max() >= 1:
         scenario = outbreak.scenario
         raise scenario.error(

@@ -32,8 +32,8 @@ def state_slopes(run: Run, names: Sequence[str], levels: Array) -> Array:
     rates_along, start_along = system.built(
         ("slopes along", *names), lambda: _partial_slopes(system, names)
     )
-    states, drive, times, _ = run.arguments
-    at_nodes = (states[:, 1:], drive, times[:, 1:], inputs)
+    states, forcing, times, _ = run.arguments
+    at_nodes = (states[:, 1:], forcing, times[:, 1:], inputs)
     rates = finite(rates_along(*at_nodes))
     of_order = names.index("order") if "order" in names and "order" not in system.settable else None
     if of_order is not None:
@@ -82,8 +82,8 @@ def _integral(run: Run, levels: Array, order: float) -> Array:
     inputs = outbreak.inputs
     if outbreak.memory.raised:
         inputs = system.inputs_for(outbreak.scenario, outbreak.values | {"order": order})
-    drive = system.drive_for(levels, inputs)[run.mesh.period][:, None]
-    rates = system.rates_at(run.states[:, 1:], drive, weights.times[:, 1:, None], inputs)
+    forcing = system.forcing_for(levels, inputs)[run.mesh.period][:, None]
+    rates = system.rates_at(run.states[:, 1:], forcing, weights.times[:, 1:, None], inputs)
     integral = weights.own @ rates
     history = weights.history.sweep(system.size)
     for (recalled, own_part), here in zip(history, integral, strict=True):

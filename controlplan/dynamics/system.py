@@ -27,7 +27,7 @@ class System:
     Functions of the system take `arguments`:
 
     - `state`: the compartments, then the counts;
-    - `drive`: the controls as the equations see them (level^order where raised);
+    - `forcing`: the controls as the equations see them (level^order where raised);
     - `time`;
     - `inputs`: from `inputs_for`. Each of `settable` equals its own input, plus its expression
       unless that is switched off. So the slope along that input is the slope along the quantity,
@@ -44,15 +44,15 @@ class System:
         self._built: dict[Hashable, Any] = {}
 
         self.state = ca.SX.sym("state", self.size)
-        self.drive = ca.SX.sym("drive", len(self.controls))
+        self.forcing = ca.SX.sym("forcing", len(self.controls))
         self.time = ca.SX.sym("t")
-        self.variables = ca.vertcat(self.state, self.drive)
+        self.variables = ca.vertcat(self.state, self.forcing)
         self.given = ca.SX.sym("given", len(self.settable))
         self._derived = ca.SX.sym("derived", len(self.settable))
         self._order = ca.SX.sym("order")
         self.rounding = ca.SX.sym("rounding", self.variables.numel())
         self.inputs = ca.vertcat(self.given, self._derived, self._order, self.rounding)
-        self.arguments = (self.state, self.drive, self.time, self.inputs)
+        self.arguments = (self.state, self.forcing, self.time, self.inputs)
         self.algebra = symbolic_algebra(self.variables, self.rounding)
 
         self.parameters: Scope = {"t": self.time}
@@ -79,7 +79,7 @@ class System:
     ) -> Scope:
         """Every name's value. Costs and limits take them `plain`, not raised to the order."""
         scope = dict.fromkeys(self.model.controls, ca.SX(0)) | self.parameters
-        scope.update((name, self.drive[i]) for i, name in enumerate(self.controls))
+        scope.update((name, self.forcing[i]) for i, name in enumerate(self.controls))
         scope.update((name, state[i]) for i, name in enumerate(self.model.compartments))
         for name in self._raised:
             if plain and name in self.controls:
@@ -107,7 +107,7 @@ class System:
 
     @cached_property
     def slopes_at(self) -> Batch:
-        """The rates' Jacobian along the state and then the drive."""
+        """The rates' Jacobian along the state and then the forcing."""
         return Batch(self.arguments, ca.jacobian(self.rates, self.variables), matrix=True)
 
     @cached_property
@@ -150,7 +150,7 @@ class System:
     def order_in(self, inputs: Array) -> Array:
         return inputs[..., 2 * len(self.settable)]
 
-    def drive_for(self, levels: ArrayLike, inputs: Array) -> Array:
+    def forcing_for(self, levels: ArrayLike, inputs: Array) -> Array:
         """Plain levels, with controls on the last axis, as the equations see them."""
         return np.asarray(levels, dtype=float) ** self.powers(inputs)
 
@@ -172,7 +172,7 @@ class System:
             alive = ~empty
             while True:
                 state = self.state * ca.DM(alive.astype(float))
-                moving = rates(state, self.drive, self.time, known)
+                moving = rates(state, self.forcing, self.time, known)
                 wider = alive | [not moving[i].is_zero() for i in range(self.size)]
                 if (wider == alive).all():
                     return alive

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.model.expression import FUNCTIONS, Expression, Inequality, Node, Operation
 
 MAX_LENGTH = 20_000
@@ -31,7 +31,7 @@ _COMPARISON = re.compile(r"(<=|>=|[<>≤≥])")
 _ARITHMETIC = f"numbers, names, + - * / ^, round brackets and {', '.join(FUNCTIONS)}"
 
 
-def parse(text: str, place: Place | None = None) -> Expression:
+def parse(text: str, place: Location | None = None) -> Expression:
     """The expression in `text`, or an InputError at `place`."""
     try:
         return _parse(text.strip())
@@ -39,7 +39,7 @@ def parse(text: str, place: Place | None = None) -> Expression:
         raise InputError(error.problem, place) from None
 
 
-def parse_inequality(text: str, place: Place | None = None) -> Inequality:
+def parse_inequality(text: str, place: Location | None = None) -> Inequality:
     """The inequality in `text`. `<` and `>` mean the same as `<=` and `>=`."""
     parts = _COMPARISON.split(text)
     if len(parts) > 3:

@@ -12,7 +12,7 @@ import time
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any, NamedTuple
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.parallel.attempt import Function, Outcome, attempt
 from controlplan.parallel.fingerprint import package_fingerprint
 from controlplan.parallel.pool import POLL_SECONDS
@@ -33,7 +33,7 @@ class _Running(NamedTuple):
 class Cluster:
     def __init__(self, function: Function, address: str) -> None:
         self._function = function
-        self._place = Place(key=f"--scheduler {address}")
+        self._place = Location(key=f"--scheduler {address}")
         self._running: dict[Future[Outcome | None], _Running] = {}
         self._workers: set[str] = set()
         self._last_had_workers = time.monotonic()

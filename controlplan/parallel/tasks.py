@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from controlplan import progress
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.interruption import remembering_ctrl_c, stop_if_interrupted
 from controlplan.parallel.attempt import Function, Outcome, encode
 from controlplan.parallel.pool import Pool, ThisProcess
@@ -87,15 +87,15 @@ def run_tasks(
 def _check_options(workers: int, scheduler: str | None) -> None:
     if not isinstance(workers, int) or not 1 <= workers <= MAX_WORKERS:
         problem = f"expected a whole number from 1 to {MAX_WORKERS}, not {workers!r}."
-        raise InputError(problem, Place(key="--workers"))
+        raise InputError(problem, Location(key="--workers"))
     if scheduler is None:
         return
     if not isinstance(scheduler, str) or not scheduler.strip():
         problem = "expected an address, such as tcp://10.0.0.5:8786."
-        raise InputError(problem, Place(key="--scheduler"))
+        raise InputError(problem, Location(key="--scheduler"))
     if workers > 1:
         problem = "a cluster brings its own workers. Give --workers or --scheduler, not both."
-        raise InputError(problem, Place(key="--workers"))
+        raise InputError(problem, Location(key="--workers"))
 
 
 def _open_pool(function: Function, workers: int, scheduler: str | None) -> Pool:

@@ -14,7 +14,7 @@ from controlplan.progress import announce
 
 
 @dataclass(frozen=True)
-class Programme:
+class Alternative:
     name: str
     kind: str
     evaluation: Evaluation
@@ -26,12 +26,12 @@ class Programme:
         return ahead[0] if (ahead == ahead[0]).all() else None
 
 
-def constant_programmes(planner: Planner) -> tuple[list[Programme], list[str]]:
+def constant_alternatives(planner: Planner) -> tuple[list[Alternative], list[str]]:
     """The programmes, no action first, and a warning for each that cannot be simulated."""
     problem, search = planner.problem, planner.search
     announce("Finding the best constant programmes")
     alone = [
-        Programme(f"{name} alone", "alone", planner.constants.alone(index))
+        Alternative(f"{name} alone", "alone", planner.constants.alone(index))
         for index, name in enumerate(problem.controls)
         if len(problem.controls) > 1
     ]
@@ -45,7 +45,7 @@ def constant_programmes(planner: Planner) -> tuple[list[Programme], list[str]]:
     for name, kind, levels in stated:
         try:
             others.append(
-                Programme(name, kind, evaluate(problem, problem.held(levels), search.mesh))
+                Alternative(name, kind, evaluate(problem, problem.held(levels), search.mesh))
             )
         except ControlplanError as error:
             warnings.append(
@@ -53,5 +53,5 @@ def constant_programmes(planner: Planner) -> tuple[list[Programme], list[str]]:
             )
     allowed = [each.evaluation for each in alone + others if problem.allows(each.evaluation.plan)]
     best = best_of([planner.constants.mix(), *allowed])
-    idle = Programme("no action", "no action", search.no_action)
-    return [idle, *alone, Programme("best constant", "best constant", best), *others], warnings
+    idle = Alternative("no action", "no action", search.no_action)
+    return [idle, *alone, Alternative("best constant", "best constant", best), *others], warnings

@@ -9,11 +9,11 @@ import numpy as np
 from controlplan.analysis.next_generation import has_infections
 from controlplan.analysis.thresholds import first_crossing
 from controlplan.model.symbolic import Array
-from controlplan.planning.choices import Choices
-from controlplan.planning.descent import Effort
+from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation, best_of
 from controlplan.planning.screening import screen
 from controlplan.planning.search import Candidate, Search
+from controlplan.solvers.sqp import Effort
 
 _SHARES = (0.0, 0.01, 0.06, 0.2, 0.4, 0.65, 1.0)
 _MIXES_PER_CONTROL = 5
@@ -22,10 +22,10 @@ _JUST_PAST = 1.1
 
 
 class ConstantPlans:
-    def __init__(self, search: Search, choices: Choices) -> None:
+    def __init__(self, search: Search, variables: DecisionVariables) -> None:
         self._search, self._problem = search, search.problem
-        self._choices = choices.constant()
-        self.movable: list[int] = sorted(set(self._choices.control.tolist()))
+        self._variables = variables.constant()
+        self.movable: list[int] = sorted(set(self._variables.control.tolist()))
         """The controls that have a choice."""
         self._reach = np.zeros(len(self._problem.controls))
         self._reach[self.movable] = (search.strongest - self._problem.idle)[self.movable]
@@ -34,7 +34,7 @@ class ConstantPlans:
 
     def _plan(self, shares: Array) -> Array:
         held = self._problem.held(self._problem.idle + shares * self._reach)
-        return np.where(self._choices.free, held, self._choices.fixed)
+        return np.where(self._variables.free, held, self._variables.fixed)
 
     def _crossing(self, direction: Array) -> float | None:
         """The share along `direction` that holds R0 just under 1, where the bounds allow one."""
@@ -61,9 +61,9 @@ class ConstantPlans:
         return [self._plan(direction * share) for direction, share in self._crossings]
 
     def _ranks(self, points: list[Array]) -> list[tuple[float, float]]:
-        program, ranks = self._search.rough_program(self._choices), []
+        program, ranks = self._search.rough_program(self._variables), []
         for shares in points:
-            unknowns = self._choices.nearest(self._plan(shares))
+            unknowns = self._variables.nearest(self._plan(shares))
             if (key := unknowns.tobytes()) not in self._scanned:
                 point, shape = program.at(unknowns), program.shape
                 rank = point and (shape.violation(point.rows), shape.objective(point.rows))
@@ -83,7 +83,7 @@ class ConstantPlans:
             ]
             hollows = sorted(hollows, key=lambda index: ranks[index])[:3]
             plans = [self._plan(points[index]) for index in hollows]
-            self._alone[control] = screen(self._search, self._choices.only([control]), plans)
+            self._alone[control] = screen(self._search, self._variables.only([control]), plans)
         return self._alone[control]
 
     @cached_property
@@ -99,18 +99,18 @@ class ConstantPlans:
         best = sorted(range(len(points)), key=lambda index: ranks[index])[:2]
         alone = [found for control in self.movable for found in self._screened_alone(control)]
         plans = [found.plan for found in sorted(alone, key=lambda found: found.rank)[:3]]
-        return screen(self._search, self._choices, [self._plan(points[i]) for i in best] + plans)
+        return screen(self._search, self._variables, [self._plan(points[i]) for i in best] + plans)
 
-    def _polished(self, choices: Choices, candidates: list[Candidate]) -> Evaluation:
+    def _polished(self, variables: DecisionVariables, candidates: list[Candidate]) -> Evaluation:
         search, idle = self._search, self._search.no_action
-        if not candidates or not len(choices):
+        if not candidates or not len(variables):
             return idle
         first = candidates[0]
         close = [
             c for c in candidates[:3] if c.rank[1] <= first.rank[1] + 0.03 * abs(first.rank[1])
         ]
         found = [
-            search.polish(choices, each, _POLISH).evaluation
+            search.polish(variables, each, _POLISH).evaluation
             for each in close
             if each.rank[0] <= 2 * first.rank[0]
         ]
@@ -118,10 +118,10 @@ class ConstantPlans:
 
     def alone(self, control: int) -> Evaluation:
         """One control at its best constant level, or as near to the limits as it can come."""
-        return self._polished(self._choices.only([control]), self._screened_alone(control))
+        return self._polished(self._variables.only([control]), self._screened_alone(control))
 
     def mix(self) -> Evaluation:
-        return self._polished(self._choices, self.screened_mixes)
+        return self._polished(self._variables, self.screened_mixes)
 
 
 def _spread_points(count: int, dimensions: int) -> Array:

@@ -11,20 +11,20 @@ from controlplan.dynamics.march import Run
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.refinement import TRAJECTORY_TOLERANCE, Refined, refined_run
 from controlplan.model.symbolic import Array
+from controlplan.planning.cost_totals import CostTotals
+from controlplan.planning.outputs import FINAL, ILLNESS, PEAK
 from controlplan.planning.problem import Problem
-from controlplan.planning.readings import FINAL, ILLNESS, PEAK
-from controlplan.planning.tally import Tally
 
 COST_TOLERANCE = 4e-5
 _PATH_TOLERANCE = 1e-4
 _TIE = 1e-7
 
 
-class Evaluation(Tally):
+class Evaluation(CostTotals):
     """The tally of the finer of two runs that agree."""
 
     def __init__(
-        self, problem: Problem, plan: Array, refined: Refined, coarse: Tally, negligible: float
+        self, problem: Problem, plan: Array, refined: Refined, coarse: CostTotals, negligible: float
     ) -> None:
         self._negligible = 0.0 if problem.scenario.goal.kind == "peak" else negligible
         super().__init__(problem, refined.fine)
@@ -51,17 +51,17 @@ def evaluate(
     """
 
     @lru_cache(maxsize=2)
-    def tally(run: Run) -> Tally:
-        return Tally(problem, run)
+    def cost_totals(run: Run) -> CostTotals:
+        return CostTotals(problem, run)
 
     refined = refined_run(
         problem.outbreak,
         plan,
         mesh,
-        lambda a, b: _disagreement(tally(a), tally(b), negligible),
+        lambda a, b: _disagreement(cost_totals(a), cost_totals(b), negligible),
         near,
     )
-    return Evaluation(problem, plan, refined, tally(refined.coarse), negligible)
+    return Evaluation(problem, plan, refined, cost_totals(refined.coarse), negligible)
 
 
 def best_of(evaluations: Iterable[Evaluation]) -> Evaluation:
@@ -80,9 +80,9 @@ def _change(coarse: Array, fine: Array, floor: float = 0.0) -> float:
     return float(abs(coarse.sum() - fine.sum()) / max(np.abs(fine).sum(), floor, 1e-300))
 
 
-def _disagreement(coarse: Tally, fine: Tally, negligible: float) -> tuple[float, Array]:
+def _disagreement(coarse: CostTotals, fine: CostTotals, negligible: float) -> tuple[float, Array]:
     _refuse_undefined(fine)
-    problem, tariff = coarse.problem, coarse.tariff
+    problem, cost_weights = coarse.problem, coarse.cost_weights
     if problem.scenario.goal.kind == "cost":
         negligible = max(negligible, 0.3 * np.abs(fine.spend_by_period).sum())
     on_burden = _change(coarse.burden_by_period, fine.burden_by_period, negligible)
@@ -91,7 +91,7 @@ def _disagreement(coarse: Tally, fine: Tally, negligible: float) -> tuple[float,
     suspects = np.zeros(len(coarse.run.mesh), dtype=bool)
     if excess > 1:
         # A cost can have a corner or a season that no state shows.
-        costs = coarse.read[..., problem.readings.costs].sum(axis=-1, keepdims=True)
+        costs = coarse.read[..., problem.outputs.costs].sum(axis=-1, keepdims=True)
         rates = coarse.read[..., ILLNESS, None] if on_burden > on_spend else costs
         unresolved = coarse.run.weights.unresolved(rates)[:, 0] * coarse.run.mesh.lengths
         suspects = unresolved > 0.3 * unresolved.max()
@@ -106,28 +106,32 @@ def _disagreement(coarse: Tally, fine: Tally, negligible: float) -> tuple[float,
     size = np.abs(fine.peak_samples).max()
     compare(abs(coarse.peak - fine.peak), allowed * size, coarse.peak_samples, slice(None))
     for index, inequality in enumerate(problem.inequalities):
-        rough, exact = coarse.standings[index], fine.standings[index]
+        rough, exact = coarse.limit_statuses[index], fine.limit_statuses[index]
         quantity, bound = coarse.sides(index)
         heights = (quantity - bound) * (1 if inequality.at_most else -1)
         # A limit that is far from binding needs no more accuracy than the trajectory.
         allowed = _PATH_TOLERANCE * exact.scale + TRAJECTORY_TOLERANCE * abs(exact.slack)
         along = heights if exact.kind == "always" else None
-        compare(abs(rough.slack - exact.slack), allowed, along, tariff.limited)
+        compare(abs(rough.slack - exact.slack), allowed, along, cost_weights.limited)
     return excess, suspects
 
 
-def _refuse_undefined(tally: Tally) -> None:
-    problem = tally.problem
+def _refuse_undefined(cost_totals: CostTotals) -> None:
+    problem = cost_totals.problem
     used = {
-        "costs.illness": tally.read[:, 1:, ILLNESS],
-        "costs.final": tally.read[-1, -1, FINAL],
-        "costs.per_count": tally.tariff.prices,
-        "minimize": tally.read[..., PEAK],
+        "costs.illness": cost_totals.read[:, 1:, ILLNESS],
+        "costs.final": cost_totals.read[-1, -1, FINAL],
+        "costs.per_count": cost_totals.cost_weights.prices,
+        "minimize": cost_totals.read[..., PEAK],
         **{
-            f"controls.{name}.cost": tally.spend_by_period[:, index]
+            f"controls.{name}.cost": cost_totals.spend_by_period[:, index]
             for index, name in enumerate(problem.controls)
         },
-        **{f"limits.{each.kind}": each.slack for each in tally.standings if np.isnan(each.slack)},
+        **{
+            f"limits.{each.kind}": each.slack
+            for each in cost_totals.limit_statuses
+            if np.isnan(each.slack)
+        },
     }
     for key, values in used.items():
         if not np.isfinite(values).all():

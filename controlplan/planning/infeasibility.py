@@ -9,33 +9,37 @@ from typing import Any
 
 from controlplan.errors import NoPlanError
 from controlplan.model.symbolic import Array
-from controlplan.planning.choices import Choices
+from controlplan.planning.cost_totals import LimitStatus
+from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.planning.search import LocalOptimum
-from controlplan.planning.tally import Standing
 from controlplan.scenario.scenario import Goal, Limits
 
 
-def nearest_plan(problem: Problem, choices: Choices, starts: Sequence[Array]) -> LocalOptimum:
+def nearest_plan(
+    problem: Problem, variables: DecisionVariables, starts: Sequence[Array]
+) -> LocalOptimum:
     """The plan whose worst excess over a limit is least."""
-    return Planner(problem, choices, limits_only=True).local_optima(starts)[0]
+    return Planner(problem, variables, limits_only=True).local_optima(starts)[0]
 
 
-def infeasible(problem: Problem, choices: Choices, nearest: LocalOptimum) -> NoPlanError:
+def infeasible(
+    problem: Problem, variables: DecisionVariables, nearest: LocalOptimum
+) -> NoPlanError:
     """Blame limits that no plan keeps even alone; else the budget; else their conflict."""
     limits, plan = problem.scenario.limits, nearest.evaluation.plan
     singles = [Limits(always=(each,)) for each in limits.always]
     singles += [Limits(at_end=(each,)) for each in limits.at_end]
     singles += [] if limits.budget is None else [Limits(limits.budget)]
     # A zero budget narrows the choices, so a problem without it has them all again.
-    unbound = choices if limits.budget is None else Choices.per_period(problem)
+    unbound = variables if limits.budget is None else DecisionVariables.per_period(problem)
     tries = [nearest]
     if len(singles) > 1:
         tries = [nearest_plan(problem.changed(limits=each), unbound, [plan]) for each in singles]
     hopeless = [each for each in tries if not each.evaluation.feasible]
     if hopeless:
-        broken = [each.evaluation.standings[0] for each in hopeless]
+        broken = [each.evaluation.limit_statuses[0] for each in hopeless]
         reasons = [
             f"No plan keeps {each.limit}: the nearest comes to {_text(each.reached)}."
             for each in broken
@@ -50,7 +54,7 @@ def infeasible(problem: Problem, choices: Choices, nearest: LocalOptimum) -> NoP
         found = Planner(cheapest, unbound).local_optima([plan])[0]
         spend = found.evaluation.spend
         if found.evaluation.feasible and spend > limits.budget:
-            budget = nearest.evaluation.standings[-1]
+            budget = nearest.evaluation.limit_statuses[-1]
             short = replace(budget, reached=spend, slack=budget.bound - spend)
             others = " and ".join(each.text for each in problem.inequalities)
             message = (
@@ -60,7 +64,7 @@ def infeasible(problem: Problem, choices: Choices, nearest: LocalOptimum) -> NoP
             )
             return _error(message, [short], found.settled)
 
-    broken = [each for each in nearest.evaluation.standings if not each.kept]
+    broken = [each for each in nearest.evaluation.limit_statuses if not each.kept]
     misses = "; ".join(f"{each.limit} comes to {_text(each.reached)}" for each in broken)
     message = f"Each limit can be kept, but not all at once. In the nearest plan, {misses}."
     return _error(f"{message} Ease one of them.", broken, nearest.settled)
@@ -76,7 +80,7 @@ def _rounded_up(spend: float) -> float:
     return math.ceil(spend * (1 - 1e-7) / unit) * unit
 
 
-def _error(message: str, broken: list[Standing], settled: bool) -> NoPlanError:
+def _error(message: str, broken: list[LimitStatus], settled: bool) -> NoPlanError:
     details: dict[str, Any] = {"limits": [each.as_row() for each in broken]}
     if settled:
         return NoPlanError("infeasible", message, details)

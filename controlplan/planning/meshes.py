@@ -8,7 +8,7 @@ from controlplan.dynamics.march import ROUGHLY, UnsolvedElement, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.weights import ROUGH, Weights, weights_for
 from controlplan.model.symbolic import Array
-from controlplan.planning.choices import Choices
+from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation
 
 _MERGES = (4, 2)
@@ -19,7 +19,9 @@ class Meshes:
     def __init__(self, no_action: Evaluation) -> None:
         self._run, self._problem = no_action.run, no_action.problem
         self._outbreak = outbreak = self._run.outbreak
-        self._growth = outbreak.growth(outbreak.start[None], self._run.drive[:1], np.zeros(1), 0)[0]
+        self._growth = outbreak.growth(outbreak.start[None], self._run.forcing[:1], np.zeros(1), 0)[
+            0
+        ]
         self._adequate: dict[tuple[bytes, int], bool] = {}
         mesh = no_action.mesh
         for _ in range(2):
@@ -28,11 +30,11 @@ class Meshes:
         self.for_any_plan = mesh
         """A plan can put the outbreak off to any period, so each must be able to hold it."""
 
-    def rough(self, choices: Choices) -> Weights:
+    def rough(self, variables: DecisionVariables) -> Weights:
         """The cheapest weights that still follow the outbreak: longer elements, or fewer nodes."""
         memory, edges = self._outbreak.memory, self.for_any_plan.edges
         for most in _MERGES:
-            firsts = self._merged(choices, most)
+            firsts = self._merged(variables, most)
             if _FEWEST_ELEMENTS <= len(firsts) <= 0.6 * (len(edges) - 1):
                 weights = weights_for(memory, Mesh.spanning(edges, firsts))
                 if self._growth * weights.reach.max() < 0.7 and self._follows(
@@ -44,10 +46,10 @@ class Meshes:
             return weights
         return weights_for(memory, self.for_any_plan)
 
-    def _merged(self, choices: Choices, most: int) -> Array:
+    def _merged(self, variables: DecisionVariables, most: int) -> Array:
         """The first periods of runs, of at most so many, in which no level can change."""
         problem, periods = self._problem, self.for_any_plan.periods
-        setting = np.hstack([choices.unknown, np.where(choices.free, 0.0, choices.fixed)])
+        setting = np.hstack([variables.unknown, np.where(variables.free, 0.0, variables.fixed)])
         begins = np.zeros(periods + 1, dtype=bool)
         begins[1 : problem.periods] = (setting[1:] != setting[:-1]).any(axis=1)
         begins[[0, len(problem.past), problem.periods]] = True
@@ -60,7 +62,9 @@ class Meshes:
         if key not in self._adequate:
             exact = self._run.at_edges
             try:
-                rough = march(self._outbreak, weights, self._run.drive, self._run, ROUGHLY).at_edges
+                rough = march(
+                    self._outbreak, weights, self._run.forcing, self._run, ROUGHLY
+                ).at_edges
             except UnsolvedElement:
                 rough = np.full(exact.shape, np.inf)
             allowed = tolerance * np.abs(exact).max(axis=0)

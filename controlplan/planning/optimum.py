@@ -65,9 +65,9 @@ def _beats(rival: Evaluation, found: LocalOptimum) -> bool:
 def _from_feasibility(planner: Planner, found: list[LocalOptimum]) -> list[LocalOptimum]:
     """Seek the limits alone; then plan from there, or say why they cannot be kept."""
     announce("Looking for any plan that keeps the limits")
-    nearest = nearest_plan(planner.problem, planner.choices, [found[0].evaluation.plan])
+    nearest = nearest_plan(planner.problem, planner.variables, [found[0].evaluation.plan])
     if not nearest.evaluation.feasible:
-        raise infeasible(planner.problem, planner.choices, nearest)
+        raise infeasible(planner.problem, planner.variables, nearest)
     again = planner.local_optima([nearest.evaluation.plan], usual_starts=False, urgency=1e3)
     return best_first(found + again)
 

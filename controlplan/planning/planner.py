@@ -10,14 +10,14 @@ import numpy as np
 
 from controlplan.errors import NoPlanError
 from controlplan.model.symbolic import Array
-from controlplan.planning.choices import Choices
 from controlplan.planning.constant_plans import ConstantPlans
-from controlplan.planning.descent import Effort
+from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation, best_of, evaluate
 from controlplan.planning.problem import Problem
 from controlplan.planning.screening import screen
 from controlplan.planning.search import Candidate, LocalOptimum, Search
 from controlplan.progress import announce
+from controlplan.solvers.sqp import Effort
 
 MOST_LEVELS = 4_000
 _MOST_PERIODS_BY_SQUARED_STATES = 4_000_000
@@ -30,27 +30,32 @@ class Planner:
     """Finds the constant plans and the optimal plan of one problem, sharing the work."""
 
     def __init__(
-        self, problem: Problem, choices: Choices | None = None, limits_only: bool = False
+        self,
+        problem: Problem,
+        variables: DecisionVariables | None = None,
+        limits_only: bool = False,
     ) -> None:
         self.problem = problem
         _refuse_too_large(problem)
         self.search = Search(problem, limits_only)
-        self.choices = self._affordable(Choices.per_period(problem) if choices is None else choices)
+        self.variables = self._affordable(
+            DecisionVariables.per_period(problem) if variables is None else variables
+        )
 
-    def _affordable(self, choices: Choices) -> Choices:
+    def _affordable(self, variables: DecisionVariables) -> DecisionVariables:
         """With nothing to spend, costly controls are no choice: the limit has no multiplier."""
         problem, idle = self.problem, self.search.no_action
         budget = problem.scenario.limits.budget
         self.has_spare_budget = budget is None or abs(budget - idle.spend) > 1e-7 * budget
         if self.has_spare_budget:
-            return choices
+            return variables
         raised = problem.idle + 0.3 * np.diag(self.search.strongest - problem.idle)
         spends = np.array([evaluate(problem, problem.held(levels)).spend for levels in raised])
-        return choices.only(np.flatnonzero(spends <= idle.spend).tolist())
+        return variables.only(np.flatnonzero(spends <= idle.spend).tolist())
 
     @cached_property
     def constants(self) -> ConstantPlans:
-        return ConstantPlans(self.search, self.choices)
+        return ConstantPlans(self.search, self.variables)
 
     def _usual_starts(self) -> list[Array]:
         problem, strongest = self.problem, self.search.strongest
@@ -65,12 +70,12 @@ class Planner:
 
         Given `starts` are polished as they are; the usual ones are first screened in blocks.
         """
-        search, choices = self.search, self.choices
+        search, variables = self.search, self.variables
         candidates = []
         if usual_starts:
             announce("Trying several starts")
             ahead = self.problem.periods - len(self.problem.past)
-            blocks = choices.in_blocks(min(4, -(-ahead // 13)))
+            blocks = variables.in_blocks(min(4, -(-ahead // 13)))
             candidates = screen(search, blocks, self._usual_starts())
             if candidates:
                 kept = [c for c in candidates if c.rank[0] <= 2 * candidates[0].rank[0] + 0.3]
@@ -82,7 +87,7 @@ class Planner:
             announce("Refining and checking the plan", done, len(candidates))
             try:
                 effort = _FINAL_WITH_TIE_BREAK if tied else _FINAL
-                found.append(search.polish(choices, each, effort, urgency))
+                found.append(search.polish(variables, each, effort, urgency))
             except NoPlanError as error:
                 failure = error
         if failure and not found:

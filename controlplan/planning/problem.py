@@ -1,4 +1,4 @@
-"""A scenario made ready for planning: its dynamics, its readings and any frozen past."""
+"""A scenario made ready for planning: its dynamics, its outputs and any frozen past."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.model.symbolic import Array
-from controlplan.planning.readings import readings_of
+from controlplan.planning.outputs import outputs_of
 from controlplan.scenario.scenario import DAYS_IN, Scenario
 
 
@@ -32,7 +32,7 @@ class Problem:
     ) -> None:
         self.scenario = scenario
         self.outbreak = Outbreak(scenario, values)
-        self.readings = readings_of(scenario, self.outbreak.system)
+        self.outputs = outputs_of(scenario, self.outbreak.system)
         self.periods = scenario.time.periods
         self.controls = self.outbreak.system.controls
         self.idle = self.outbreak.idle
@@ -40,10 +40,10 @@ class Problem:
         self.highest = np.array([control.maximum for control in scenario.controls])
         self.past = np.empty((0, len(self.controls))) if past is None else past
         outbreak = self.outbreak
-        read = self.readings.at(
-            outbreak.start, outbreak.drive(self.held(), 1)[0], [0.0], outbreak.inputs
+        read = self.outputs.at(
+            outbreak.start, outbreak.forcing(self.held(), 1)[0], [0.0], outbreak.inputs
         )
-        self.prices: Array = read[self.readings.prices]
+        self.prices: Array = read[self.outputs.prices]
         """(counts,) the undiscounted price of one."""
         self.inequalities = (*scenario.limits.always, *scenario.limits.at_end)
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from controlplan.dynamics.refinement import refined_run
+from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation
-from controlplan.planning.tally import Tally
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Rebound:
         return max(0.0, 1 - self.averted_until / self.averted)
 
 
-def averted(plan: Tally, no_action: Tally) -> float:
+def averted(plan: CostTotals, no_action: CostTotals) -> float:
     """The fall in the outcome; 0 where it is within the error of the two simulations."""
     fall = no_action.outcome - plan.outcome
     return fall if abs(fall) > 1e-6 * abs(no_action.outcome) else 0.0
@@ -35,7 +35,9 @@ def rebound(plan: Evaluation, no_action: Evaluation) -> Rebound | None:
 
     def outcome(evaluation: Evaluation) -> float:
         problem, mesh = evaluation.problem, evaluation.mesh.extended(edges[-1] + edges[1:])
-        return Tally(problem, refined_run(problem.outbreak, evaluation.plan, mesh).fine).outcome
+        return CostTotals(
+            problem, refined_run(problem.outbreak, evaluation.plan, mesh).fine
+        ).outcome
 
     return Rebound(
         2 * float(edges[-1]), averted(plan, no_action), outcome(no_action) - outcome(plan)

@@ -7,20 +7,20 @@ from collections.abc import Iterable
 import numpy as np
 
 from controlplan.model.symbolic import Array
-from controlplan.planning.choices import Choices
-from controlplan.planning.descent import Effort, descend
+from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.search import Candidate, Search
+from controlplan.solvers.sqp import Effort, descend
 
 _SCREENING = Effort(residual=1e-3, gain=1e-4, violation=1e-3, iterations=40, last_step=True)
 _SAME_PLAN = 0.06
 """The mean distance, as a share of the levels in use, within which two plans are one."""
 
 
-def screen(search: Search, choices: Choices, plans: Iterable[Array]) -> list[Candidate]:
+def screen(search: Search, variables: DecisionVariables, plans: Iterable[Array]) -> list[Candidate]:
     """The distinct places to which the plans descend on the rough mesh, best first."""
-    program, problem = search.rough_program(choices), search.problem
-    unused = choices.nearest(problem.held())
-    reach = np.abs(choices.nearest(problem.held(search.strongest)) - unused) + 1e-300
+    program, problem = search.rough_program(variables), search.problem
+    unused = variables.nearest(problem.held())
+    reach = np.abs(variables.nearest(problem.held(search.strongest)) - unused) + 1e-300
     found: list[Candidate] = []
 
     def twin(unknowns: Array) -> Candidate | None:
@@ -31,7 +31,7 @@ def screen(search: Search, choices: Choices, plans: Iterable[Array]) -> list[Can
                 return other
         return None
 
-    for unknowns in {each.tobytes(): each for each in map(choices.nearest, plans)}.values():
+    for unknowns in {each.tobytes(): each for each in map(variables.nearest, plans)}.values():
         if (point := program.at(unknowns)) is None:
             continue
         end = descend(
@@ -47,7 +47,7 @@ def screen(search: Search, choices: Choices, plans: Iterable[Array]) -> list[Can
         if same:
             same.starts += 1
         else:
-            found.append(Candidate(choices.plan(end.point.unknowns), rank, end.point))
+            found.append(Candidate(variables.plan(end.point.unknowns), rank, end.point))
     return sorted(found, key=lambda candidate: candidate.rank)
 
 

@@ -11,14 +11,14 @@ from controlplan.dynamics.march import ROUGHLY, Run
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.weights import weights_for
 from controlplan.model.symbolic import Array
-from controlplan.planning.choices import Choices
-from controlplan.planning.descent import Descent, Effort, descend
+from controlplan.planning.cost_totals import LIMIT_TOLERANCE, CostTotals
+from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.meshes import Meshes
+from controlplan.planning.nonlinear_program import NonlinearProgram, Point
 from controlplan.planning.problem import Problem
-from controlplan.planning.program import Point, Program
-from controlplan.planning.rows import Aim
-from controlplan.planning.tally import LIMIT_TOLERANCE, Tally
+from controlplan.planning.program_functions import Aim
+from controlplan.solvers.sqp import Descent, Effort, descend
 
 OPTIMAL_RESIDUAL = 1e-4
 """No plan with a larger optimality residual is called optimal."""
@@ -59,9 +59,9 @@ class Search:
         self.no_action = evaluate(problem, problem.held())
         self._meshes = Meshes(self.no_action)
         self.mesh = self._meshes.for_any_plan
-        scales = [standing.scale for standing in self.no_action.standings]
+        scales = [standing.scale for standing in self.no_action.limit_statuses]
         self.aim = Aim(scales, limits_only=limits_only)
-        self._has_corners = problem.readings.has_corners
+        self._has_corners = problem.outputs.has_corners
 
     @cached_property
     def strongest(self) -> Array:
@@ -74,9 +74,9 @@ class Search:
         """The size of objective at stake."""
         if self.aim.limits_only:
             return 1e-3
-        choices = Choices.per_period(self.problem).constant()
-        program = self.rough_program(choices)
-        strong = program.at(choices.nearest(self.problem.held(self.strongest)))
+        variables = DecisionVariables.per_period(self.problem).constant()
+        program = self.rough_program(variables)
+        strong = program.at(variables.nearest(self.problem.held(self.strongest)))
         utmost = program.shape.objective(strong.rows) if strong else 0.0
         return max(abs(self.no_action.objective), abs(utmost)) or 1.0
 
@@ -84,16 +84,16 @@ class Search:
         problem = self.problem
         if not self._has_corners:
             return problem.outbreak
-        spans = problem.outbreak.drive(self.strongest[None], 1) - problem.outbreak.drive(
+        spans = problem.outbreak.forcing(self.strongest[None], 1) - problem.outbreak.forcing(
             problem.idle[None], 1
         )
         sizes = np.append(np.abs(self.no_action.run.at_edges).mean(axis=0), spans)
         return Outbreak(problem.scenario, problem.outbreak.values, rounding * sizes)
 
-    def rough_program(self, choices: Choices) -> Program:
+    def rough_program(self, variables: DecisionVariables) -> NonlinearProgram:
         """A program that is cheap, and just accurate enough to tell good plans from bad."""
-        weights, outbreak = self._meshes.rough(choices), self._outbreak(_ROUNDINGS[0])
-        return Program(self.problem, choices, weights, self.aim, outbreak, ROUGHLY)
+        weights, outbreak = self._meshes.rough(variables), self._outbreak(_ROUNDINGS[0])
+        return NonlinearProgram(self.problem, variables, weights, self.aim, outbreak, ROUGHLY)
 
     def lets_loose(self, before: Point, after: Point) -> bool:
         """Whether a step frees an outbreak at a stroke, leaping any optimum that contains it.
@@ -107,7 +107,7 @@ class Search:
         return 0.03 * _exposure(self.no_action.run)
 
     def polish(
-        self, choices: Choices, start: Candidate, effort: Effort, urgency: float = 1.0
+        self, variables: DecisionVariables, start: Candidate, effort: Effort, urgency: float = 1.0
     ) -> LocalOptimum:
         """Descend on the accurate mesh, refining it until a finer one confirms the plan.
 
@@ -119,8 +119,10 @@ class Search:
         multipliers, tied = None, problem.scenario.goal.kind in ("burden", "peak")
         for _ in range(25):
             weights = weights_for(problem.outbreak.memory, mesh)
-            program = Program(problem, choices, weights, aim, self._outbreak(roundings[0]))
-            point = program.at(choices.nearest(plan), point)
+            program = NonlinearProgram(
+                problem, variables, weights, aim, self._outbreak(roundings[0])
+            )
+            point = program.at(variables.nearest(plan), point)
             if point is None:
                 evaluation = evaluate(problem, plan, mesh)
                 found = LocalOptimum(evaluation, np.inf, False, (), start.starts)
@@ -129,19 +131,24 @@ class Search:
                 mesh = evaluation.mesh
                 continue
             if tied and not aim.tie_break and not aim.limits_only:
-                aim = replace(aim, tie_break=_tie_break(Tally(problem, point.run)))
-                program = Program(problem, choices, weights, aim, program.outbreak)
+                aim = replace(aim, tie_break=_tie_break(CostTotals(problem, point.run)))
+                program = NonlinearProgram(problem, variables, weights, aim, program.outbreak)
                 point, tied = program.at(point.unknowns, point) or point, False
             end = descend(program, point, effort, urgency * self.typical, multipliers)
-            point, multipliers, plan = end.point, end.multipliers, choices.plan(end.point.unknowns)
+            point, multipliers, plan = (
+                end.point,
+                end.multipliers,
+                variables.plan(end.point.unknowns),
+            )
             evaluation = evaluate(problem, plan, mesh, point.run, 1e-8 * abs(self.no_action.burden))
             prices = zip(program.rows.of_limit, aim.scales, strict=True)
             shadow = tuple(float(multipliers[rows].sum() / scale) for rows, scale in prices)
             found = LocalOptimum(evaluation, end.residual, end.settled, shadow, start.starts)
 
-            seen = Tally(problem, point.run)
+            seen = CostTotals(problem, point.run)
             misses = [
-                a.slack - b.slack for a, b in zip(seen.standings, evaluation.standings, strict=True)
+                a.slack - b.slack
+                for a, b in zip(seen.limit_statuses, evaluation.limit_statuses, strict=True)
             ]
             if len(evaluation.mesh) > len(mesh):
                 mesh, multipliers = evaluation.mesh, None
@@ -164,17 +171,17 @@ def _exposure(run: Run) -> float:
     )
 
 
-def _tie_break(tally: Tally) -> float:
-    spend = float(np.abs(tally.discounted_spend_by_period).sum())
-    return _TIE_BREAK * abs(tally.objective) / spend if spend else 0.0
+def _tie_break(cost_totals: CostTotals) -> float:
+    spend = float(np.abs(cost_totals.discounted_spend_by_period).sum())
+    return _TIE_BREAK * abs(cost_totals.objective) / spend if spend else 0.0
 
 
 def _kept_its_own_limits(end: Descent) -> bool:
     return end.violation <= LIMIT_TOLERANCE
 
 
-def _rounding_shows(rounded: Tally, exact: Evaluation) -> bool:
-    pairs = zip(rounded.standings, exact.coarse.standings, strict=True)
+def _rounding_shows(rounded: CostTotals, exact: Evaluation) -> bool:
+    pairs = zip(rounded.limit_statuses, exact.coarse.limit_statuses, strict=True)
     gaps = [abs(a.slack - b.slack) / b.scale for a, b in pairs]
     gaps.append(abs(rounded.objective - exact.coarse.objective) / (abs(exact.objective) + 1e-300))
     return max(gaps) > 3e-5

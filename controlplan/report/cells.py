@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from controlplan.language.wording import decimals_for, fixed, number, one_line, percent
 from controlplan.report.dates import day_text
 from controlplan.report.document import Column, Table
-from controlplan.report.wording import decimals_for, fixed, number, one_line, percent
 
 TOTAL = "Total"
 

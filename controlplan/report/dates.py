@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
+from controlplan.language.wording import counted, number
 from controlplan.report.charts import Axis
 from controlplan.report.document import Column, Data
-from controlplan.report.wording import counted, number
 
 _DAYS = {"day": 1.0, "week": 7.0, "year": 365.25}
 # Spelled out, since strftime follows the machine's language.

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.files import write_whole
 from controlplan.progress import announce
 from controlplan.report.charts import Chart
@@ -127,7 +127,7 @@ def _put(path: Path, content: bytes | None) -> None:
         raise InputError(
             f"it is left from an earlier result and cannot be removed ({error.strerror}). "
             "Close any program that has it open, or choose another folder.",
-            Place(str(path)),
+            Location(str(path)),
         ) from None
 
 

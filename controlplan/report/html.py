@@ -9,9 +9,9 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from controlplan.language.wording import printable
 from controlplan.report import cells
 from controlplan.report.document import Column, Document
-from controlplan.report.wording import printable
 from controlplan.version import __version__
 
 _MOST_ROWS = 600

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from controlplan.report.wording import one_line, printable
+from controlplan.language.wording import one_line, printable
 
 _LONGEST_LINE = 75  # in bytes
 

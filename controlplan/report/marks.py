@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from controlplan.language.wording import number, one_line
 from controlplan.report import colours
 from controlplan.report.charts import (
     Axis,
@@ -28,7 +29,6 @@ from controlplan.report.charts import (
     Steps,
 )
 from controlplan.report.ticks import label_numbers
-from controlplan.report.wording import number, one_line
 
 Legend = list[tuple[str, Artist]]
 _SHADE = "#e9ecef"

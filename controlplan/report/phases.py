@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 from typing import Literal
 
+from controlplan.language.wording import number, percent
 from controlplan.report.document import Data
-from controlplan.report.wording import number, percent
 
 MOST_PHASES = 5
 _ENOUGH_PHASES = 4  # Only changes between off, on and full strength call for one more.

@@ -14,6 +14,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table as Grid
 from rich.text import Text
 
+from controlplan.language.wording import one_line, printable
 from controlplan.report.cells import body_texts, column_texts, is_numeric, total_texts
 from controlplan.report.document import (
     Bullets,
@@ -26,7 +27,6 @@ from controlplan.report.document import (
     Verbatim,
     Warnings,
 )
-from controlplan.report.wording import one_line, printable
 
 _WIDEST = 100
 _MOST_ROWS = 60

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from controlplan.language.wording import capitalised, money, number, rounded
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Column, Data
-from controlplan.report.wording import capitalised, money, number, rounded
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Any
 from matplotlib import dates, ticker
 from matplotlib.axis import Axis as DrawnAxis
 
+from controlplan.language.wording import number
 from controlplan.report.dates import MONTHS
-from controlplan.report.wording import number
 
 
 class _Numbers(ticker.Formatter):

@@ -10,6 +10,7 @@ from typing import Any
 
 import xlsxwriter
 
+from controlplan.language.wording import decimals_for, one_line, printable
 from controlplan.report.cells import (
     TOTAL,
     column_texts,
@@ -30,7 +31,6 @@ from controlplan.report.document import (
     Verbatim,
     Warnings,
 )
-from controlplan.report.wording import decimals_for, one_line, printable
 
 _NAVY = "#12344d"
 _A4 = 9

@@ -13,8 +13,8 @@ from controlplan.errors import suggestion
 from controlplan.model.expression import Expression
 from controlplan.model.model import Model
 from controlplan.scenario import sizes
-from controlplan.scenario.doubts import doubts
 from controlplan.scenario.limit_checks import build_limits, check_count_limits
+from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_building import build_model, declare_model, model_expressions
 from controlplan.scenario.names import (
     OF_PARAMETERS,
@@ -24,7 +24,6 @@ from controlplan.scenario.names import (
     in_order_of_use,
     reached_from,
 )
-from controlplan.scenario.places import Places
 from controlplan.scenario.scenario import (
     DAYS_IN,
     Campaign,
@@ -35,6 +34,7 @@ from controlplan.scenario.scenario import (
     Scenario,
     Time,
 )
+from controlplan.scenario.scenario_warnings import scenario_warnings
 from controlplan.scenario.schema import ControlKeys, ScenarioKeys, TimeKeys
 from controlplan.scenario.value_checks import check_values
 
@@ -42,14 +42,14 @@ _OWN_ROWS = ("no action", "best constant", "optimal", "all at maximum", "robust"
 
 
 def build_scenario(
-    keys: ScenarioKeys, document: Mapping[str, Any], places: Places, folder: Path
+    keys: ScenarioKeys, document: Mapping[str, Any], locations: Locations, folder: Path
 ) -> Scenario:
-    time = _time(keys.time, places)
-    names = _declare(keys, places)
+    time = _time(keys.time, locations)
+    names = _declare(keys, locations)
     model = build_model(keys.model, names)
     for name, expression in keys.parameters.items():
         names.check(expression, (*OF_PARAMETERS, "t"), f"parameters.{name}")
-    parameters = in_order_of_use(keys.parameters, places, "parameters")
+    parameters = in_order_of_use(keys.parameters, locations, "parameters")
     for name, expression in keys.initial.items():
         names.require(name, "compartment", f"initial.{name}")
         names.check(expression, OF_PARAMETERS, f"initial.{name}")
@@ -72,21 +72,21 @@ def build_scenario(
         costs=_costs(keys, model, names),
         goal=keys.minimize,
         limits=build_limits(keys.limits, model, names),
-        compare=_compare(keys, model, places),
+        compare=_compare(keys, model, locations),
         uncertain=dict(sorted(keys.uncertain.items())),
         fit=_fit(keys, parameters, names),
         notes=tuple(note for note in keys.notes if note),
         document=document,
-        places=dict(places),
+        locations=dict(locations),
         folder=folder,
     )
     constants = check_values(scenario, names)
     check_count_limits(scenario, constants)
-    return replace(scenario, warnings=tuple(doubts(scenario, names, constants)))
+    return replace(scenario, warnings=tuple(scenario_warnings(scenario, names, constants)))
 
 
-def _declare(keys: ScenarioKeys, places: Places) -> Vocabulary:
-    names = Vocabulary(places)
+def _declare(keys: ScenarioKeys, locations: Locations) -> Vocabulary:
+    names = Vocabulary(locations)
     declare_model(keys.model, names)
     written = model_expressions(keys.model)
     needed = {name for expression in written.values() for name in expression.names}
@@ -99,45 +99,45 @@ def _declare(keys: ScenarioKeys, places: Places) -> Vocabulary:
     # A name that the model describes is no slip in the model: the scenario has left it out.
     missing = sorted(needed.intersection(keys.model.parameters) - {*names.kinds, *RESERVED})
     if missing:
-        _refuse_missing(missing, keys, needed, places)
+        _refuse_missing(missing, keys, needed, locations)
     return names
 
 
 def _refuse_missing(
-    missing: list[str], keys: ScenarioKeys, needed: set[str], places: Places
+    missing: list[str], keys: ScenarioKeys, needed: set[str], locations: Locations
 ) -> None:
     others = (*keys.parameters.values(), *keys.initial.values())
     for spare in sorted(keys.parameters.keys() - needed.union(*(e.names for e in others))):
         if (nearest := suggestion(spare, missing)).endswith("?"):
             problem = f"the model has no '{spare}', and lacks a value for {', '.join(missing)}."
-            raise places.error(f"parameters.{spare}", f"{problem} {nearest}")
+            raise locations.error(f"parameters.{spare}", f"{problem} {nearest}")
     words = keys.model.parameters if isinstance(keys.model.parameters, dict) else {}
     described = [f"{name} ({words[name]})" if words.get(name) else name for name in missing]
     listed = "; ".join(described) if len(missing) <= 3 else ", ".join(missing)
-    raise places.error("parameters", f"the model needs a value for {listed}. Add it here.")
+    raise locations.error("parameters", f"the model needs a value for {listed}. Add it here.")
 
 
-def _time(keys: TimeKeys, places: Places) -> Time:
+def _time(keys: TimeKeys, locations: Locations) -> Time:
     span = keys.horizon + keys.follow_up
     if span / keys.period > sizes.MAX_PERIODS * (1 + 1e-9):
-        raise places.error(
+        raise locations.error(
             "time.period",
             f"{span:g} in periods of {keys.period:g} is more than the limit of "
             f"{sizes.MAX_PERIODS:,} periods. Lengthen the period, or shorten the horizon.",
         )
     if keys.horizon / keys.period < 1e-9:
-        raise places.error("time.period", "this is far longer than the horizon. Shorten it.")
+        raise locations.error("time.period", "this is far longer than the horizon. Shorten it.")
     # Results look as far again past the end, for a rebound.
     if keys.start and 2 * span * DAYS_IN[keys.unit] >= (datetime.date.max - keys.start).days:
         problem = "from this date, the calendar (to the year 9999) is too short for the horizon."
-        raise places.error("time.start", f"{problem} Check the date and time.unit.")
+        raise locations.error("time.start", f"{problem} Check the date and time.unit.")
     return Time(keys.horizon, keys.period, keys.unit, keys.start, keys.follow_up)
 
 
 def _memory(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Memory:
     memory, key = keys.memory, "memory.raise_to_order"
     if memory.raise_to_order and memory.time_scale != 1:
-        raise names.places.error(
+        raise names.locations.error(
             key,
             "raise_to_order and time_scale are two ways to keep the units right. Keep one "
             "(on the command line, --set memory.time_scale=null removes the other).",
@@ -150,13 +150,13 @@ def _memory(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Memory:
             if name not in raised:
                 problem = f"'{name}' is not a parameter or control in the model's equations."
                 nearest = suggestion(name, raised | {"all"})
-                raise names.places.error(f"{key}.{n}", f"{problem} {nearest}")
+                raise names.locations.error(f"{key}.{n}", f"{problem} {nearest}")
         raised = set(memory.raise_to_order)
     return Memory(memory.order, memory.time_scale, frozenset(raised), memory.derivative)
 
 
 def _control(name: str, keys: ControlKeys, names: Vocabulary) -> Control:
-    key, error = f"controls.{name}", names.places.error
+    key, error = f"controls.{name}", names.locations.error
     if keys.min == math.inf or keys.max == -math.inf:
         raise error(key, "only min can be -.inf, and only max can be .inf.")
     if keys.min > keys.max:
@@ -194,19 +194,19 @@ def _costs(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Costs:
     )
 
 
-def _compare(keys: ScenarioKeys, model: Model, places: Places) -> dict[str, dict[str, float]]:
+def _compare(keys: ScenarioKeys, model: Model, locations: Locations) -> dict[str, dict[str, float]]:
     taken = {row.casefold() for row in (*_OWN_ROWS, *(f"{c} alone" for c in keys.controls))}
     for label, levels in keys.compare.items():
         key = f"compare.{label}"
         if not label:
-            raise places.error(key, "expected a label for this programme.")
+            raise locations.error(key, "expected a label for this programme.")
         if " ".join(label.casefold().split()) in taken:
-            raise places.error(key, "every comparison has a row of this name. Choose another.")
+            raise locations.error(key, "every comparison has a row of this name. Choose another.")
         for name in sorted(levels.keys() - keys.controls.keys()):
             cure = suggestion(name, keys.controls)
             if name in model.controls:
                 cure = "Give it bounds and a cost under 'controls'."
-            raise places.error(f"{key}.{name}", f"the scenario has no control '{name}'. {cure}")
+            raise locations.error(f"{key}.{name}", f"the scenario has no control '{name}'. {cure}")
     return {
         label: {name: levels[name] for name in model.controls if name in levels}
         for label, levels in keys.compare.items()
@@ -218,7 +218,9 @@ def _fit(keys: ScenarioKeys, parameters: Mapping[str, Expression], names: Vocabu
         return None
     names.check(fit.observes, (*OF_STATE, "count"), "fit.observes")
     if not fit.estimate:
-        raise names.places.error("fit.estimate", "expected at least one 'parameter: [low, high]'.")
+        raise names.locations.error(
+            "fit.estimate", "expected at least one 'parameter: [low, high]'."
+        )
     for name, ends in fit.estimate.items():
         _require_estimable(name, ends, parameters, names, f"fit.estimate.{name}")
     count = max(map(len, fit.draws.values()), default=0)
@@ -227,7 +229,7 @@ def _fit(keys: ScenarioKeys, parameters: Mapping[str, Expression], names: Vocabu
         if not values or len(values) < count:
             wanted = f"one value for each of the {count} draws" if count else "at least one value"
             problem = f"expected {wanted}, not {len(values)}. Fit again, or remove fit.draws."
-            raise names.places.error(key, problem)
+            raise names.locations.error(key, problem)
         _require_estimable(name, (min(values), max(values)), parameters, names, key)
     return Fit(
         fit.observes,
@@ -253,10 +255,10 @@ def _require_estimable(
             _require_constant(name, parameters, names, key)
     elif kind in ("parameter", "compartment"):
         problem = f"here 'order' means memory.order, but a {kind} has that name. Rename it."
-        raise names.places.error(key, problem)
+        raise names.locations.error(key, problem)
     elif low <= 0 or high > 1:
         problem = f"expected a range above 0 and at most 1, not [{low:g}, {high:g}]."
-        raise names.places.error(key, problem)
+        raise names.locations.error(key, problem)
 
 
 def _require_constant(
@@ -265,4 +267,4 @@ def _require_constant(
     names.require(name, "parameter", key)
     if "t" in reached_from([name], parameters):
         problem = f"'{name}' changes with t, and one number in its place would erase that."
-        raise names.places.error(key, f"{problem} Name one of the constants that it is made of.")
+        raise names.locations.error(key, f"{problem} Name one of the constants that it is made of.")

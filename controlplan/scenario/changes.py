@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.model.parsing import excerpt
 from controlplan.scenario import sizes
 from controlplan.scenario.json_values import as_json
-from controlplan.scenario.places import Places, join
+from controlplan.scenario.locations import Locations, join
 from controlplan.scenario.yaml_reading import read_text
 
 OPTION = "--set"
@@ -29,21 +29,21 @@ def parse_settings(settings: Iterable[str] | None) -> dict[str, Any]:
             raise InputError(
                 f"expected KEY=VALUE, such as memory.order=0.9, not {excerpt(setting)}. "
                 "To remove a key, give it the value null.",
-                Place(OPTION),
+                Location(OPTION),
             )
         changes.pop(key, None)  # The last one wins, also over changes made in between.
         try:
             changes[key] = read_text(text, OPTION, key)[0]
         except InputError as error:
-            raise InputError(error.problem, Place(OPTION, key=error.place.key or key)) from None
+            raise InputError(error.problem, Location(OPTION, key=error.place.key or key)) from None
     return changes
 
 
 def apply_change(
-    document: dict[str, Any], places: Places, key: str, value: Any, origin: str | None
+    document: dict[str, Any], locations: Locations, key: str, value: Any, origin: str | None
 ) -> None:
     """Put `value` at the dotted `key`, making the mappings above it. `None` removes the key."""
-    here = Places({"": Place(origin)})
+    here = Locations({"": Location(origin)})
     parts = as_json(key, here).split(".")
     if not all(parts) or len(parts) > sizes.MAX_NESTING:
         raise here.error(key, "expected names joined by dots, such as memory.order.")
@@ -60,12 +60,12 @@ def apply_change(
             if value is None:
                 return
             holder[slot] = {}
-            places[reached] = Place(origin, key=reached)
+            locations[reached] = Location(origin, key=reached)
         holder = holder[slot]
     if value is None and not present and origin is None:
         return
-    places.forget(reached)
-    places[reached] = Place(origin, key=reached)
+    locations.forget(reached)
+    locations[reached] = Location(origin, key=reached)
     # A typed key with nothing to remove stays, blank, so that a misspelt one is refused.
     if value is None and present:
         del holder[slot]
@@ -74,7 +74,7 @@ def apply_change(
 
 
 def _next_slot(
-    holder: Any, parts: list[str], reached: str, here: Places
+    holder: Any, parts: list[str], reached: str, here: Locations
 ) -> tuple[str | int, list[str]]:
     """The key or index in `holder` that `parts` begin with, and the parts that are left."""
     if isinstance(holder, dict):

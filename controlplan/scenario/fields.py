@@ -21,7 +21,7 @@ from pydantic import (
 from controlplan.errors import InputError, suggestion
 from controlplan.model.expression import Expression
 from controlplan.model.parsing import DECIMAL_MARK, NAME, excerpt, parse
-from controlplan.scenario.places import Places, join
+from controlplan.scenario.locations import Locations, join
 
 _INFINITY = re.compile(r"[-+]?\.?inf(inity)?", re.IGNORECASE)
 
@@ -62,7 +62,9 @@ class Section(BaseModel):
 SectionType = TypeVar("SectionType", bound=Section)
 
 
-def validate(section: type[SectionType], given: Any, places: Places, key: str = "") -> SectionType:
+def validate(
+    section: type[SectionType], given: Any, locations: Locations, key: str = ""
+) -> SectionType:
     """`given` as a `section`, or an InputError for its first mistake."""
     try:
         return section.model_validate(given)
@@ -81,7 +83,7 @@ def validate(section: type[SectionType], given: Any, places: Places, key: str = 
     problem = str(cause)
     if isinstance(cause, _UnknownKey) and (homes := list(_homes(cause.key, section, ""))):
         problem += f" '{cause.key}' itself belongs {' or '.join(homes)}."
-    raise places.error(join(key, cause.key) if isinstance(cause, KeyMistake) else key, problem)
+    raise locations.error(join(key, cause.key) if isinstance(cause, KeyMistake) else key, problem)
 
 
 def _homes(wanted: str, kind: Any, key: str) -> Iterator[str]:

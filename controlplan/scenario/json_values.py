@@ -13,15 +13,15 @@ from decimal import Decimal
 from typing import Any
 
 from controlplan.scenario import sizes
-from controlplan.scenario.places import Places, join
+from controlplan.scenario.locations import Locations, join
 
 # These would drive a terminal, or cannot be stored in a workbook or as UTF-8.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
-def as_json(value: Any, places: Places, key: str = "") -> Any:
+def as_json(value: Any, locations: Locations, key: str = "") -> Any:
     """A copy in which infinities are `.inf` and `-.inf`, and dates and paths are text."""
-    return _Copier(places).copy(value, key, 0)
+    return _Copier(locations).copy(value, key, 0)
 
 
 def unprintable(text: str) -> str:
@@ -31,8 +31,8 @@ def unprintable(text: str) -> str:
 
 
 class _Copier:
-    def __init__(self, places: Places) -> None:
-        self.places = places
+    def __init__(self, locations: Locations) -> None:
+        self.locations = locations
         self.values = 0
         self.characters = 0
 
@@ -58,7 +58,7 @@ class _Copier:
         if type(value).__module__ == "numpy" and hasattr(value, "tolist"):
             return self.copy(value.tolist(), key, depth + 1)
         found = type(value).__name__
-        raise self.places.error(
+        raise self.locations.error(
             key, f"expected text, a number, a list or a mapping, not a {found}."
         )
 
@@ -68,7 +68,7 @@ class _Copier:
             name = self.text(str(label), key).strip()
             self.limit(key, "characters in a key", len(name), sizes.MAX_KEY_LENGTH)
             if name in copied:
-                raise self.places.error(join(key, name), "this key is given twice. Keep one.")
+                raise self.locations.error(join(key, name), "this key is given twice. Keep one.")
             copied[name] = self.copy(value, join(key, name), depth)
         return copied
 
@@ -76,7 +76,7 @@ class _Copier:
         self.characters += len(text)
         self.limit(key, "characters (aliases written out)", self.characters, sizes.MAX_CHARACTERS)
         if problem := unprintable(text):
-            raise self.places.error(key, problem)
+            raise self.locations.error(key, problem)
         # A path must keep its spelling; elsewhere an accent means the same however it is stored.
         return (
             str(text) if key in ("model", "fit.data") else unicodedata.normalize("NFC", str(text))
@@ -86,13 +86,13 @@ class _Copier:
         try:
             number = float(value)
         except (OverflowError, ValueError):
-            raise self.places.error(key, "expected a number below 1e308.") from None
+            raise self.locations.error(key, "expected a number below 1e308.") from None
         if math.isnan(number):
-            raise self.places.error(key, "expected a number, not NaN (not a number).")
+            raise self.locations.error(key, "expected a number, not NaN (not a number).")
         if math.isinf(number):
             return ".inf" if number > 0 else "-.inf"
         return int(value) if isinstance(value, numbers.Integral) else number
 
     def limit(self, key: str, what: str, count: int, limit: int) -> None:
         if count > limit:
-            raise self.places.error(key, sizes.too_many(what, limit))
+            raise self.locations.error(key, sizes.too_many(what, limit))

@@ -27,10 +27,10 @@ def build_limits(keys: LimitKeys, model: Model, names: Vocabulary) -> Limits:
         names.check(Expression(limit.text, _excess(limit)), kinds, key)
         if "R_e" in left.names | right.names and not model.new_infections:
             problem = "R_e needs a model that marks its infections"
-            raise names.places.error(key, f"{problem} ('infection: true', or new_infections).")
+            raise names.locations.error(key, f"{problem} ('infection: true', or new_infections).")
         if rank(left) == rank(right) == 0:
             problem = "no plan can change either side."
-            raise names.places.error(key, f"{problem} Limit a compartment, a control or R_e.")
+            raise names.locations.error(key, f"{problem} Limit a compartment, a control or R_e.")
         if rank(right) > rank(left):
             return Inequality(limit.text, right, left, not limit.at_most)
         return limit

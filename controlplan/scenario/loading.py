@@ -14,11 +14,11 @@ from controlplan.scenario.building import build_scenario
 from controlplan.scenario.changes import OPTION, Settings, apply_change
 from controlplan.scenario.fields import validate
 from controlplan.scenario.json_values import as_json
+from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_building import build_model, declare_model, model_expressions
 from controlplan.scenario.model_files import beside, default_outcome, inline_model
 from controlplan.scenario.model_schema import ModelKeys
 from controlplan.scenario.names import Vocabulary
-from controlplan.scenario.places import Places
 from controlplan.scenario.scenario import Scenario
 from controlplan.scenario.schema import FORMAT, ScenarioKeys
 from controlplan.scenario.yaml_reading import read_file
@@ -36,28 +36,28 @@ def load(
     """
     if isinstance(source, Scenario) and not changes:
         return source
-    document, places, folder, name = _open(source)
+    document, locations, folder, name = _open(source)
     origin = OPTION if isinstance(changes, Settings) else None
     if not isinstance(changes, Mapping | None):
         raise InputError("expected changes as a dict, such as {'memory.order': 1}.")
     for key, value in (changes or {}).items():
         if str(key).startswith("model."):
-            inline_model(document, places, folder)
-        apply_change(document, places, str(key), value, origin)
-    _check_format(document, places)
-    inline_model(document, places, folder)
-    keys = validate(ScenarioKeys, document, places)
+            inline_model(document, locations, folder)
+        apply_change(document, locations, str(key), value, origin)
+    _check_format(document, locations)
+    inline_model(document, locations, folder)
+    keys = validate(ScenarioKeys, document, locations)
     keys = _pin_defaults(keys, document, folder, name)
-    return build_scenario(keys, document, places, folder.absolute())
+    return build_scenario(keys, document, locations, folder.absolute())
 
 
 def load_model(source: str | os.PathLike[str]) -> Model:
     """A built-in model or a model file on its own: whatever it leaves open is a parameter."""
     document: dict[str, Any] = {"model": os.fsdecode(source)}
-    places = Places()
-    inline_model(document, places, Path())
-    keys = validate(ModelKeys, document["model"], places, "model")
-    names = Vocabulary(places)
+    locations = Locations()
+    inline_model(document, locations, Path())
+    keys = validate(ModelKeys, document["model"], locations, "model")
+    names = Vocabulary(locations)
     declare_model(keys, names)
     for key, expression in model_expressions(keys).items():
         for name in sorted(expression.names - names.kinds.keys()):
@@ -66,40 +66,40 @@ def load_model(source: str | os.PathLike[str]) -> Model:
     return build_model(keys.model_copy(update={"outcome": outcome}), names)
 
 
-def _open(source: Any) -> tuple[dict[str, Any], Places, Path, str]:
+def _open(source: Any) -> tuple[dict[str, Any], Locations, Path, str]:
     """A copy of the document, its places, its folder and the name to use if it has none."""
     content: Any
     if isinstance(source, Scenario):
-        content, places = source.document, Places(source.places)
+        content, locations = source.document, Locations(source.locations)
         folder, name = source.folder, source.name
     elif isinstance(source, Mapping):
-        content, places, folder, name = source, Places(), Path(), "Scenario"
+        content, locations, folder, name = source, Locations(), Path(), "Scenario"
     elif isinstance(source, str | os.PathLike):
         path = Path(os.fsdecode(source))
-        content, places = read_file(path)
+        content, locations = read_file(path)
         folder, name = path.parent, "".join(filter(str.isprintable, path.stem))
     else:
         found = type(source).__name__
         raise InputError(f"expected the path of a scenario file or a dict, not a {found}.")
     if not isinstance(content, Mapping):
         found = "the file is empty" if content is None else "this is not a scenario"
-        raise places.error(
+        raise locations.error(
             "",
             f"{found}. Expected 'key: value' lines, with at least model and time. "
             "'controlplan init' writes an example.",
         )
-    return as_json(content, places), places, folder, name
+    return as_json(content, locations), locations, folder, name
 
 
-def _check_format(document: dict[str, Any], places: Places) -> None:
+def _check_format(document: dict[str, Any], locations: Locations) -> None:
     """Comes before any other check: a later format may have keys that this one lacks."""
     written = document.get("format")
     if re.fullmatch(r"[0-9]+(\.[0-9]+)?", str(written)) and float(str(written)) > FORMAT:
         problem = f"this scenario is in format {written}, but this release reads format {FORMAT}."
-        raise places.error("format", f"{problem} Upgrade controlplan.")
+        raise locations.error("format", f"{problem} Upgrade controlplan.")
     if "model" not in document and document.keys() & {"flows", "equations"}:
         problem = "this is a model, not a scenario. Name it under 'model' in a scenario file."
-        raise places.error("", problem)
+        raise locations.error("", problem)
 
 
 def _pin_defaults(

@@ -9,6 +9,7 @@ from controlplan.model.expression import Expression
 from controlplan.model.model import Flow, Model, PublishedThreshold
 from controlplan.model.parsing import add_up
 from controlplan.scenario import sizes
+from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_schema import ModelKeys
 from controlplan.scenario.names import (
     OF_STATE,
@@ -16,12 +17,11 @@ from controlplan.scenario.names import (
     in_order_of_use,
     reached_from,
 )
-from controlplan.scenario.places import Places
 
 
 def declare_model(keys: ModelKeys, names: Vocabulary) -> None:
     """Check the model's form, and enter the names that it brings itself."""
-    _check_form(keys, names.places)
+    _check_form(keys, names.locations)
     for name, key in _entries(keys.compartments or keys.equations, _compartments_key(keys)):
         names.declare(name, "compartment", key)
     for name in keys.definitions:
@@ -51,7 +51,7 @@ def build_model(keys: ModelKeys, names: Vocabulary) -> Model:
         kinds = ("parameter", "control") if key.startswith("model.disease_free.") else OF_STATE
         used |= names.check(expression, kinds, key).names
     _check_references(keys, names)
-    definitions = in_order_of_use(keys.definitions, names.places, "model.definitions")
+    definitions = in_order_of_use(keys.definitions, names.locations, "model.definitions")
     flows = tuple(Flow(f.source, f.target, f.rate, f.infection, f.count) for f in keys.flows)
 
     ends = (end for flow in flows for end in (flow.source, flow.target))
@@ -63,7 +63,7 @@ def build_model(keys: ModelKeys, names: Vocabulary) -> Model:
         if flows
         else (keys.equations, keys.new_infections, dict(sorted(keys.counts.items())))
     )
-    _check_infected(keys, new_infections, names.places)
+    _check_infected(keys, new_infections, names.locations)
     zero = Expression.of(0)
     return Model(
         name=keys.name,
@@ -133,30 +133,34 @@ def _descriptions(keys: ModelKeys) -> dict[str, str]:
     return dict(sorted(described.items()))
 
 
-def _check_form(keys: ModelKeys, places: Places) -> None:
+def _check_form(keys: ModelKeys, locations: Locations) -> None:
     if keys.flows and keys.equations:
-        raise places.error("model.equations", "a model has flows or equations, not both. Keep one.")
+        raise locations.error(
+            "model.equations", "a model has flows or equations, not both. Keep one."
+        )
     if not keys.flows and not keys.equations:
-        raise places.error("model", "expected 'compartments' with 'flows', or 'equations'.")
+        raise locations.error("model", "expected 'compartments' with 'flows', or 'equations'.")
     if max(len(keys.compartments), len(keys.equations)) > sizes.MAX_COMPARTMENTS:
         problem = sizes.too_many("compartments", sizes.MAX_COMPARTMENTS)
-        raise places.error(_compartments_key(keys), problem)
+        raise locations.error(_compartments_key(keys), problem)
     if keys.equations:
         for name, key in _entries(keys.compartments, "model.compartments"):
             if name not in keys.equations:
                 nearest = suggestion(name, keys.equations)
-                raise places.error(key, f"'{name}' has no equation. {nearest}")
+                raise locations.error(key, f"'{name}' has no equation. {nearest}")
         return
     if not keys.compartments:
-        raise places.error("model.compartments", "flows need compartments. List them: [S, I, R].")
+        raise locations.error(
+            "model.compartments", "flows need compartments. List them: [S, I, R]."
+        )
     for key, instead in (("new_infections", "infection: true"), ("counts", "count: NAME")):
         if getattr(keys, key):
             problem = f"this key goes with equations. In a model of flows, give a flow '{instead}'."
-            raise places.error(f"model.{key}", problem)
+            raise locations.error(f"model.{key}", problem)
     for n, flow in enumerate(keys.flows):
         if flow.source == flow.target:
             problem = "expected 'from', 'to', or both with different compartments."
-            raise places.error(f"model.flows.{n}", problem)
+            raise locations.error(f"model.flows.{n}", problem)
 
 
 def _check_references(keys: ModelKeys, names: Vocabulary) -> None:
@@ -174,15 +178,15 @@ def _check_references(keys: ModelKeys, names: Vocabulary) -> None:
     for name in keys.descriptions:
         if name not in names.declared_at:
             problem = f"the model has no '{name}'. {suggestion(name, names.declared_at)}"
-            raise names.places.error(f"model.descriptions.{name}", problem)
+            raise names.locations.error(f"model.descriptions.{name}", problem)
 
 
 def _check_infected(
-    keys: ModelKeys, new_infections: Mapping[str, Expression], places: Places
+    keys: ModelKeys, new_infections: Mapping[str, Expression], locations: Locations
 ) -> None:
     if new_infections and not keys.infected:
         problem = "a model with infections needs this key, for R0."
-        raise places.error("model.infected", f"{problem} List the compartments that carry them.")
+        raise locations.error("model.infected", f"{problem} List the compartments that carry them.")
     entered = [(f.target, f"model.flows.{n}.to") for n, f in enumerate(keys.flows) if f.infection]
     for name, key in (
         *entered,
@@ -196,4 +200,4 @@ def _check_infected(
                 if name
                 else "."
             )
-            raise places.error(key, wanted + cure)
+            raise locations.error(key, wanted + cure)

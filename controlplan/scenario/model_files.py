@@ -11,11 +11,11 @@ from controlplan.errors import InputError, suggestion
 from controlplan.model.library import builtin_models
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.json_values import as_json
-from controlplan.scenario.places import Places
+from controlplan.scenario.locations import Locations
 from controlplan.scenario.yaml_reading import read_file
 
 
-def inline_model(document: dict[str, Any], places: Places, folder: Path) -> None:
+def inline_model(document: dict[str, Any], locations: Locations, folder: Path) -> None:
     """Where `model` names a built-in or a file, replace the name by a copy of the model."""
     reference = document.get("model")
     if not isinstance(reference, str):
@@ -24,9 +24,9 @@ def inline_model(document: dict[str, Any], places: Places, folder: Path) -> None
     if reference in builtin_models():
         model, written = _read_builtin(reference)
     else:
-        model, written = _read(_find(reference, places, folder))
+        model, written = _read(_find(reference, locations, folder))
     document["model"] = as_json(model, written, "model")
-    places.update(written)
+    locations.update(written)
 
 
 def builtin_name(model: Any) -> str | None:
@@ -46,7 +46,7 @@ def default_outcome(model: dict[str, Any]) -> str | None:
     return "cases" if "cases" in counts else next(iter(counts), None)
 
 
-def _find(reference: str, places: Places, folder: Path) -> Path:
+def _find(reference: str, locations: Locations, folder: Path) -> Path:
     path = beside(folder, reference)
     if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         return path
@@ -57,9 +57,9 @@ def _find(reference: str, places: Places, folder: Path) -> Path:
             neighbours = []
         nearest = suggestion(path.name, [*neighbours, *builtin_models()])
         problem = f"there is no model file {path}. Paths start from the scenario's folder."
-        raise places.error("model", f"{problem} {nearest}")
+        raise locations.error("model", f"{problem} {nearest}")
     problem = f"{excerpt(reference)} is neither a built-in model nor a file."
-    raise places.error("model", f"{problem} {suggestion(reference, builtin_models())}")
+    raise locations.error("model", f"{problem} {suggestion(reference, builtin_models())}")
 
 
 def beside(folder: Path, written: str) -> Path:
@@ -68,16 +68,16 @@ def beside(folder: Path, written: str) -> Path:
 
 
 @cache
-def _read_builtin(name: str) -> tuple[dict[str, Any], Places]:
+def _read_builtin(name: str) -> tuple[dict[str, Any], Locations]:
     return _read(builtin_models()[name], f"built-in model {name}")
 
 
-def _read(path: Path, shown_as: str | None = None) -> tuple[dict[str, Any], Places]:
-    model, places = read_file(path, "model", shown_as)
+def _read(path: Path, shown_as: str | None = None) -> tuple[dict[str, Any], Locations]:
+    model, locations = read_file(path, "model", shown_as)
     if not isinstance(model, dict) or "model" in model:
         raise InputError(
             "expected a model file, with 'compartments' and 'flows', or 'equations', at its top "
             "level (not under 'model').",
-            places["model"],
+            locations["model"],
         )
-    return {**model, "name": model.get("name") or path.stem}, places
+    return {**model, "name": model.get("name") or path.stem}, locations

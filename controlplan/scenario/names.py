@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping
 from controlplan.errors import suggestion
 from controlplan.model.expression import Expression
 from controlplan.model.parsing import excerpt
-from controlplan.scenario.places import Places, join
+from controlplan.scenario.locations import Locations, join
 
 RESERVED = {
     "t": "the time",
@@ -27,8 +27,8 @@ _ONLY_IN = {
 class Vocabulary:
     """The names of one scenario, each of one kind, and the uses made of them."""
 
-    def __init__(self, places: Places) -> None:
-        self.places = places
+    def __init__(self, locations: Locations) -> None:
+        self.locations = locations
         self.kinds = {"t": "t", "R_e": "R_e"}
         self.declared_at: dict[str, str] = {}
         self.used: set[str] = set()
@@ -38,10 +38,10 @@ class Vocabulary:
     def declare(self, name: str, kind: str, key: str) -> None:
         if name in RESERVED:
             problem = f"'{name}' is reserved for {RESERVED[name]}. Give the {kind} another name."
-            raise self.places.error(key, problem)
+            raise self.locations.error(key, problem)
         if self.kinds.setdefault(name, kind) != kind:
             problem = f"'{name}' is already a {self.kinds[name]} ({self.declared_at[name]})"
-            raise self.places.error(key, f"{problem}, so it cannot be a {kind} too. Rename one.")
+            raise self.locations.error(key, f"{problem}, so it cannot be a {kind} too. Rename one.")
         self.declared_at.setdefault(name, key)
 
     def of_kind(self, *kinds: str) -> list[str]:
@@ -51,19 +51,19 @@ class Vocabulary:
         """Refuse `name` unless it is a `kind`."""
         if self.kinds.get(name) != kind:
             nearest = suggestion(name, self.of_kind(kind))
-            raise self.places.error(key, f"{excerpt(name)} is not a {kind}. {nearest}")
+            raise self.locations.error(key, f"{excerpt(name)} is not a {kind}. {nearest}")
 
     def check(self, expression: Expression, kinds: Collection[str], key: str) -> Expression:
         """`expression`, once every name in it is known to be of one of `kinds`."""
         for name in sorted(expression.names):
             kind = self.kinds.get(name)
             if kind is None:
-                raise self.places.error(key, self.unknown(name, kinds))
+                raise self.locations.error(key, self.unknown(name, kinds))
             if kind not in kinds:
                 what = RESERVED.get(name, f"a {kind}")
                 *most, last = "numbers", *(k if k in RESERVED else f"{k}s" for k in kinds)
                 problem = f"'{name}' is {what}, but only {', '.join(most)} and {last} fit here."
-                raise self.places.error(key, problem + _ONLY_IN.get(kind, ""))
+                raise self.locations.error(key, problem + _ONLY_IN.get(kind, ""))
         self.used |= expression.names
         self.expressions[key] = expression
         return expression
@@ -76,7 +76,7 @@ class Vocabulary:
 
 
 def in_order_of_use(
-    expressions: Mapping[str, Expression], places: Places, key: str
+    expressions: Mapping[str, Expression], locations: Locations, key: str
 ) -> dict[str, Expression]:
     """`expressions`, each after those that it uses, in one order however they were written."""
     needs = {n: sorted(expressions[n].names & expressions.keys()) for n in sorted(expressions)}
@@ -88,7 +88,7 @@ def in_order_of_use(
         circle = error.args[1][::-1]
     shown = " → ".join(circle if len(circle) < 12 else [*circle[:10], "…", circle[-1]])
     problem = f"'{circle[0]}' is circular: it depends on itself ({shown})."
-    raise places.error(join(key, circle[0]), f"{problem} Give one of these a value of its own.")
+    raise locations.error(join(key, circle[0]), f"{problem} Give one of these a value of its own.")
 
 
 def reached_from(names: Iterable[str], expressions: Mapping[str, Expression]) -> set[str]:

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.model.expression import Expression, Inequality
 from controlplan.model.model import Model
-from controlplan.scenario.places import locate
+from controlplan.scenario.locations import locate
 
 DAYS_IN = {"day": 1.0, "week": 7.0, "year": 365.25}
 
@@ -134,14 +134,14 @@ class Scenario:
     warnings: tuple[str, ...] = field(default=(), repr=False)
     document: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     """The scenario as JSON values with its model inlined: loading it gives this scenario."""
-    places: Mapping[str, Place] = field(default_factory=dict, repr=False, compare=False)
+    locations: Mapping[str, Location] = field(default_factory=dict, repr=False, compare=False)
     """Dotted key to where it was written."""
     folder: Path = field(default=Path(), repr=False, compare=False)
     """What relative paths in the scenario start from."""
 
     def error(self, key: str, problem: str) -> InputError:
         """An error at `key`, or at the nearest key above it that was written."""
-        return InputError(problem, locate(self.places, key))
+        return InputError(problem, locate(self.locations, key))
 
 
 @dataclass(frozen=True)

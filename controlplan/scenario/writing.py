@@ -13,8 +13,8 @@ from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 
 from controlplan.scenario.json_values import as_json
+from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_files import builtin_name
-from controlplan.scenario.places import Places
 
 _PLAIN = re.compile(r"-?[\w(][\w ()*/+^.,<>=-]*")
 _INFINITE_BOUNDS = {("min", "-.inf"): -math.inf, ("max", ".inf"): math.inf}
@@ -22,7 +22,7 @@ _INFINITE_BOUNDS = {("min", "-.inf"): -math.inf, ("max", ".inf"): math.inf}
 
 def to_yaml(document: Mapping[str, Any], comment: str = "") -> str:
     """The text of a scenario file, under `comment`. An unchanged built-in model goes by name."""
-    content = as_json(document, Places())
+    content = as_json(document, Locations())
     if name := builtin_name(content.get("model")):
         content["model"] = name
     yaml = YAML(pure=True)

@@ -17,11 +17,11 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.reader import ReaderError
 
 from controlplan import files
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.model.parsing import DECIMAL_MARK, excerpt
 from controlplan.scenario import sizes
 from controlplan.scenario.json_values import unprintable
-from controlplan.scenario.places import Places, join
+from controlplan.scenario.locations import Locations, join
 
 _WORDS: dict[str, Any] = {
     **dict.fromkeys(("", "~", "null", "Null", "NULL")),
@@ -41,23 +41,23 @@ _HARMLESS_TAGS = {
 _COMPARTMENT_KEYS = ("model.compartments", "model.equations")
 
 
-def read_file(path: Path, key: str = "", shown_as: str | None = None) -> tuple[Any, Places]:
+def read_file(path: Path, key: str = "", shown_as: str | None = None) -> tuple[Any, Locations]:
     """The file's values and places. `key` is where they belong in a scenario."""
     name = shown_as or str(path)
-    text, _ = files.decode(files.read_bytes(path, sizes.MAX_FILE_BYTES), Place(name))
+    text, _ = files.decode(files.read_bytes(path, sizes.MAX_FILE_BYTES), Location(name))
     return read_text(text, name, key)
 
 
-def read_text(text: str, file: str, key: str = "") -> tuple[Any, Places]:
+def read_text(text: str, file: str, key: str = "") -> tuple[Any, Locations]:
     """As `read_file`, for text that came from `file`."""
     text = "\n".join(map(_with_plain_spaces, text.split("\n")))
     builder = _Builder(text, file)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return builder.document(key), builder.places
+            return builder.document(key), builder.locations
     except ReaderError as error:
-        place = Place(file, text.count("\n", 0, error.position) + 1)
+        place = Location(file, text.count("\n", 0, error.position) + 1)
         raise InputError("there is a control character here. Delete it.", place) from None
     # The parser asserts on an unknown %YAML version, and overflows on escapes past Unicode's end.
     except (YAMLError, AssertionError, ValueError, OverflowError) as error:
@@ -78,7 +78,9 @@ def _with_plain_spaces(line: str) -> str:
 
 def _syntax_error(error: Exception, text: str, file: str) -> InputError:
     if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
-        return InputError("this is not valid YAML 1.2. Check its escapes and % lines.", Place(file))
+        return InputError(
+            "this is not valid YAML 1.2. Check its escapes and % lines.", Location(file)
+        )
     mark, problem, context = error.problem_mark, str(error.problem), error.context or ""
     cure = (
         "Check the indentation, and put quotes around text that holds ': ' or starts with a sign."
@@ -90,7 +92,7 @@ def _syntax_error(error: Exception, text: str, file: str) -> InputError:
         cure = "Check that the bracket or quote opened on this line is closed, and its commas."
     elif error.context_mark and "simple key" in context:
         mark, cure = error.context_mark, "Write 'key: value', with a space after the colon."
-    return InputError(f"this is not valid YAML: {problem}. {cure}", Place(file, mark.line + 1))
+    return InputError(f"this is not valid YAML: {problem}. {cure}", Location(file, mark.line + 1))
 
 
 def _scalar(event: events.ScalarEvent) -> Any:
@@ -113,12 +115,12 @@ class _Builder:
         self.text = text
         self.file = file
         self.events = YAML(typ="safe", pure=True).parse(text)
-        self.places = Places()
+        self.locations = Locations()
         self.anchors: dict[str, Any] = {}
         self.aliases = 0
 
     def document(self, key: str) -> Any:
-        self.places[key] = Place(self.file)
+        self.locations[key] = Location(self.file)
         content = None
         for event in self.events:
             if isinstance(event, events.NodeEvent):
@@ -160,7 +162,7 @@ class _Builder:
         while not isinstance(event := next(self.events), events.SequenceEndEvent):
             self.check_size(event, key, len(items))
             inner = join(key, len(items))
-            self.places[inner] = self.place(event, inner)
+            self.locations[inner] = self.place(event, inner)
             if start.flow_style and items:
                 if self.follows_decimal_comma(event):
                     split_number = event
@@ -192,10 +194,10 @@ class _Builder:
                 raise self.error(label, key, problem)
             inner = join(key, name)
             if name in entries:
-                first = self.places[inner].line
+                first = self.locations[inner].line
                 problem = f"this key is given twice, first on line {first}. Keep one."
                 raise self.error(label, inner, problem)
-            self.places[inner] = self.place(label, inner)
+            self.locations[inner] = self.place(label, inner)
             entries[name] = self.value(event, inner, depth)
             self.check_brackets(start, event, inner)
         return self.merged(entries, key) if "<<" in entries else entries
@@ -205,10 +207,10 @@ class _Builder:
         borrowed = entries.pop("<<")
         for source in borrowed if isinstance(borrowed, list) else [borrowed]:
             if not isinstance(source, dict):
-                raise self.places.error(join(key, "<<"), "expected the alias of a mapping.")
+                raise self.locations.error(join(key, "<<"), "expected the alias of a mapping.")
             entries = source | entries
         if len(entries) > sizes.MAX_ENTRIES:
-            raise self.places.error(key, sizes.too_many("entries", sizes.MAX_ENTRIES))
+            raise self.locations.error(key, sizes.too_many("entries", sizes.MAX_ENTRIES))
         return entries
 
     def check_size(self, event: Any, key: str, entries: int) -> None:
@@ -216,7 +218,7 @@ class _Builder:
             raise self.error(event, key, sizes.too_many("compartments", sizes.MAX_COMPARTMENTS))
         if entries >= sizes.MAX_ENTRIES:
             raise self.error(event, key, sizes.too_many("entries", sizes.MAX_ENTRIES))
-        if len(self.places) > sizes.MAX_VALUES:
+        if len(self.locations) > sizes.MAX_VALUES:
             raise self.error(event, key, sizes.too_many("values", sizes.MAX_VALUES))
 
     def check_brackets(self, container: Any, event: Any, key: str) -> None:
@@ -235,8 +237,8 @@ class _Builder:
         at = event.start_mark.index
         return re.fullmatch("[0-9],[0-9]", self.text[max(at - 2, 0) : at + 1]) is not None
 
-    def place(self, event: Any, key: str) -> Place:
-        return Place(self.file, event.start_mark.line + 1, key)
+    def place(self, event: Any, key: str) -> Location:
+        return Location(self.file, event.start_mark.line + 1, key)
 
     def error(self, event: Any, key: str, problem: str) -> InputError:
         return InputError(problem, self.place(event, key))

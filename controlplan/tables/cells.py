@@ -9,7 +9,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 
 # Text files give only text; a workbook also gives numbers and dates. An empty cell is "".
 Cell = str | float | date
@@ -47,7 +47,7 @@ class Grid:
 class AmbiguityError(InputError):
     """The file reads in two ways. `setting` is the argument that would settle it."""
 
-    def __init__(self, problem: str, place: Place | None = None, setting: str = "") -> None:
+    def __init__(self, problem: str, place: Location | None = None, setting: str = "") -> None:
         super().__init__(problem, place)
         self.setting = setting
 

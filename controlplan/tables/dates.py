@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from functools import lru_cache
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.tables.cells import AmbiguityError, Cell, as_text, fold, is_missing, quoted
 
 DAY_FIRST, MONTH_FIRST = ORDERS = ("day-first", "month-first")
@@ -90,7 +90,7 @@ def is_date(cell: Cell, year: int | None = None) -> bool:
 
 def read_dates(
     cells: Sequence[Cell],
-    place_of: Callable[[Cell], Place],
+    place_of: Callable[[Cell], Location],
     order: str | None = None,
     year: int | None = None,
 ) -> tuple[list[date | None], str | None]:
@@ -122,7 +122,7 @@ def read_dates(
     return [dates.get(cell) for cell in cells], order if ordered else None
 
 
-def _proven_order(cells: list[Cell], place_of: Callable[[Cell], Place], year: int | None) -> str:
+def _proven_order(cells: list[Cell], place_of: Callable[[Cell], Location], year: int | None) -> str:
     for cell in cells:
         orders = [order for order in ORDERS if parse_date(cell, order, year)]
         if len(orders) == 1:
@@ -142,7 +142,7 @@ def _span(dates: Sequence[date]) -> timedelta:
 
 
 def _refuse_swapped(
-    dates: dict[Cell, date], ordered: list[Cell], place_of: Callable[[Cell], Place]
+    dates: dict[Cell, date], ordered: list[Cell], place_of: Callable[[Cell], Location]
 ) -> None:
     """A spreadsheet set to the other order converts days 1 to 12, wrongly, and leaves the rest."""
     converted = [cell for cell in dates if isinstance(cell, date)]
@@ -158,7 +158,7 @@ def _refuse_swapped(
         )
 
 
-def _refuse_short_year_first(dates: dict[Cell, date], place_of: Callable[[Cell], Place]) -> None:
+def _refuse_short_year_first(dates: dict[Cell, date], place_of: Callable[[Cell], Location]) -> None:
     """`16-01-03` is taken as 16 January 2003, unless the dates lie closer with the year first."""
     forms = [re.fullmatch(r"(\d\d)\D(\d\d)\D(\d\d)", as_text(cell)) for cell in dates]
     others = [day for form in forms if form and (day := _date(form[1], form[2], form[3]))]

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from contextlib import suppress
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.files import decode
 from controlplan.tables.cells import Grid, Row, tidy
 from controlplan.tables.limits import check_size
@@ -28,7 +28,7 @@ _ACCENTED = re.compile(
 _SAMPLE_LINES = 200
 
 
-def read_delimited(content: bytes, place: Place) -> Grid:
+def read_delimited(content: bytes, place: Location) -> Grid:
     """The non-empty rows of a CSV or TSV file."""
     text, encoding = _decode(content, place)
     check_size(place, rows=text.count("\n") - 1)
@@ -44,7 +44,7 @@ def read_delimited(content: bytes, place: Place) -> Grid:
     return Grid(_rows(lines, separator, place), description, separator)
 
 
-def _decode(content: bytes, place: Place) -> tuple[str, str]:
+def _decode(content: bytes, place: Location) -> tuple[str, str]:
     try:
         text, encoding = decode(content, place)
     except InputError:
@@ -74,7 +74,7 @@ def _separator(lines: list[str]) -> str | None:
     return best if split and (split > 2 or 2 * split >= len(sample)) else None
 
 
-def _rows(lines: list[str], separator: str, place: Place) -> list[Row]:
+def _rows(lines: list[str], separator: str, place: Location) -> list[Row]:
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     rows = []
     first = 1
@@ -91,6 +91,6 @@ def _rows(lines: list[str], separator: str, place: Place) -> list[Row]:
         raise InputError(
             "a quotation mark opens here and is not closed, or a cell is far too long. "
             "Mend the line.",
-            Place(place.file, first),
+            Location(place.file, first),
         ) from None
     return rows

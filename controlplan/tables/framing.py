@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.tables.cells import Cell, Grid, Row, as_text, fold, is_missing, is_total, is_value
 from controlplan.tables.dates import is_date
 from controlplan.tables.limits import check_size
@@ -37,12 +37,12 @@ def frame(grid: Grid, file: str, is_header: HeaderTest | None) -> Table:
     if grid.separator:
         _refuse_split_cells(body, head, grid.separator, file)
     width = max(_extent(row) for row in (head, *body))
-    check_size(Place(file), columns=width, cells=width * len(body))
+    check_size(Location(file), columns=width, cells=width * len(body))
     body, totals = _split_totals([_fitted(row, width) for row in body])
     if not body:
         raise InputError(
             "there are no rows of data below the header. Check that the export is complete.",
-            Place(file, head.line),
+            Location(file, head.line),
         )
     notes = [f"Read as {grid.description}, with the header on line {head.line}."]
     for rows, what in (
@@ -128,7 +128,7 @@ def _refuse_data_above(rows: list[Row], head: Row, file: str) -> None:
         raise InputError(
             f"this looks like data, but the header seems to be on line {head.line}. "
             "Keep one table in the file, with its header above it.",
-            Place(file, data[0].line),
+            Location(file, data[0].line),
         )
 
 
@@ -165,7 +165,7 @@ def _refuse_split_cells(rows: list[Row], head: Row, separator: str, file: str) -
                 f"this row has {len(row.cells)} cells and the header on line {head.line} has "
                 f"{len(head.cells)}. Put quotes around any cell that holds {separator!r}, "
                 "or name every column.",
-                Place(file, row.line),
+                Location(file, row.line),
             )
 
 

@@ -1,6 +1,6 @@
 """The largest tables that are read."""
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 
 MAX_FILE_BYTES = 25_000_000
 MAX_UNPACKED_BYTES = 50_000_000
@@ -10,7 +10,7 @@ MAX_COLUMNS = 5_000
 MAX_CELLS = 5_000_000
 
 
-def check_size(place: Place, *, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
+def check_size(place: Location, *, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
     """Refuse a table that is past any limit."""
     for size, limit, what in (
         (rows, MAX_ROWS, "rows"),

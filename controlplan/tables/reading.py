@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.files import read_bytes
 from controlplan.tables.cells import AmbiguityError, Grid, is_value, quoted
 from controlplan.tables.delimited import read_delimited
@@ -35,7 +35,7 @@ def read_table(
     `is_header` recognises the header by its cells. Without it, or where it accepts no row, the
     header is the row of names that has data below it.
     """
-    place = Place(str(path))
+    place = Location(str(path))
     content = read_bytes(Path(path), MAX_FILE_BYTES)
     opening = b"".join(content[:200].split()).lower()
     for signature, kind in _OTHER_KINDS.items():
@@ -53,7 +53,7 @@ def read_table(
     return frame(_only_table(grids, place, is_header), str(path), is_header)
 
 
-def _only_table(grids: list[Grid], place: Place, is_header: HeaderTest | None) -> Grid:
+def _only_table(grids: list[Grid], place: Location, is_header: HeaderTest | None) -> Grid:
     """The one sheet that holds data, beside any that hold only notes."""
     with_data = [
         grid

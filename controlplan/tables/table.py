@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.tables.cells import AmbiguityError, Cell, Row, as_text, fold, is_missing, quoted
 from controlplan.tables.dates import read_dates
 from controlplan.tables.numbers import (
@@ -57,7 +57,7 @@ class Table:
                     raise InputError(
                         f"columns {found[0] + 1} and {found[1] + 1} are both named "
                         f"{quoted(name)}. Rename one.",
-                        Place(self.file, self.header_line),
+                        Location(self.file, self.header_line),
                     )
         return None
 
@@ -68,7 +68,7 @@ class Table:
             nearest = suggestion(str(column), filter(None, self.header))
             raise InputError(
                 f"there is no column {quoted(str(column))}. {nearest}",
-                Place(self.file, self.header_line),
+                Location(self.file, self.header_line),
             )
         return found
 
@@ -77,9 +77,11 @@ class Table:
         index = self.index(column)
         return f"column {quoted(self.header[index]) if self.header[index] else index + 1}"
 
-    def place(self, row: int, column: Column | None = None) -> Place:
+    def place(self, row: int, column: Column | None = None) -> Location:
         """Where the row with this index stands, or one cell of it."""
-        return Place(self.file, self.rows[row].line, None if column is None else self.label(column))
+        return Location(
+            self.file, self.rows[row].line, None if column is None else self.label(column)
+        )
 
     def cells(self, column: Column) -> list[Cell]:
         """The column as it was saved."""
@@ -165,6 +167,6 @@ class Table:
             return next(iter(proven))
         return "." if not proven and self.separator == "," and "." in str(unsure) else None
 
-    def _place_of(self, cell: Cell, columns: Sequence[Column]) -> Place:
+    def _place_of(self, cell: Cell, columns: Sequence[Column]) -> Location:
         column = next(column for column in columns if cell in self.cells(column))
         return self.place(self.cells(column).index(cell), column)

@@ -11,7 +11,7 @@ from datetime import date, datetime
 from itertools import repeat
 from typing import Any
 
-from controlplan.errors import InputError, Place, suggestion
+from controlplan.errors import InputError, Location, suggestion
 from controlplan.tables.cells import Cell, Grid, Row, fold, quoted, tidy
 from controlplan.tables.limits import MAX_UNPACKED_BYTES, MAX_WORKBOOK_PARTS, check_size
 
@@ -19,7 +19,7 @@ _LAST_EXCEL_ROW = 1_048_576
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 
 
-def read_workbook(content: bytes, place: Place, sheet: str | None) -> list[Grid]:
+def read_workbook(content: bytes, place: Location, sheet: str | None) -> list[Grid]:
     """The sheet named, or else every visible sheet."""
     try:
         has_formulas = _inspect(content, place)
@@ -36,7 +36,7 @@ def read_workbook(content: bytes, place: Place, sheet: str | None) -> list[Grid]
         ) from None
 
 
-def _inspect(content: bytes, place: Place) -> bool:
+def _inspect(content: bytes, place: Location) -> bool:
     """Refuse what would unpack past the limits, and tell whether there are formulas."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
@@ -61,7 +61,9 @@ def _inspect(content: bytes, place: Place) -> bool:
     return has_formulas
 
 
-def _grids(content: bytes, place: Place, sheet: str | None, has_formulas: bool) -> Iterator[Grid]:
+def _grids(
+    content: bytes, place: Location, sheet: str | None, has_formulas: bool
+) -> Iterator[Grid]:
     from openpyxl import load_workbook
 
     def opened(*, data_only: bool) -> Any:
@@ -91,7 +93,7 @@ def _grids(content: bytes, place: Place, sheet: str | None, has_formulas: bool) 
         yield Grid(rows, f"sheet {quoted(name)} of a workbook", sheet=name)
 
 
-def _chosen_sheets(book: Any, sheet: str | None, place: Place) -> list[str]:
+def _chosen_sheets(book: Any, sheet: str | None, place: Location) -> list[str]:
     if sheet is None:
         return [each.title for each in book.worksheets if each.sheet_state == "visible"]
     names = [each.title for each in book.worksheets]

@@ -8,9 +8,9 @@ from scipy import stats
 
 import controlplan
 from controlplan.calibration.estimation import estimate
+from controlplan.calibration.intervals import Uncertainty
 from controlplan.calibration.simulated_series import expected_weeks
-from controlplan.calibration.surveillance import CaseSeries, ReadingOptions, read_cases
-from controlplan.calibration.uncertainty import Uncertainty
+from controlplan.surveillance import CaseSeries, ReadingOptions, read_cases
 
 RANGES = {"mosquitoes_per_person": [0.02, 33], "seeded": [1e-6, 0.2], "reporting": [1e-4, 1]}
 COLOMBIA = {"parameters.population": 48.7e6, "time.start": "2016-01-03", "time.horizon": 252}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from controlplan.calibration.late_reports import incomplete_periods
-from controlplan.calibration.surveillance import read_cases
+from controlplan.surveillance import read_cases
 
 OUTBREAK = 600 / np.cosh((np.arange(26) - 12) / 4) ** 2
 

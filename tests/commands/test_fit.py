@@ -11,9 +11,9 @@ import pytest
 import controlplan
 from controlplan.calibration import simulated_series
 from controlplan.calibration.estimation import estimate
-from controlplan.calibration.surveillance import ReadingOptions, read_cases
 from controlplan.cli.main import main
 from controlplan.errors import InputError
+from controlplan.surveillance import ReadingOptions, read_cases
 
 FIRST = date(2027, 1, 3)
 TRUTH = {"mosquitoes_per_person": 2, "seeded": 5e-4, "reporting": 0.15, "order": 0.8}

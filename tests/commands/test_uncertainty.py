@@ -8,9 +8,9 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import controlplan
-from controlplan.calibration.draws import draw
 from controlplan.cli.main import main
 from controlplan.errors import InputError, NoPlanError
+from controlplan.uncertainty.draws import draw
 
 
 def aiming(**changes):

@@ -33,7 +33,7 @@ def test_slopes_match_differences(cases, order, memory):
     def run_at(name="order", factor=1.0):
         outbreak = Outbreak(scenario, values | {name: values[name] * factor})
         weights = Weights(outbreak.memory, mesh, exponent=max(order, 0.5))
-        return march(outbreak, weights, outbreak.drive(LEVELS, mesh.periods))
+        return march(outbreak, weights, outbreak.forcing(LEVELS, mesh.periods))
 
     run, step = run_at(), 2e-6
     slopes = state_slopes(run, list(values), LEVELS)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.model.parsing import MAX_LENGTH, MAX_NESTING, parse, parse_inequality
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
@@ -79,7 +79,7 @@ def test_names_that_mean_something_elsewhere_are_ordinary():
     ids=lambda text: text[:20],
 )
 def test_what_is_not_arithmetic_is_refused_at_its_place(text, words):
-    place = Place("s.yaml", 3, "costs.illness")
+    place = Location("s.yaml", 3, "costs.illness")
     with pytest.raises(InputError) as refusal:
         parse(text, place)
     assert words in refusal.value.problem

@@ -10,7 +10,7 @@ import numpy as np
 from threadpoolctl import threadpool_info
 
 from controlplan import progress
-from controlplan.errors import InputError, NoPlanError, Place
+from controlplan.errors import InputError, Location, NoPlanError
 
 
 def eigenvalues(seed):
@@ -25,7 +25,7 @@ def obey(order):
         case "divide":
             return 1 / 0
         case "refuse":
-            raise InputError("expected a number.", Place("places.csv", 3))
+            raise InputError("expected a number.", Location("places.csv", 3))
         case "give up":
             raise NoPlanError("infeasible", "the budget is too small.", {"short": 5})
         case "die":

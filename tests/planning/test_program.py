@@ -6,11 +6,11 @@ import pytest
 import controlplan
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.weights import weights_for
-from controlplan.planning.choices import Choices
+from controlplan.planning.cost_totals import CostTotals
+from controlplan.planning.decision_variables import DecisionVariables
+from controlplan.planning.nonlinear_program import NonlinearProgram
 from controlplan.planning.problem import Problem
-from controlplan.planning.program import Program
-from controlplan.planning.rows import Aim
-from controlplan.planning.tally import Tally
+from controlplan.planning.program_functions import Aim
 
 LIMITS = {
     "budget": 1e5,
@@ -34,11 +34,11 @@ def test_gradient_jacobian_and_hessian_match_differences(cases, changes):
         cases / "town.yaml", {"time.horizon": 170, "limits": LIMITS, **changes}
     )
     problem, rng = Problem(scenario), np.random.default_rng(5)
-    choices = Choices.per_period(problem)
+    variables = DecisionVariables.per_period(problem)
     weights = weights_for(scenario.memory, Mesh.of(scenario.time.edges))
-    program = Program(problem, choices, weights, Aim([50, 1, 90, 9e4, 1e5]))
-    unknowns = choices.upper * rng.uniform(0.1, 0.5, len(choices))
-    direction = 1e-5 * choices.upper * rng.normal(size=len(choices))
+    program = NonlinearProgram(problem, variables, weights, Aim([50, 1, 90, 9e4, 1e5]))
+    unknowns = variables.upper * rng.uniform(0.1, 0.5, len(variables))
+    direction = 1e-5 * variables.upper * rng.normal(size=len(variables))
     point, ahead, behind = (program.at(unknowns + sign * direction) for sign in (0, 1, -1))
     multipliers = rng.random(len(point.rows)) / (np.abs(point.rows) + 1)
 
@@ -47,8 +47,10 @@ def test_gradient_jacobian_and_hessian_match_differences(cases, changes):
     assert jacobian @ direction == pytest.approx(differences, rel=1e-5, abs=1e-10)
     assert program.derivatives(point).gradient(multipliers) == pytest.approx(multipliers @ jacobian)
     slopes = [program.derivatives(each).gradient(multipliers) for each in (ahead, behind)]
-    expected = (slopes[0] - slopes[1]) / 2 * choices.upper
-    assert hessian @ direction * choices.upper == pytest.approx(
+    expected = (slopes[0] - slopes[1]) / 2 * variables.upper
+    assert hessian @ direction * variables.upper == pytest.approx(
         expected, abs=1e-5 * np.abs(expected).max()
     )
-    assert program.shape.objective(point.rows) == pytest.approx(Tally(problem, point.run).objective)
+    assert program.shape.objective(point.rows) == pytest.approx(
+        CostTotals(problem, point.run).objective
+    )

@@ -3,7 +3,7 @@ import copy
 import pytest
 
 from controlplan import InputError, load
-from controlplan.errors import Place
+from controlplan.errors import Location
 from controlplan.scenario.changes import parse_settings
 
 
@@ -24,7 +24,7 @@ def test_a_derived_scenario_keeps_its_places_and_leaves_its_source_alone(town_sc
     assert town_scenario.document == before
     assert derived.folder == town_scenario.folder
     assert derived.error("parameters.mu_v", "").place.line == 12
-    assert derived.error("memory.order", "").place == Place(key="memory.order")
+    assert derived.error("memory.order", "").place == Location(key="memory.order")
 
 
 def test_settings_apply_in_order(town_scenario):

@@ -84,7 +84,11 @@ def test_the_document_is_strict_json_and_loads_as_the_scenario(scenario):
 
 def test_a_scenario_pickles(scenario):
     copy = pickle.loads(pickle.dumps(scenario))
-    assert (copy, copy.places, copy.document) == (scenario, scenario.places, scenario.document)
+    assert (copy, copy.locations, copy.document) == (
+        scenario,
+        scenario.locations,
+        scenario.document,
+    )
 
 
 def test_a_written_scenario_loads_as_the_same(scenario, load_text):

@@ -43,7 +43,7 @@ def test_encodings_and_line_ends_read_the_same(load_text, encoding, line_end):
     scenario = load_text(SMALL.replace("\n", line_end).encode(encoding))
     assert scenario == load_text(SMALL)
     assert scenario.name == "San Andrés – 5 € a net"
-    assert scenario.places["parameters.año"].line == 6
+    assert scenario.locations["parameters.año"].line == 6
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import numpy as np
 from controlplan.decisions.calendars.audit import Charged, broken_rules
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.errors import NoPlanError
-from controlplan.planning.choices import Choices
+from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.planner import Planner
 from controlplan.progress import announce, listening
@@ -68,23 +68,26 @@ def confirmed(trials: Trials, thorough: bool) -> Confirmed:
 
 
 def polished(
-    trials: Trials, found: Charged, choices: Choices | None = None, usual_starts: bool = False
+    trials: Trials,
+    found: Charged,
+    variables: DecisionVariables | None = None,
+    usual_starts: bool = False,
 ) -> Charged:
     """With the continuous controls optimised as `optimize` would, on what the starts leave."""
     problem, limits = trials.problem, trials.problem.scenario.limits
-    choices = trials.choices_beside(found.plan) if choices is None else choices
+    variables = trials.choices_beside(found.plan) if variables is None else variables
     left = None if limits.budget is None else limits.budget - float(found.start_costs.sum())
-    if not len(choices) or (left or 0) < 0:
+    if not len(variables) or (left or 0) < 0:
         return found
     rest = problem.changed(limits=replace(limits, budget=left))
     options = [found]
     try:
         with listening(None):
-            planner = Planner(rest, Choices(rest, choices.groups, choices.fixed))
+            planner = Planner(rest, DecisionVariables(rest, variables.groups, variables.fixed))
             best = planner.local_optima([found.plan], usual_starts)[0].evaluation
         options.insert(0, Charged(evaluate(problem, best.plan, best.mesh)))
         if not options[0].feasible:  # The rounds may take the budget to its last unit.
-            alone = np.where(choices.free, problem.held(), found.plan)
+            alone = np.where(variables.free, problem.held(), found.plan)
             options.append(Charged(evaluate(problem, alone, found.mesh)))
     except NoPlanError:
         pass  # The plan that the search fitted stands, and it has been checked.
@@ -100,7 +103,7 @@ def _error(trials: Trials, trial: Trial, exact: Charged) -> float:
         return 0.0
     size = np.abs(exact.objective_terms).sum() + 1e-9 * trials.typical
     errors = [abs(trial.rank[1] - _objective(trials, exact)) / size]
-    limits = zip(trials.program.rows.of_limit, trials.scales, exact.standings, strict=True)
+    limits = zip(trials.program.rows.of_limit, trials.scales, exact.limit_statuses, strict=True)
     for rows, scale, standing in limits:
         excess = -standing.slack / scale
         errors.append(abs(trial.rows[rows].max() - excess) / max(1.0, abs(excess)))

@@ -48,9 +48,9 @@ def no_calendar(search: Search, optima: Sequence[LocalOptimum], failed: Searched
             blamed, which = _needed_by(problem, witness, rules), "those rules"
         cure = f"Without {which} there is a calendar, so ease that, or ease the limit."
 
-    broken = [each for each in nearest.standings if not each.kept]
+    broken = [each for each in nearest.limit_statuses if not each.kept]
     misses = " and ".join(f"{each.limit} comes to {_amount(each.reached)}" for each in broken)
-    limits = " and ".join(each.limit for each in nearest.standings)
+    limits = " and ".join(each.limit for each in nearest.limit_statuses)
     named = ", ".join(_stated(problem, rule) for rule in blamed)
     verdict = "No calendar keeps" if failed.proved else "No calendar was found that keeps"
     message = f"{verdict} {limits} under {named}. In the nearest, {misses}. {cure}"

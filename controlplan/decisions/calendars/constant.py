@@ -23,10 +23,10 @@ def constant_trials(trials: Trials, levels: Array) -> list[Trial]:
         if mix not in tried:
             calendar = book.idle + np.array(mix, dtype=book.idle.dtype)
             plan = book.laid_over(trials.problem.held(levels), calendar)
-            choices = trials.choices_beside(plan).constant()
+            variables = trials.choices_beside(plan).constant()
             tried[mix] = (
-                trials.fitted(calendar, plan, choices)
-                if len(choices)
+                trials.fitted(calendar, plan, variables)
+                if len(variables)
                 else trials.attempt(calendar, plan)
             )
         return tried[mix]

@@ -12,8 +12,8 @@ import numpy as np
 
 from controlplan.decisions.calendars.trials import MARCHES_PER_HESSIAN, Trials
 from controlplan.model.symbolic import Array, finite
-from controlplan.planning.program import Point
-from controlplan.planning.rows import Maximum
+from controlplan.planning.nonlinear_program import Point
+from controlplan.planning.program_functions import Maximum
 
 _INSIDE = 1e-6
 """Slopes are taken this share of the range inside the bounds, where a root of a level has one."""
@@ -70,7 +70,7 @@ class Forecast:
         """(periods, ruled controls, levels, rows) and what that alone adds to the rows."""
         self.hessian = hessian
         """(unknowns, unknowns) without the curvature that `effects` hold already."""
-        self._take_levels(jacobian, multipliers, program.drive(inside), kept)
+        self._take_levels(jacobian, multipliers, program.forcing(inside), kept)
 
     def _rows_to_keep(self, multipliers: Array) -> Array:
         program, rows = self.trials.program, self._point.rows
@@ -83,13 +83,13 @@ class Forecast:
 
     def _take_levels(self, jacobian: Array, multipliers: Array, inside: Array, kept: Array) -> None:
         trials, program, problem = self.trials, self.trials.program, self.trials.problem
-        readings, period = problem.readings, program.weights.mesh.period
-        states, drive, times, inputs = self._point.run.arguments
-        read, size = readings.at(states, drive, times, inputs), states.shape[-1]
+        outputs, period = problem.outputs, program.weights.mesh.period
+        states, forcing, times, inputs = self._point.run.arguments
+        read, size = outputs.at(states, forcing, times, inputs), states.shape[-1]
         arguments = (states, inside[period][:, None], times, inputs)
-        slopes = finite(readings.slopes_at(*arguments))
-        on_readings = program.rows.on_readings(multipliers)
-        bends = finite(readings.curvature_at(*arguments, on_readings, np.zeros(states.shape)))
+        slopes = finite(outputs.slopes_at(*arguments))
+        on_outputs = program.rows.on_outputs(multipliers)
+        bends = finite(outputs.curvature_at(*arguments, on_outputs, np.zeros(states.shape)))
         within = (period[:, None] == np.arange(problem.periods)).astype(float)
 
         for at, rules in enumerate(trials.book.rules):
@@ -97,11 +97,11 @@ class Forecast:
             self.hessian[cells, cells] -= bends[..., variable, variable].sum(axis=1) @ within
             for index, level in enumerate(rules.levels):
                 levels = problem.levels_from({problem.controls[rules.control]: level})
-                wanted = problem.outbreak.drive(levels[None], 1)[0, rules.control]
-                moved = drive.copy()
+                wanted = problem.outbreak.forcing(levels[None], 1)[0, rules.control]
+                moved = forcing.copy()
                 moved[..., rules.control] = wanted
-                linear = slopes[..., variable] * (moved - drive)[..., rules.control, None]
-                beyond = finite(readings.at(states, moved, times, inputs) - read - linear)
+                linear = slopes[..., variable] * (moved - forcing)[..., rules.control, None]
+                beyond = finite(outputs.at(states, moved, times, inputs) - read - linear)
                 direct = [
                     block.gather((block.coefficients * beyond).sum(-1)[..., None] * within[:, None])
                     for block in program.rows.blocks

@@ -88,7 +88,7 @@ class Improvement:
             proposals = []
             for index in order[batch * _BATCH : (batch + 1) * _BATCH]:
                 unknowns[trials.continuous] = foretold.continuous[index]
-                proposals.append((calendars[index], trials.program.choices.plan(unknowns)))
+                proposals.append((calendars[index], trials.program.variables.plan(unknowns)))
             best = self._best_of(proposals, trial, prices)
             if _is_better(best, trial):
                 return best

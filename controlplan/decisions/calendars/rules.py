@@ -106,13 +106,13 @@ class Rulebook:
 
     def every_calendar(self, at_most: int) -> Array | None:
         """(calendars, periods, ruled controls), or `None` where there are more."""
-        choices = []
+        variables = []
         for rules in self.rules:
-            choices.append(list(islice(rules.columns(self.problem.periods), at_most + 1)))
-            at_most //= len(choices[-1])
+            variables.append(list(islice(rules.columns(self.problem.periods), at_most + 1)))
+            at_most //= len(variables[-1])
             if not at_most:
                 return None
-        return np.array(list(product(*choices)), dtype=self.idle.dtype).swapaxes(1, 2)
+        return np.array(list(product(*variables)), dtype=self.idle.dtype).swapaxes(1, 2)
 
 
 def allowed_levels(control: Control) -> tuple[float, ...]:

@@ -13,7 +13,7 @@ from controlplan.decisions.calendars.rules import Rulebook
 from controlplan.decisions.calendars.searching import Allowance, searched
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.errors import NoPlanError
-from controlplan.planning.comparison import Programme, constant_programmes
+from controlplan.planning.comparison import Alternative, constant_alternatives
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.optimum import optimal_plan
 from controlplan.planning.planner import Planner, best_first
@@ -33,7 +33,7 @@ class Scheduled:
     tried: int
     relaxed: Evaluation
     """The best plan found without the rules and start costs. It bounds nothing."""
-    programmes: list[Programme]
+    alternatives: list[Alternative]
     """Constant ones, no action first, each paying for its starts."""
     warnings: list[str]
 
@@ -42,12 +42,12 @@ def best_calendar(problem: Problem, allowance: Allowance = _USUAL) -> Scheduled:
     """Raises `NoPlanError`, naming a rule or a limit, unless a calendar passes every check."""
     book, planner = Rulebook(problem), Planner(problem)
     search = planner.search
-    programmes, warnings = constant_programmes(planner)
-    optima = _continuous_optima(planner, [each.evaluation for each in programmes])
-    programmes = _under_the_rules(
-        Trials(search, book, search.mesh, optima[0].evaluation), programmes
+    alternatives, warnings = constant_alternatives(planner)
+    optima = _continuous_optima(planner, [each.evaluation for each in alternatives])
+    alternatives = _under_the_rules(
+        Trials(search, book, search.mesh, optima[0].evaluation), alternatives
     )
-    rivals = sorted(_calendars_among(programmes), key=lambda each: each.rank)
+    rivals = sorted(_calendars_among(alternatives), key=lambda each: each.rank)
 
     found = searched(search, book, optima, [each.plan for each in rivals[:2]], allowance)
     announce("Optimizing the continuous controls")
@@ -68,7 +68,7 @@ def best_calendar(problem: Problem, allowance: Allowance = _USUAL) -> Scheduled:
         )
     best = min(relaxed.evaluation, calendar.running, key=lambda each: each.rank)
     tried = len(found.trials.best_first())
-    return Scheduled(calendar, found.proved, tried, best, programmes, warnings)
+    return Scheduled(calendar, found.proved, tried, best, alternatives, warnings)
 
 
 def _continuous_optima(planner: Planner, rivals: list[Evaluation]) -> Sequence[LocalOptimum]:
@@ -82,17 +82,17 @@ def _continuous_optima(planner: Planner, rivals: list[Evaluation]) -> Sequence[L
         return found[:1]
 
 
-def _calendars_among(programmes: list[Programme]) -> list[Charged]:
+def _calendars_among(alternatives: list[Alternative]) -> list[Charged]:
     return [
         each
-        for each in (programme.evaluation for programme in programmes)
+        for each in (alternative.evaluation for alternative in alternatives)
         if isinstance(each, Charged)
         and each.problem.allows(each.plan)
         and not broken_rules(each.problem.scenario, each.plan)
     ]
 
 
-def _under_the_rules(trials: Trials, programmes: list[Programme]) -> list[Programme]:
+def _under_the_rules(trials: Trials, alternatives: list[Alternative]) -> list[Alternative]:
     """With start costs, and with the best constant levels chosen again among the listed ones."""
     announce("Finding the best constant calendars")
     problem, mesh = trials.problem, trials.program.weights.mesh
@@ -101,8 +101,8 @@ def _under_the_rules(trials: Trials, programmes: list[Programme]) -> list[Progra
         checked = []
         for trial in ranked[:_CONSTANTS_CHECKED]:
             exact = Charged(evaluate(problem, trial.plan, mesh))
-            choices = trials.choices_beside(trial.plan).constant()
-            checked.append(polished(trials, exact, choices) if refit else exact)
+            variables = trials.choices_beside(trial.plan).constant()
+            checked.append(polished(trials, exact, variables) if refit else exact)
             if checked[-1].feasible:
                 break
         return min(checked, key=lambda each: each.rank)
@@ -114,7 +114,7 @@ def _under_the_rules(trials: Trials, programmes: list[Programme]) -> list[Progra
         replace(each, evaluation=best_of(alone_trials(trials, alone[each.name]), refit=False))
         if each.kind == "alone" and each.name in alone
         else replace(each, evaluation=Charged(each.evaluation))
-        for each in programmes
+        for each in alternatives
     ]
     at = [each.kind for each in charged].index("best constant")
     mix = best_of(constant_trials(trials, charged[at].evaluation.plan[0]), refit=True)

@@ -10,11 +10,11 @@ from controlplan.decisions.calendars.rules import Rulebook
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.weights import weights_for
 from controlplan.model.symbolic import Array
-from controlplan.planning.choices import Choices
-from controlplan.planning.descent import Effort, descend
+from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation
-from controlplan.planning.program import Derivatives, Point, Program
+from controlplan.planning.nonlinear_program import Derivatives, NonlinearProgram, Point
 from controlplan.planning.search import Search
+from controlplan.solvers.sqp import Effort, descend
 
 _FITTING = Effort(residual=3e-4, gain=3e-5, violation=1e-5, iterations=15)
 _TIE_BREAK = 3e-5
@@ -49,9 +49,11 @@ class Trials:
         self._aim = replace(search.aim, tie_break=self.tie_break)
         self.scales = search.aim.scales
         self._weights = weights_for(problem.outbreak.memory, mesh)
-        self.program = Program(problem, Choices.per_period(problem), self._weights, self._aim)
+        self.program = NonlinearProgram(
+            problem, DecisionVariables.per_period(problem), self._weights, self._aim
+        )
         """With every level of every control as an unknown, and without start costs."""
-        self.cells = self.program.choices.unknown[:, book.ruled]
+        self.cells = self.program.variables.unknown[:, book.ruled]
         """(periods, ruled controls) the unknown behind each entry of a calendar."""
         self.continuous = np.setdiff1d(np.arange(len(self.program.lower)), self.cells)
 
@@ -73,7 +75,7 @@ class Trials:
 
     def point(self, plan: Array) -> Point | None:
         self.work += self.march_work
-        point = self.program.at(self.program.choices.nearest(plan), self._latest)
+        point = self.program.at(self.program.variables.nearest(plan), self._latest)
         self._latest = point or self._latest
         return point
 
@@ -95,24 +97,25 @@ class Trials:
             known = self._tried[calendar.tobytes()] = trial
         return known
 
-    def choices_beside(self, plan: Array) -> Choices:
+    def choices_beside(self, plan: Array) -> DecisionVariables:
         """The continuous controls, with the ruled ones fixed as in `plan`."""
-        groups = self.program.choices.groups.copy()
+        groups = self.program.variables.groups.copy()
         groups[:, self.book.ruled] = -1
-        return Choices(self.problem, groups, plan)
+        return DecisionVariables(self.problem, groups, plan)
 
-    def fitted(self, calendar: Array, plan: Array, choices: Choices) -> Trial:
-        """A descent over `choices`, from `plan`."""
+    def fitted(self, calendar: Array, plan: Array, variables: DecisionVariables) -> Trial:
+        """A descent over `variables`, from `plan`."""
         program = _WithStartCosts(
-            Program(self.problem, choices, self._weights, self._aim), self._added(calendar)
+            NonlinearProgram(self.problem, variables, self._weights, self._aim),
+            self._added(calendar),
         )
-        point = program.at(choices.nearest(plan), self._latest)
+        point = program.at(variables.nearest(plan), self._latest)
         if point is None:
             return self._trial(calendar, plan, None)
         end = descend(program, point, _FITTING, self.typical)
         self.work += program.marches * self.march_work
         self._latest = end.point
-        trial = self._trial(calendar, choices.plan(end.point.unknowns), end.point.rows)
+        trial = self._trial(calendar, variables.plan(end.point.unknowns), end.point.rows)
         return trial if trial.rank[0] else replace(trial, multipliers=end.multipliers)
 
     def excesses(self, rows: Array) -> Array:
@@ -133,7 +136,7 @@ class Trials:
 class _WithStartCosts:
     """A program for `descend`, with a constant added to its rows."""
 
-    def __init__(self, program: Program, added: Array) -> None:
+    def __init__(self, program: NonlinearProgram, added: Array) -> None:
         self._program, self._added, self.marches = program, added, 0
         self.shape, self.lower, self.upper = program.shape, program.lower, program.upper
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from controlplan.calibration.surveillance import CaseSeries
 from controlplan.papers.findings import Finding
 from controlplan.papers.helikumi import best_order, controls, memory, misprints, sensitivity
 from controlplan.papers.helikumi.readings import Readings
+from controlplan.surveillance import CaseSeries
 
 
 def check(examples: Path, cases: CaseSeries | None = None) -> Iterator[Finding]:

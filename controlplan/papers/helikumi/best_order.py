@@ -13,8 +13,7 @@ import numpy as np
 
 from controlplan import progress
 from controlplan.calibration.estimation import Estimate, estimate
-from controlplan.calibration.surveillance import CaseSeries
-from controlplan.errors import InputError, Place
+from controlplan.errors import InputError, Location
 from controlplan.model.symbolic import Array
 from controlplan.papers.findings import (
     UNTESTABLE,
@@ -28,6 +27,7 @@ from controlplan.papers.findings import (
 )
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
+from controlplan.surveillance import CaseSeries
 
 ORDERS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 OBSERVED = {
@@ -97,7 +97,7 @@ def _start_of(cases: CaseSeries) -> date:
     raise InputError(
         f"the claim is about {_WEEKS} weeks in a row, and this file has no such run. Give "
         f"Colombia's weekly cases for weeks 1 to {_WEEKS} of 2016.",
-        Place(key="--data"),
+        Location(key="--data"),
     )
 
 

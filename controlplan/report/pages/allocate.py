@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from controlplan.language.wording import capitalised, counted, listed, percent
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Bars, Chart, Line, Mark, Panel, Points
 from controlplan.report.document import Column, Data, Document, Paragraph, Part, Section, Table
@@ -10,7 +11,6 @@ from controlplan.report.pages.many_plans import in_currency, values
 from controlplan.report.sections.assumptions import assumptions_section
 from controlplan.report.sections.provenance import provenance_section
 from controlplan.report.terms import Terms, subtitle
-from controlplan.report.wording import capitalised, counted, listed, percent
 
 _KEYS = ("name", "status", "budget", "spend", "burden", "counts", "averted", "marginal", "floor")
 _MORE_KEYS = ("cap", "population", "reported_cases", "no_action_burden", "rebound", "message")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from controlplan.language.wording import capitalised, listed, number, rounded
 from controlplan.report.document import (
     Column,
     Data,
@@ -25,7 +26,6 @@ from controlplan.report.sections.sensitivity import (
 from controlplan.report.sections.sweeps import sweep_datasets, sweep_sections
 from controlplan.report.sections.thresholds import threshold_sections
 from controlplan.report.terms import Terms, subtitle
-from controlplan.report.wording import capitalised, listed, number, rounded
 
 _STILL_GROWING = 1.01
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from datetime import timedelta
 
+from controlplan.language.wording import counted, fixed
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Mark, Panel, Points, Steps
 from controlplan.report.dates import as_date, day_text
@@ -19,7 +20,6 @@ from controlplan.report.document import (
     Warnings,
 )
 from controlplan.report.sections.provenance import provenance_section
-from controlplan.report.wording import counted, fixed
 
 # Not `cases`: with `--out .` that could replace the very file that was read.
 _SERIES_FILE = "case-series"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from datetime import timedelta
 from pathlib import PurePosixPath
 
+from controlplan.language.wording import counted, fixed, number, percent
 from controlplan.report.dates import as_date, days_text
 from controlplan.report.document import (
     Attachment,
@@ -24,7 +25,6 @@ from controlplan.report.sections.fit_curves import fit_chart, fit_dataset, resid
 from controlplan.report.sections.fit_orders import order_sections
 from controlplan.report.sections.provenance import provenance_section
 from controlplan.report.terms import Terms
-from controlplan.report.wording import counted, fixed, number, percent
 
 SCENARIO_FILE = "fitted.yaml"
 _METHODS = {

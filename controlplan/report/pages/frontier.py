@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 
+from controlplan.language.wording import capitalised, decimals_for, fixed, number
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Line, Mark, Panel, Points, Rule
 from controlplan.report.document import Column, Data, Document, Paragraph, Part, Section, Table
@@ -13,7 +14,6 @@ from controlplan.report.sections.assumptions import assumptions_section
 from controlplan.report.sections.plan import advice
 from controlplan.report.sections.provenance import provenance_section
 from controlplan.report.terms import Terms, subtitle
-from controlplan.report.wording import capitalised, decimals_for, fixed, number
 
 _KEYS = ("budget", "status", "spend", "burden", "counts", "averted", "marginal", "rebound")
 _PLANS_DRAWN = 5

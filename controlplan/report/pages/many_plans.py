@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from controlplan.language.wording import capitalised, number
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Panel, Steps
 from controlplan.report.dates import Calendar
@@ -12,7 +13,6 @@ from controlplan.report.phases import is_used
 from controlplan.report.sections.cautions import cautions
 from controlplan.report.terms import Terms
 from controlplan.report.text_tables import as_csv
-from controlplan.report.wording import capitalised, number
 
 MOST_LINES = 7
 

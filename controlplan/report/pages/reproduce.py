@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
+from controlplan.language.wording import capitalised, listed
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Line, Panel, Points, Rule
 from controlplan.report.document import (
@@ -20,7 +21,6 @@ from controlplan.report.document import (
 from controlplan.report.sections.provenance import provenance_section
 from controlplan.report.sections.sensitivity import contour_chart, prcc_chart, scatter_chart
 from controlplan.report.sections.sweeps import curves_chart
-from controlplan.report.wording import capitalised, listed
 
 # Each verdict's short label, its words after a number, and its colour.
 _VERDICTS = {

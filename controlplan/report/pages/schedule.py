@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from controlplan.language.wording import capitalised, counted, listed, percent
 from controlplan.report import colours
 from controlplan.report.charts import Chart, Steps
 from controlplan.report.document import (
@@ -34,7 +35,6 @@ from controlplan.report.sections.rounds import (
 )
 from controlplan.report.sections.thresholds import threshold_sections
 from controlplan.report.terms import Terms, subtitle
-from controlplan.report.wording import capitalised, counted, listed, percent
 
 _SAME = 1e-4  # Objectives are good to this share, so a smaller gap is none.
 _CONTINUOUS = "continuous plan"

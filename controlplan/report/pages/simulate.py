@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from controlplan.language.wording import capitalised, listed, rounded
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Data, Document, Headline, Headlines, Paragraph, Part
 from controlplan.report.sections.answer import spend_headline
@@ -14,7 +15,6 @@ from controlplan.report.sections.provenance import provenance_section
 from controlplan.report.sections.scheme import scheme_sections
 from controlplan.report.sections.thresholds import reproduction_words
 from controlplan.report.terms import Terms, subtitle
-from controlplan.report.wording import capitalised, listed, rounded
 
 _MOST_FIGURES = 4
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from controlplan.language.wording import capitalised, listed
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Line, Mark, Panel, Points
 from controlplan.report.document import (
@@ -21,7 +22,6 @@ from controlplan.report.sections.assumptions import assumptions_section
 from controlplan.report.sections.plan import advice
 from controlplan.report.sections.provenance import provenance_section
 from controlplan.report.terms import Terms, subtitle
-from controlplan.report.wording import capitalised, listed
 
 _KEYS = ("name", "status", "objective", "spend", "burden", "counts", "averted", "acer", "icer")
 _MORE_KEYS = ("dominance", "net_benefit", "same_as", "rebound", "message")

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from controlplan.language.wording import capitalised, counted, listed, number, percent
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Band, Bars, Chart, Line, Mark, Panel
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Column, Data, Paragraph, Part, Section, Table
 from controlplan.report.sections.plan import past_marks
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, counted, listed, number, percent
 
 _LOG_FROM = 10
 _NEAR = 2

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from controlplan.language.wording import capitalised, listed, percent
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Data, Headline, Headlines, Paragraph
 from controlplan.report.phases import phases_of
 from controlplan.report.sections.comparison import plan_row, row_of
 from controlplan.report.sections.plan import controls_in_use, edges, past_periods
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, listed, percent
 
 _SAME = 1e-4  # Objectives are good to this share, so a smaller difference is none.
 _MOST_NAMES = 5

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from controlplan.language.wording import capitalised, counted, listed, number
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Bullets, Column, Data, Item, Part, Section, Table
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, counted, listed, number
 
 
 def scenario_notes(data: Data) -> Bullets:

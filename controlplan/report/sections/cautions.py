@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from controlplan.language.wording import number, percent
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Data, Warnings
 from controlplan.report.terms import Terms
-from controlplan.report.wording import number, percent
 
 _NOTABLE_REBOUND = 0.05
 

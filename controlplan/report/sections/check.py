@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from controlplan.language.wording import capitalised, counted, number
 from controlplan.report.document import Column, Data, Paragraph, Part, Section, Table
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, counted, number
 
 _NEGLIGIBLE = 1e-6
 

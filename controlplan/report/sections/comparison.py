@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from controlplan.language.wording import capitalised, number, rounded
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Bars, Chart, Panel
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Column, Data, Section, Table
 from controlplan.report.phases import is_used
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, number, rounded
 
 _OUR_KINDS = ("no action", "alone", "best constant", "maximum", "own")
 

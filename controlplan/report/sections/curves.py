@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import pairwise
 
+from controlplan.language.wording import capitalised, listed
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Dash, Line, Mark, Panel, Rule, Steps, Values
 from controlplan.report.dates import Calendar
@@ -12,7 +13,6 @@ from controlplan.report.document import Data, Part, Section
 from controlplan.report.sections.comparison import plan_row
 from controlplan.report.sections.plan import past_marks
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, listed
 
 _MOST_OWN_ROWS = 5
 _MOST_COMPARTMENTS = 18

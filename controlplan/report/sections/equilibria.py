@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
+from controlplan.language.wording import capitalised, counted, number
 from controlplan.report.document import Bullets, Column, Data, Paragraph, Part, Section, Table
-from controlplan.report.wording import capitalised, counted, number
 
 _STABILITY = {True: "stable", False: "unstable", None: "of undecided stability"}
 

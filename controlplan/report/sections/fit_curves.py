@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from datetime import date, timedelta
 
+from controlplan.language.wording import fixed, number, percent
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Band, Chart, Line, Mark, Panel, Points, Rule
 from controlplan.report.dates import as_date
 from controlplan.report.document import Column, Data, Table
-from controlplan.report.wording import fixed, number, percent
 
 
 def fit_chart(data: Data) -> Chart:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
+from controlplan.language.wording import counted, fixed, number
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Line, Panel, Points
 from controlplan.report.document import Column, Data, Paragraph, Section, Table
-from controlplan.report.wording import counted, fixed, number
 
 _CLEAR = 2.0
 """The usual least difference in AIC that counts."""

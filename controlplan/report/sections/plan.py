@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from bisect import bisect_left
 
+from controlplan.language.wording import capitalised, listed, number
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Mark, Panel, Rule, Shade, Steps
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Bullets, Column, Data, Item, Part, Section, Table
 from controlplan.report.phases import idle_words, is_used, phase_words, phases_of
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, listed, number
 
 _MOST_PANELS = 12
 

@@ -6,13 +6,13 @@ import math
 import uuid
 from dataclasses import replace
 
+from controlplan.language.wording import capitalised, listed, number, percent
 from controlplan.report import colours
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Attachment, Bullets, Column, Data, Item, Paragraph, Table
 from controlplan.report.icalendar import Event, as_icalendar
 from controlplan.report.sections.plan import advice
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, listed, number, percent
 
 _STRENGTHS = {1: "full", 3 / 4: "three-quarter", 2 / 3: "two-thirds", 1 / 2: "half"}
 _STRENGTHS |= {1 / 3: "one-third", 1 / 4: "quarter"}

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from controlplan.language.wording import capitalised, counted, number, percent
 from controlplan.report.document import Column, Data, Paragraph, Section, Table
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, counted, number, percent
 
 
 def scheme_sections(data: Data) -> list[Section]:

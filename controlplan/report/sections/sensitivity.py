@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from controlplan.language.wording import number
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Bars, Chart, Contours, Panel, Points, Rule
 from controlplan.report.document import Column, Data, Table
-from controlplan.report.wording import number
 
 _MOST_BARS = 24
 _MOST_SCATTERS = 6

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from controlplan.language.wording import capitalised, number
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Dash, Line, Panel
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Column, Data, Part, Section, Table
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, number
 
 _MOST_LINES = 8
 _MOST_PANELS = 12

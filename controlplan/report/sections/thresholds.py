@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
+from controlplan.language.wording import capitalised, listed, number, percent
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Bullets, Column, Data, Paragraph, Part, Section, Table
 from controlplan.report.sections.comparison import row_of
 from controlplan.report.terms import Terms
-from controlplan.report.wording import capitalised, listed, number, percent
 
 TITLE = "What would stop transmission"
 

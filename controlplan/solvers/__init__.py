@@ -1,0 +1,1 @@
+"""A nonlinear program to a local optimum."""

@@ -1,0 +1,44 @@
+"""How a vector of smooth functions makes up a program.
+
+The program is: minimise row 0 plus weighted maxima over runs of rows, with the limits' rows at
+most 0.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from controlplan.model.symbolic import Array
+
+
+@dataclass(frozen=True)
+class Maximum:
+    weight: float
+    rows: slice
+
+
+@dataclass(frozen=True)
+class Shape:
+    """How rows make up a program."""
+
+    size: int
+    maxima: tuple[Maximum, ...]
+    limits: slice
+
+    def objective(self, rows: Array) -> float:
+        return float(rows[0] + sum(each.weight * rows[each.rows].max() for each in self.maxima))
+
+    def violation(self, rows: Array) -> float:
+        return float(rows[self.limits].max(initial=0.0))
+
+    def highest(self, rows: Array) -> list[int]:
+        return [each.rows.start + int(rows[each.rows].argmax()) for each in self.maxima]
+
+    def plain_multipliers(self, rows: Array) -> Array:
+        """Those that make the rows add up to the objective."""
+        multipliers = np.zeros(self.size)
+        multipliers[0] = 1.0
+        np.add.at(multipliers, self.highest(rows), [each.weight for each in self.maxima])
+        return multipliers

@@ -1,0 +1,1 @@
+"""Draws of what is uncertain, intervals over them, and robust plans."""
