@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from controlplan.language.messages import retold, tr
+
 
 @dataclass(frozen=True)
 class Location:
@@ -17,7 +19,8 @@ class Location:
     key: str | None = None
 
     def __str__(self) -> str:
-        parts = (self.file, None if self.line is None else f"line {self.line}", self.key)
+        line = None if self.line is None else tr("line {line}", line=self.line)
+        parts = (self.file, line, self.key)
         return ", ".join(part for part in parts if part)
 
 
@@ -36,8 +39,8 @@ class InputError(ControlplanError):
         self.place = place or Location()
 
     def __str__(self) -> str:
-        where = str(self.place)
-        return f"{where}: {self.problem}" if where else self.problem
+        where, problem = str(self.place), retold(self.problem)
+        return f"{where}: {problem}" if where else problem
 
 
 class NoPlanError(ControlplanError):
@@ -55,7 +58,7 @@ class NoPlanError(ControlplanError):
         self.details = details or {}
 
     def __str__(self) -> str:
-        return self.message
+        return retold(self.message)
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
@@ -64,7 +67,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     by_folded = {candidate.casefold(): candidate for candidate in names}
     nearest = difflib.get_close_matches(name[:100].casefold(), by_folded, n=1, cutoff=0.5)
     if nearest:
-        return f"Did you mean '{by_folded[nearest[0]]}'?"
+        return tr("Did you mean '{name}'?", name=by_folded[nearest[0]])
     if not names:
-        return "There are none to choose from."
-    return f"Choose from: {', '.join(names[:20])}{', …' if len(names) > 20 else ''}."
+        return tr("There are none to choose from.")
+    return tr("Choose from: {names}.", names=", ".join(names[:20]) + ", …" * (len(names) > 20))

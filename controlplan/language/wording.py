@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+from controlplan.language.messages import localised, ntr, phrase, tr
 
 MISSING = "–"
 
@@ -31,50 +33,62 @@ def decimals_for(value: float, digits: int) -> int:
     return digits - 1 - int(f"{value:.{digits - 1}e}".partition("e")[2])
 
 
+@phrase
 def fixed(value: float, decimals: int) -> str:
+    return localised(_digits(value, decimals))
+
+
+def _digits(value: float, decimals: int) -> str:
     return f"{value:z,.{max(decimals, 0)}f}"
 
 
+@phrase
 def number(value: float | None, digits: int = 3) -> str:
     """At least `digits` significant digits, whole units kept: 433,018; 2.24; 0.5; 1.46e-7."""
     if value is None or not math.isfinite(value):
         return MISSING
     if value != 0 and not 1e-5 <= abs(value) < 1e15:
         mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
-        return f"{_trimmed(mantissa)}e{int(exponent)}"
-    return _trimmed(fixed(value, decimals_for(value, digits)))
+        return localised(f"{_trimmed(mantissa)}e{int(exponent)}")
+    return localised(_trimmed(_digits(value, decimals_for(value, digits))))
 
 
+@phrase
 def rounded(value: float | None, digits: int = 3) -> str:
     """Only `digits` significant digits, for sentences: 433,000; 1.9 million; 0.0646."""
     if value is None or not math.isfinite(value):
         return MISSING
     value = float(f"{value:.{digits - 1}e}")
-    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
-        if size <= abs(value) < 1e15:
-            return f"{number(value / size, digits)} {word}"
-    return number(value, digits)
+    if not 1e6 <= abs(value) < 1e15:
+        return number(value, digits)
+    if abs(value) >= 1e12:
+        return ntr("{count} trillion", "{count} trillion", value / 1e12)
+    if abs(value) >= 1e9:
+        return ntr("{count} billion", "{count} billion", value / 1e9)
+    return ntr("{count} million", "{count} million", value / 1e6)
 
 
+@phrase
 def money(value: float | None, currency: str | None, digits: int = 3) -> str:
     """A rounded sum with its currency, if there is one: USD 433,000; $13.75."""
     text = rounded(value, digits)
     if currency and value is not None and 0.1 <= abs(value) < 100:
-        text = fixed(value, 2).removesuffix(".00")
+        text = localised(_digits(value, 2).removesuffix(".00"))
     if not currency or text == MISSING:
         return text
     joined = unicodedata.category(currency[-1]) == "Sc" and not text.startswith("-")
     return f"{currency}{'' if joined else ' '}{text}"
 
 
+@phrase
 def percent(share: float | None, digits: int = 2) -> str:
     """A share as 13% or 2.9%. What is not quite all, or not quite nothing, never reads as such."""
     if share is None or not math.isfinite(share):
         return MISSING
     if 0 < share < 1e-4:
-        return "under 0.01%"
+        return tr("under 0.01%")
     if 0.9999 < share < 1:
-        return "over 99.99%"
+        return tr("over 99.99%")
     while share < 1 and number(100 * share, digits) == "100":
         digits += 1
     return f"{number(100 * share, digits)}%"
@@ -87,15 +101,25 @@ def counted(amount: float, noun: str, plural: str = "") -> str:
 
 
 def listed(names: Iterable[str], conjunction: str = "and") -> str:
-    """a, b and c."""
-    *first, last = [*names] or [""]
-    return f"{', '.join(first)} {conjunction} {last}" if first else last
+    """a, b and c; or with `or`."""
+    return _listed([*names] or [""], conjunction)
 
 
+@phrase
+def _listed(names: Sequence[str], conjunction: str) -> str:
+    *first, last = names
+    if not first:
+        return last
+    if conjunction == "or":
+        return tr("{first} or {last}", first=", ".join(first), last=last)
+    return tr("{first} and {last}", first=", ".join(first), last=last)
+
+
+@phrase
 def capitalised(text: str) -> str:
     """The text with a capital first letter, unless it starts with a symbol such as `u` or `x_1`."""
     first = text.split(" ", 1)[0].rstrip(",:;.")
-    is_word = first.isascii() and first.replace("-", "").isalpha() and first.islower()
+    is_word = max(first, default="") <= "ÿ" and first.replace("-", "").isalpha() and first.islower()
     return text[0].upper() + text[1:] if is_word and (len(first) > 1 or text[:2] == "a ") else text
 
 

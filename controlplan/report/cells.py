@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from controlplan.language.dates import day_text
 from controlplan.language.wording import decimals_for, fixed, number, one_line, percent
-from controlplan.report.dates import day_text
 from controlplan.report.document import Column, Table
 
 TOTAL = "Total"

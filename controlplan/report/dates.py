@@ -5,40 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
+from controlplan.language.dates import as_date, day_text, days_text
 from controlplan.language.wording import counted, number
 from controlplan.report.charts import Axis
 from controlplan.report.document import Column, Data
 
 _DAYS = {"day": 1.0, "week": 7.0, "year": 365.25}
-# Spelled out, since strftime follows the machine's language.
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _ROUNDING = 1e-6  # of a day
-
-
-def as_date(value: date | str) -> date:
-    if isinstance(value, str):
-        return date.fromisoformat(value[:10])
-    return value.date() if isinstance(value, datetime) else value
-
-
-def day_text(value: date | str) -> str:
-    """18 Oct 2015."""
-    day = as_date(value)
-    return f"{day.day} {MONTHS[day.month - 1]} {day.year}"
-
-
-def days_text(first: date | str, last: date | str) -> str:
-    """Both days included: 4–24 Jan 2016; 18 Oct – 5 Dec 2015."""
-    first, last = as_date(first), as_date(last)
-    if first == last:
-        return day_text(first)
-    if first.year != last.year:
-        return f"{day_text(first)} – {day_text(last)}"
-    if first.month != last.month:
-        return f"{first.day} {MONTHS[first.month - 1]} – {day_text(last)}"
-    return f"{first.day}–{day_text(last)}"
 
 
 def epi_week(value: date | str) -> str:

@@ -8,9 +8,9 @@ import re
 import unicodedata
 from typing import Any
 
+from controlplan.language.dates import as_date
 from controlplan.language.wording import one_line
 from controlplan.report.cells import body_texts, is_missing, is_numeric, total_texts
-from controlplan.report.dates import as_date
 from controlplan.report.document import Column, Table
 
 _ROWS_ON_A_PAGE = 35

@@ -9,8 +9,8 @@ from typing import Any
 from matplotlib import dates, ticker
 from matplotlib.axis import Axis as DrawnAxis
 
+from controlplan.language.dates import month_name
 from controlplan.language.wording import number
-from controlplan.report.dates import MONTHS
 
 
 class _Numbers(ticker.Formatter):
@@ -52,7 +52,7 @@ class _Dates(ticker.Formatter):
         monthly = all(day.day == 1 and day.hour == 0 for day in days)
         texts, year = [], None
         for day in days:
-            text = MONTHS[day.month - 1] if monthly else f"{day.day} {MONTHS[day.month - 1]}"
+            text = month_name(day.month) if monthly else f"{day.day} {month_name(day.month)}"
             texts.append("" if day.hour else text if day.year == year else f"{text}\n{day.year}")
             year = year if day.hour else day.year
         return texts

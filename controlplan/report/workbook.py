@@ -10,6 +10,7 @@ from typing import Any
 
 import xlsxwriter
 
+from controlplan.language.dates import as_date
 from controlplan.language.wording import decimals_for, one_line, printable
 from controlplan.report.cells import (
     TOTAL,
@@ -18,7 +19,6 @@ from controlplan.report.cells import (
     is_numeric,
     shared_decimals,
 )
-from controlplan.report.dates import as_date
 from controlplan.report.document import (
     Bullets,
     Column,

@@ -24,6 +24,8 @@ class Memory:
     raised: frozenset[str] = frozenset()
     """The model's parameters and controls that enter its equations as value^order."""
     derivative: Literal["caputo", "atangana-baleanu", "caputo-fabrizio"] = "caputo"
+    orders: tuple[tuple[str, float], ...] = ()
+    """Compartments that have an order of their own, sorted, each with that order."""
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,36 @@ class Campaign:
 
 
 @dataclass(frozen=True)
+class Programme:
+    """Work that a team does. Expressions are of parameters; only effects may change with time."""
+
+    unit: str
+    target: Expression
+    unit_cost: Expression
+    reachable: Expression = field(default_factory=lambda: Expression.of(1))
+    covered: Expression = field(default_factory=lambda: Expression.of(0))
+    half_life: Expression | None = None
+    capacity: Expression | None = None
+    lead_time: float = 0.0
+    delay: float = 0.0
+    uses: Mapping[str, Expression] = field(default_factory=dict)
+    cuts: Mapping[str, Expression] = field(default_factory=dict)
+    adds: Mapping[str, Expression] = field(default_factory=dict)
+    description: str = ""
+    sources: Mapping[str, str] = field(default_factory=dict)
+    """Each key whose value is still the library's, to its source; empty where illustrative."""
+
+
+@dataclass(frozen=True)
 class Control:
+    """One column of a plan. A programme's level is its work per unit time."""
+
     name: str
     minimum: float
     maximum: float
     cost: Expression = field(default_factory=lambda: Expression.of(0))
     campaign: Campaign | None = None
+    programme: Programme | None = None
 
     @property
     def idle(self) -> float:
@@ -110,8 +136,40 @@ class Distribution:
 
 
 @dataclass(frozen=True)
+class Series:
+    """Straight between its points, and level beyond them."""
+
+    time: tuple[float, ...]
+    values: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Place:
+    name: str
+    costs: Costs = field(repr=False)
+    """The place's own terms of the scenario's costs."""
+    latitude: float | None = None
+    longitude: float | None = None
+
+
+def at_place(name: str, place: str | None) -> str:
+    return name if place is None else f"{name}[{place}]"
+
+
+def name_and_place(name: str) -> tuple[str, str | None]:
+    """The inverse of `at_place`."""
+    bare, bracket, place = name.partition("[")
+    return bare, place[:-1] if bracket else None
+
+
+@dataclass(frozen=True)
 class Scenario:
-    """One outbreak, its prices and its limits. Get one from `controlplan.load`."""
+    """One outbreak, its prices and its limits. Get one from `controlplan.load`.
+
+    With places, it is one large scenario: each place has its own copy of every compartment, count,
+    definition and control, and of each parameter or series that differs, named by `at_place`.
+    Compartments, counts and controls are listed place by place.
+    """
 
     name: str
     model: Model = field(repr=False)
@@ -122,13 +180,19 @@ class Scenario:
     initial: Mapping[str, Expression] = field(repr=False)
     """For every compartment."""
     controls: tuple[Control, ...] = field(repr=False)
-    """Those that the scenario sets, in the order of `model.controls`."""
+    """Those that the scenario sets, in the order of `model.controls`, and then its programmes."""
     costs: Costs = field(default_factory=Costs, repr=False)
     goal: Goal = field(default=Goal(), repr=False)
     limits: Limits = field(default=Limits(), repr=False)
     compare: Mapping[str, Mapping[str, float]] = field(default_factory=dict, repr=False)
     uncertain: Mapping[str, Distribution] = field(default_factory=dict, repr=False)
     fit: Fit | None = field(default=None, repr=False)
+    resources: Mapping[str, Expression] = field(default_factory=dict, repr=False)
+    """The amount of each per unit time, shared by all programmes and places."""
+    series: Mapping[str, Series] = field(default_factory=dict, repr=False)
+    places: tuple[Place, ...] = field(default=(), repr=False)
+    travel: Mapping[tuple[str, str], float] = field(default_factory=dict, repr=False)
+    """(home, visited place) to the share of time spent there. The model's rates already hold it."""
     notes: tuple[str, ...] = field(default=(), repr=False)
     """What the scenario's author wants every reader of a result to know."""
     warnings: tuple[str, ...] = field(default=(), repr=False)

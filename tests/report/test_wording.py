@@ -2,9 +2,10 @@ from datetime import date
 
 import pytest
 
-from controlplan.report import wording
+from controlplan.language import wording
+from controlplan.language.dates import days_text
 from controlplan.report.cells import column_texts
-from controlplan.report.dates import Calendar, days_text, epi_week
+from controlplan.report.dates import Calendar, epi_week
 from controlplan.report.document import Column
 
 

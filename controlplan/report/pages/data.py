@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from datetime import timedelta
 
+from controlplan.language.dates import as_date, day_text
 from controlplan.language.wording import counted, fixed
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Mark, Panel, Points, Steps
-from controlplan.report.dates import as_date, day_text
 from controlplan.report.document import (
     Bullets,
     Column,

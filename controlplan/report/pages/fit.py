@@ -5,8 +5,8 @@ from __future__ import annotations
 from datetime import timedelta
 from pathlib import PurePosixPath
 
+from controlplan.language.dates import as_date, days_text
 from controlplan.language.wording import counted, fixed, number, percent
-from controlplan.report.dates import as_date, days_text
 from controlplan.report.document import (
     Attachment,
     Bullets,

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from datetime import date, timedelta
 
+from controlplan.language.dates import as_date
 from controlplan.language.wording import fixed, number, percent
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Band, Chart, Line, Mark, Panel, Points, Rule
-from controlplan.report.dates import as_date
 from controlplan.report.document import Column, Data, Table
 
 
