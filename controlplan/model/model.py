@@ -58,3 +58,7 @@ class Model:
     """Of compartments, parameters, controls and counts, by name."""
     source: str = ""
     published_thresholds: tuple[PublishedThreshold, ...] = ()
+
+    def names_in_rates(self) -> set[str]:
+        rates = (*self.equations.values(), *self.counts.values(), *self.definitions.values())
+        return {name for rate in rates for name in rate.names}

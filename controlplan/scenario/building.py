@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from controlplan.errors import suggestion
+from controlplan.language.messages import tr
 from controlplan.model.expression import Expression
 from controlplan.model.model import Model
 from controlplan.scenario import sizes
@@ -19,11 +20,13 @@ from controlplan.scenario.model_building import build_model, declare_model, mode
 from controlplan.scenario.names import (
     OF_PARAMETERS,
     OF_STATE,
+    OF_TIME,
     RESERVED,
     Vocabulary,
     in_order_of_use,
     reached_from,
 )
+from controlplan.scenario.programme_building import build_programme, with_maxima
 from controlplan.scenario.scenario import (
     DAYS_IN,
     Campaign,
@@ -32,10 +35,11 @@ from controlplan.scenario.scenario import (
     Fit,
     Memory,
     Scenario,
+    Series,
     Time,
 )
 from controlplan.scenario.scenario_warnings import scenario_warnings
-from controlplan.scenario.schema import ControlKeys, ScenarioKeys, TimeKeys
+from controlplan.scenario.schema import CampaignKeys, ControlKeys, ScenarioKeys, TimeKeys
 from controlplan.scenario.value_checks import check_values
 
 _OWN_ROWS = ("no action", "best constant", "optimal", "all at maximum", "robust", "previous plan")
@@ -48,7 +52,7 @@ def build_scenario(
     names = _declare(keys, locations)
     model = build_model(keys.model, names)
     for name, expression in keys.parameters.items():
-        names.check(expression, (*OF_PARAMETERS, "t"), f"parameters.{name}")
+        names.check(expression, OF_TIME, f"parameters.{name}")
     parameters = in_order_of_use(keys.parameters, locations, "parameters")
     for name, expression in keys.initial.items():
         names.require(name, "compartment", f"initial.{name}")
@@ -57,6 +61,17 @@ def build_scenario(
         names.check(keys.minimize.peak_of, OF_STATE, "minimize")
     for name in keys.uncertain:
         _require_constant(name, parameters, names, f"uncertain.{name}")
+    for name, amount in keys.resources.items():
+        names.check(amount, OF_PARAMETERS, f"resources.{name}")
+    controls = [
+        _control(name, keys.controls[name], names)
+        for name in model.controls
+        if name in keys.controls
+    ]
+    controls += [
+        build_programme(name, keys, _campaign(given.campaign), model, names)
+        for name, given in sorted(keys.programmes.items())
+    ]
     scenario = Scenario(
         name=keys.name,
         model=model,
@@ -64,17 +79,15 @@ def build_scenario(
         time=time,
         parameters=parameters,
         initial={name: keys.initial.get(name, Expression.of(0)) for name in model.compartments},
-        controls=tuple(
-            _control(name, keys.controls[name], names)
-            for name in model.controls
-            if name in keys.controls
-        ),
+        controls=tuple(controls),
         costs=_costs(keys, model, names),
         goal=keys.minimize,
         limits=build_limits(keys.limits, model, names),
         compare=_compare(keys, model, locations),
         uncertain=dict(sorted(keys.uncertain.items())),
         fit=_fit(keys, parameters, names),
+        resources=dict(sorted(keys.resources.items())),
+        series={n: Series(tuple(s.time), tuple(s.values)) for n, s in sorted(keys.series.items())},
         notes=tuple(note for note in keys.notes if note),
         document=document,
         locations=dict(locations),
@@ -82,6 +95,7 @@ def build_scenario(
     )
     constants = check_values(scenario, names)
     check_count_limits(scenario, constants)
+    scenario = with_maxima(scenario, constants)
     return replace(scenario, warnings=tuple(scenario_warnings(scenario, names, constants)))
 
 
@@ -96,6 +110,10 @@ def _declare(keys: ScenarioKeys, locations: Locations) -> Vocabulary:
         names.declare(name, "control", f"controls.{name}")
     for name in keys.parameters:
         names.declare(name, "parameter", f"parameters.{name}")
+    for name in keys.series:
+        names.declare(name, "series", f"series.{name}")
+    for name in keys.programmes:
+        names.declare(name, "programme", f"programmes.{name}")
     # A name that the model describes is no slip in the model: the scenario has left it out.
     missing = sorted(needed.intersection(keys.model.parameters) - {*names.kinds, *RESERVED})
     if missing:
@@ -142,9 +160,15 @@ def _memory(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Memory:
             "raise_to_order and time_scale are two ways to keep the units right. Keep one "
             "(on the command line, --set memory.time_scale=null removes the other).",
         )
-    rates = (*model.equations.values(), *model.counts.values(), *model.definitions.values())
-    own = {name for rate in rates for name in rate.names}.intersection(model.parameters)
-    raised = own.union(model.controls)
+    if memory.orders and (memory.raise_to_order or memory.derivative != "caputo"):
+        problem = tr(
+            "an order for each compartment needs the Caputo derivative with time_scale. "
+            "Remove memory.orders, or else memory.derivative and memory.raise_to_order."
+        )
+        raise names.locations.error("memory.orders", problem)
+    for name in memory.orders:
+        names.require(name, "compartment", f"memory.orders.{name}")
+    raised = model.names_in_rates().intersection(model.parameters).union(model.controls)
     if memory.raise_to_order != ["all"]:
         for n, name in enumerate(memory.raise_to_order):
             if name not in raised:
@@ -152,7 +176,8 @@ def _memory(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Memory:
                 nearest = suggestion(name, raised | {"all"})
                 raise names.locations.error(f"{key}.{n}", f"{problem} {nearest}")
         raised = set(memory.raise_to_order)
-    return Memory(memory.order, memory.time_scale, frozenset(raised), memory.derivative)
+    orders = tuple(sorted(memory.orders.items()))
+    return Memory(memory.order, memory.time_scale, frozenset(raised), memory.derivative, orders)
 
 
 def _control(name: str, keys: ControlKeys, names: Vocabulary) -> Control:
@@ -162,21 +187,23 @@ def _control(name: str, keys: ControlKeys, names: Vocabulary) -> Control:
     if keys.min > keys.max:
         problem = f"min ({keys.min:g}) is above max ({keys.max:g}). Lower min or raise max."
         raise error(f"{key}.min" if keys.min else f"{key}.max", problem)
-    campaign = None
     if rules := keys.campaign:
         for n, level in enumerate(rules.levels):
             if not keys.min <= level <= keys.max:
                 problem = f"expected a level from min ({keys.min:g}) to max ({keys.max:g})"
                 raise error(f"{key}.campaign.levels.{n}", f"{problem}, not {level:g}.")
-        campaign = Campaign(
-            tuple(sorted(set(rules.levels))),
-            max(rules.min_run, 1),
-            max(rules.min_rest, 1),
-            rules.max_starts,
-            rules.start_cost,
-        )
     cost = names.check(keys.cost, OF_STATE, f"{key}.cost")
-    return Control(name, keys.min, keys.max, cost, campaign)
+    return Control(name, keys.min, keys.max, cost, _campaign(keys.campaign))
+
+
+def _campaign(rules: CampaignKeys | None) -> Campaign | None:
+    return rules and Campaign(
+        tuple(sorted(set(rules.levels))),
+        max(rules.min_run, 1),
+        max(rules.min_rest, 1),
+        rules.max_starts,
+        rules.start_cost,
+    )
 
 
 def _costs(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Costs:
@@ -195,20 +222,24 @@ def _costs(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Costs:
 
 
 def _compare(keys: ScenarioKeys, model: Model, locations: Locations) -> dict[str, dict[str, float]]:
-    taken = {row.casefold() for row in (*_OWN_ROWS, *(f"{c} alone" for c in keys.controls))}
+    columns = [
+        *(name for name in model.controls if name in keys.controls),
+        *sorted(keys.programmes),
+    ]
+    taken = {row.casefold() for row in (*_OWN_ROWS, *(f"{c} alone" for c in columns))}
     for label, levels in keys.compare.items():
         key = f"compare.{label}"
         if not label:
             raise locations.error(key, "expected a label for this programme.")
         if " ".join(label.casefold().split()) in taken:
             raise locations.error(key, "every comparison has a row of this name. Choose another.")
-        for name in sorted(levels.keys() - keys.controls.keys()):
-            cure = suggestion(name, keys.controls)
+        for name in sorted(levels.keys() - columns):
+            cure = suggestion(name, columns)
             if name in model.controls:
                 cure = "Give it bounds and a cost under 'controls'."
             raise locations.error(f"{key}.{name}", f"the scenario has no control '{name}'. {cure}")
     return {
-        label: {name: levels[name] for name in model.controls if name in levels}
+        label: {name: levels[name] for name in columns if name in levels}
         for label, levels in keys.compare.items()
     }
 
@@ -265,6 +296,6 @@ def _require_constant(
     name: str, parameters: Mapping[str, Expression], names: Vocabulary, key: str
 ) -> None:
     names.require(name, "parameter", key)
-    if "t" in reached_from([name], parameters):
+    if reached_from([name], parameters).intersection(names.of_kind("t", "series")):
         problem = f"'{name}' changes with t, and one number in its place would erase that."
         raise names.locations.error(key, f"{problem} Name one of the constants that it is made of.")

@@ -13,7 +13,7 @@ from controlplan.scenario.schema import LimitKeys
 from controlplan.scenario.values import value_of
 
 # Of two sides, the one with the kind of name that comes last here is the quantity.
-_RANKS = {"control": 1, "definition": 1, "compartment": 1, "R_e": 2, "count": 3}
+_RANKS = {"control": 1, "programme": 1, "definition": 1, "compartment": 1, "R_e": 2, "count": 3}
 
 
 def build_limits(keys: LimitKeys, model: Model, names: Vocabulary) -> Limits:

@@ -12,7 +12,7 @@ from controlplan.scenario import sizes
 from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_schema import ModelKeys
 from controlplan.scenario.names import (
-    OF_STATE,
+    OF_MODEL,
     Vocabulary,
     in_order_of_use,
     reached_from,
@@ -48,7 +48,8 @@ def build_model(keys: ModelKeys, names: Vocabulary) -> Model:
     """The model, once `names` holds its own names and the scenario's parameters and controls."""
     used: set[str] = set()
     for key, expression in model_expressions(keys).items():
-        kinds = ("parameter", "control") if key.startswith("model.disease_free.") else OF_STATE
+        at_rest = key.startswith("model.disease_free.")
+        kinds = ("parameter", "series", "control") if at_rest else OF_MODEL
         used |= names.check(expression, kinds, key).names
     _check_references(keys, names)
     definitions = in_order_of_use(keys.definitions, names.locations, "model.definitions")

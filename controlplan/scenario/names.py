@@ -17,7 +17,9 @@ RESERVED = {
     "time": "the time column of results",
 }
 OF_PARAMETERS = ("parameter",)
-OF_STATE = ("compartment", "definition", "parameter", "control", "t")
+OF_TIME = (*OF_PARAMETERS, "series", "t")
+OF_MODEL = ("compartment", "definition", "control", *OF_TIME)
+OF_STATE = ("programme", *OF_MODEL)
 _ONLY_IN = {
     "count": " A count may stand only in limits.at_end and fit.observes.",
     "R_e": " R_e may stand only in limits.",
@@ -61,7 +63,10 @@ class Vocabulary:
                 raise self.locations.error(key, self.unknown(name, kinds))
             if kind not in kinds:
                 what = RESERVED.get(name, f"a {kind}")
-                *most, last = "numbers", *(k if k in RESERVED else f"{k}s" for k in kinds)
+                *most, last = (
+                    "numbers",
+                    *(k if k in (*RESERVED, "series") else f"{k}s" for k in kinds),
+                )
                 problem = f"'{name}' is {what}, but only {', '.join(most)} and {last} fit here."
                 raise self.locations.error(key, problem + _ONLY_IN.get(kind, ""))
         self.used |= expression.names
@@ -102,10 +107,12 @@ def reached_from(names: Iterable[str], expressions: Mapping[str, Expression]) ->
     return found
 
 
-def changing_with_time(parameters: Mapping[str, Expression]) -> set[str]:
-    """Those of `parameters`, given in order of use, that depend on `t`."""
-    changing = {"t"}
+def changing_with_time(
+    parameters: Mapping[str, Expression], series: Iterable[str] = ()
+) -> set[str]:
+    """Those of `parameters`, given in order of use, that depend on `t` or on one of `series`."""
+    changing = {"t", *series}
     for name, expression in parameters.items():
         if expression.names & changing:
             changing.add(name)
-    return changing - {"t"}
+    return changing.intersection(parameters)

@@ -16,6 +16,7 @@ from controlplan.scenario.values import (
     idle_levels,
     is_negative,
     model_scope,
+    moment,
     showing,
     value_of,
 )
@@ -104,7 +105,7 @@ class RateCheck:
         suspects += [(name, 1.0) for name in used if parameters[name] > 1]
         culprits = []
         for name, better in suspects[:_MOST_SUSPECTS]:
-            changed = evaluated(written, {"t": parameters["t"], name: better})
+            changed = evaluated(written, moment(self.scenario, parameters["t"]) | {name: better})
             if value_of(flow.rate, self._scope(changed, state)) >= 0:
                 culprits.append(name)
         for name in (culprits or negative)[:1]:

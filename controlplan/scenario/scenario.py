@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import datetime
 import math
 from collections.abc import Mapping
@@ -142,6 +143,13 @@ class Series:
     time: tuple[float, ...]
     values: tuple[float, ...]
 
+    def at(self, time: float) -> float:
+        after = bisect.bisect_right(self.time, time)
+        if after in (0, len(self.time)):
+            return self.values[max(after - 1, 0)]
+        share = (time - self.time[after - 1]) / (self.time[after] - self.time[after - 1])
+        return self.values[after - 1] + share * (self.values[after] - self.values[after - 1])
+
 
 @dataclass(frozen=True)
 class Place:
@@ -176,7 +184,7 @@ class Scenario:
     memory: Memory
     time: Time
     parameters: Mapping[str, Expression] = field(repr=False)
-    """In an order in which each uses only earlier ones and `t`, whatever the file's order."""
+    """In an order in which each uses only earlier ones, `t` and series."""
     initial: Mapping[str, Expression] = field(repr=False)
     """For every compartment."""
     controls: tuple[Control, ...] = field(repr=False)

@@ -11,7 +11,15 @@ from controlplan.model.expression import FUNCTIONS
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.names import Vocabulary, reached_from
 from controlplan.scenario.scenario import Scenario
-from controlplan.scenario.values import evaluated, idle_levels, magnitude_of, model_scope, value_of
+from controlplan.scenario.values import (
+    evaluated,
+    idle_levels,
+    magnitude_of,
+    model_scope,
+    moment,
+    parameters_at,
+    value_of,
+)
 
 _GARBLED = re.compile("Ã[¡-¿]|[¡-ÿ‚ƒ„†‡ˆ‰‹•˜›]{4}")
 _MOST_UNUSED = 20
@@ -39,6 +47,7 @@ def scenario_warnings(
 def _unused(scenario: Scenario, names: Vocabulary) -> Iterator[str]:
     model = scenario.model
     unused = [("parameters", name) for name in sorted(scenario.parameters.keys() - names.used)]
+    unused += [("series", name) for name in sorted(scenario.series.keys() - names.used)]
     unused += [("model.definitions", n) for n in sorted(model.definitions.keys() - names.used)]
     known = names.used.union(model.compartments, model.controls) - {"t"}
     for section, name in unused[:_MOST_UNUSED]:
@@ -50,7 +59,7 @@ def _unused(scenario: Scenario, names: Vocabulary) -> Iterator[str]:
     in_rates = {name for rate in model.equations.values() for name in rate.names}
     acting = reached_from(in_rates, model.definitions)
     for control in scenario.controls:
-        if control.name not in acting:
+        if control.name not in acting and not control.programme:
             yield f"controls.{control.name}: none of the model's rates uses '{control.name}'."
     ends = {end for flow in model.flows for end in (flow.source, flow.target)}
     for name in model.compartments if model.flows else ():
@@ -76,7 +85,7 @@ def _unsteady_disease_free(scenario: Scenario) -> Iterator[str]:
         return
     in_infections = {name for rate in model.new_infections.values() for name in rate.names}
     behind_r0 = reached_from(in_infections, model.definitions).difference(model.infected)
-    parameters = evaluated(scenario.parameters, {"t": 0.0})
+    parameters = parameters_at(scenario)
     trials: dict[str, dict[str, float]] = {"with controls idle": {}}
     for control in scenario.controls:
         level = control.maximum if math.isfinite(control.maximum) else control.idle + 1
@@ -134,7 +143,7 @@ def _ranges_below_zero(scenario: Scenario, constants: Mapping[str, float]) -> It
 def _stale_draws(scenario: Scenario) -> Iterator[str]:
     if not scenario.fit or not scenario.fit.draws:
         return
-    values = evaluated({**scenario.parameters, **scenario.initial}, {"t": 0.0})
+    values = evaluated({**scenario.parameters, **scenario.initial}, moment(scenario, 0.0))
     values["order"] = scenario.memory.order
     for name, draws in scenario.fit.draws.items():
         low, high = min(draws), max(draws)

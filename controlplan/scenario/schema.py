@@ -34,7 +34,7 @@ from controlplan.scenario.scenario import Distribution, Goal
 
 FORMAT = 1
 _GOALS = ("cost", "burden", "spend")
-_ZERO = Expression.of(0)
+_ZERO, _ONE = Expression.of(0), Expression.of(1)
 
 
 def _read_goal(given: Any) -> Goal:
@@ -77,6 +77,9 @@ class MemoryKeys(Section):
     """How far the past acts on the present."""
 
     order: Order = Field(1.0, description="Of the derivative. 1 is the ordinary equation.")
+    orders: dict[Name, Order] = Field(
+        {}, description="Compartment to its own order. Caputo with time_scale only."
+    )
     time_scale: Positive = Field(
         1.0, description="τ in τ^(order−1) D^order x = f. It keeps rates in their usual unit."
     )
@@ -121,6 +124,40 @@ class ControlKeys(Section):
     max: Bound = Field(description="The highest level; .inf for none.")
     cost: Formula = Field(_ZERO, description="Money per unit time, such as 4e5 * insecticide^2.")
     campaign: CampaignKeys | None = Field(None, description="Rules for the schedule command.")
+
+
+class ProgrammeKeys(Section):
+    """Work that a team does, counted in its own unit."""
+
+    description: Text = Field("", description="What the work is, for reports.")
+    unit: Text = Field("unit", description="The word for one unit of work, such as house.")
+    target: Formula = Field(description="How many such units there are.")
+    unit_cost: Formula = Field(description="Money for each unit done.")
+    reachable: Formula = Field(_ONE, description="The highest share that can be covered.")
+    covered: Formula = Field(_ZERO, description="The share covered at time 0.")
+    half_life: Formula | None = Field(
+        None, description="The time in which cover halves. Without it, cover lasts."
+    )
+    capacity: Formula | None = Field(None, description="The most units per unit time.")
+    lead_time: NotNegative = Field(0.0, description="No work in periods that start before this.")
+    delay: NotNegative = Field(
+        0.0, description="From the work to its effect, rounded up to whole periods."
+    )
+    uses: dict[Name, Formula] = Field({}, description="Resource to the amount for one unit.")
+    cuts: dict[Name, Formula] = Field(
+        {}, description="Parameter or control to the share of it that full cover removes."
+    )
+    adds: dict[Name, Formula] = Field(
+        {}, description="Parameter or control to what full cover adds to it, after the cuts."
+    )
+    campaign: CampaignKeys | None = Field(None, description="Rules for the schedule command.")
+
+
+class SeriesKeys(Section):
+    """A name that varies in time."""
+
+    time: list[Number] = Field(description="The times of the points, in rising order.")
+    values: list[Number] = Field(description="The value at each of those times.")
 
 
 class CostKeys(Section):
@@ -179,15 +216,22 @@ class ScenarioKeys(Section):
     parameters: dict[Name, Formula] = Field(
         {}, description="Name to a number, or to an expression of other parameters and t."
     )
+    series: dict[Name, SeriesKeys] = Field(
+        {}, description="Name to its values in time. It may stand wherever t may."
+    )
     initial: dict[Name, Formula] = Field(
         {}, description="Compartment to its starting value. Missing ones are 0."
     )
     controls: dict[Name, ControlKeys] = Field({}, description="Control to its bounds and cost.")
+    programmes: dict[Name, ProgrammeKeys] = Field({}, description="Programme to its field work.")
+    resources: dict[Name, Formula] = Field(
+        {}, description="Resource to its amount per unit time, shared by programmes and places."
+    )
     costs: CostKeys = Field({}, validate_default=True, description="What the disease costs.")
     minimize: Minimize = Field(Goal(), description="cost, burden, spend or peak(EXPRESSION).")
     limits: LimitKeys = Field({}, validate_default=True, description="What plans must keep to.")
     compare: dict[str, dict[Name, Number]] = Field(
-        {}, description="Label to the constant levels of a programme to compare with."
+        {}, description="Label to the constant levels of an alternative to compare with."
     )
     uncertain: dict[Name, Uncertainty] = Field(
         {}, description="Parameter to [low, high] or to a named distribution."

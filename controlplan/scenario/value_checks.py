@@ -14,6 +14,7 @@ from controlplan.scenario.values import (
     evaluated,
     idle_levels,
     is_negative,
+    moment,
     showing,
     value_of,
     why_never_finite,
@@ -24,8 +25,8 @@ _SEASON_SAMPLES = 97  # A prime, so that they do not all fall at one phase of a 
 
 def check_values(scenario: Scenario, names: Vocabulary) -> dict[str, float]:
     """Refuse impossible values, and give those of the parameters that do not change with time."""
-    at_start = _parameters_at(scenario, {"t": 0.0})
-    seasonal = changing_with_time(scenario.parameters)
+    at_start = _parameters_at(scenario, moment(scenario, 0.0))
+    seasonal = changing_with_time(scenario.parameters, scenario.series)
     constants = {name: at_start[name] for name in scenario.parameters if name not in seasonal}
     for key, expression in sorted(names.expressions.items()):
         fixed_at_start = key.startswith(("initial.", "model.disease_free."))
@@ -38,7 +39,9 @@ def check_values(scenario: Scenario, names: Vocabulary) -> dict[str, float]:
     if seasonal:
         span = scenario.time.horizon + scenario.time.follow_up
         for n in range(1, _SEASON_SAMPLES + 1):
-            later = _parameters_at(scenario, {**constants, "t": n / _SEASON_SAMPLES * span})
+            later = _parameters_at(
+                scenario, constants | moment(scenario, n / _SEASON_SAMPLES * span)
+            )
             rates.check_negative_parameters(later, each_emptied=False)
     return constants
 

@@ -45,6 +45,16 @@ def evaluated(
     return values
 
 
+def moment(scenario: Scenario, time: float) -> dict[str, float]:
+    """`t`, and every series at that time."""
+    return {"t": time} | {name: series.at(time) for name, series in scenario.series.items()}
+
+
+def parameters_at(scenario: Scenario, time: float = 0.0) -> dict[str, float]:
+    """The plain value of every parameter and series, and `t`."""
+    return evaluated(scenario.parameters, moment(scenario, time))
+
+
 def idle_levels(scenario: Scenario) -> dict[str, float]:
     return dict.fromkeys(scenario.model.controls, 0.0) | {c.name: c.idle for c in scenario.controls}
 

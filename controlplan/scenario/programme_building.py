@@ -1,0 +1,130 @@
+"""From a programme's keys to a column of the plan, with the most work that it could ever take."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from controlplan.errors import suggestion
+from controlplan.language.messages import tr
+from controlplan.model.expression import Expression, Operation
+from controlplan.model.model import Model
+from controlplan.scenario.names import OF_PARAMETERS, OF_TIME, Vocabulary
+from controlplan.scenario.scenario import Campaign, Control, Programme, Scenario, Time
+from controlplan.scenario.schema import ProgrammeKeys, ScenarioKeys
+from controlplan.scenario.values import value_of
+
+CONSTANT_KEYS = ("target", "unit_cost", "reachable", "covered", "half_life", "capacity")
+
+
+def build_programme(
+    name: str, keys: ScenarioKeys, campaign: Campaign | None, model: Model, names: Vocabulary
+) -> Control:
+    """Its maximum is set by `with_maxima`, once the parameters have values."""
+    given, key, error = keys.programmes[name], f"programmes.{name}", names.locations.error
+    if keys.memory.raise_to_order:
+        raise error(
+            "memory.raise_to_order",
+            tr("programmes cannot be used with raise_to_order. Use memory.time_scale instead."),
+        )
+    programme = Programme(
+        unit=given.unit,
+        **{each: getattr(given, each) for each in CONSTANT_KEYS},
+        lead_time=given.lead_time,
+        delay=given.delay,
+        uses=dict(sorted(given.uses.items())),
+        cuts=dict(sorted(given.cuts.items())),
+        adds=dict(sorted(given.adds.items())),
+        description=given.description,
+    )
+    for part, expression in constant_parts(programme):
+        names.check(expression, OF_PARAMETERS, f"{key}.{part}")
+    for resource in sorted(given.uses.keys() - keys.resources.keys()):
+        problem = tr(
+            "there is no resource '{name}'. {nearest} If it is new, give its amount under "
+            "resources.",
+            name=resource,
+            nearest=suggestion(resource, keys.resources),
+        )
+        raise error(f"{key}.uses.{resource}", problem)
+    _check_effects(given, key, model, names)
+    _check_lead_time(given, key, Time(keys.time.horizon, keys.time.period), names)
+    price = given.unit_cost
+    cost = Expression(f"({price.text}) * {name}", Operation("*", (price.tree, name)))
+    return Control(name, 0.0, math.inf, cost, campaign, programme)
+
+
+def constant_parts(programme: Programme) -> Iterator[tuple[str, Expression]]:
+    """Each expression that may not change with time, by its key within the programme."""
+    for part in CONSTANT_KEYS:
+        if (expression := getattr(programme, part)) is not None:
+            yield part, expression
+    for resource, amount in programme.uses.items():
+        yield f"uses.{resource}", amount
+
+
+def with_maxima(scenario: Scenario, constants: Mapping[str, float]) -> Scenario:
+    controls = tuple(
+        replace(control, maximum=_most_work(control.programme, scenario, constants))
+        if control.programme
+        else control
+        for control in scenario.controls
+    )
+    return replace(scenario, controls=controls)
+
+
+def _most_work(programme: Programme, scenario: Scenario, constants: Mapping[str, float]) -> float:
+    """The least of capacity, each resource, and what covers all that is reachable in a period."""
+
+    def value(expression: Expression) -> float:
+        return value_of(expression, constants)
+
+    time = scenario.time
+    span = time.horizon - (time.periods - 1) * time.period  # The last period is the shortest.
+    if programme.half_life:
+        decay = math.log(2) / value(programme.half_life)
+        span = -math.expm1(-decay * span) / decay
+    caps = [value(programme.reachable) * value(programme.target) / span]
+    if programme.capacity:
+        caps.append(value(programme.capacity))
+    for resource, amount in programme.uses.items():
+        if value(amount) > 0:
+            caps.append(value(scenario.resources[resource]) / value(amount))
+    return min(caps)
+
+
+def _check_effects(given: ProgrammeKeys, key: str, model: Model, names: Vocabulary) -> None:
+    if not given.cuts and not given.adds:
+        problem = tr(
+            "this programme has no effect. Give it 'cuts' or 'adds': a parameter or control of "
+            "the model, and the effect's size at full cover."
+        )
+        raise names.locations.error(key, problem)
+    open_to_effects = model.names_in_rates().intersection(
+        names.of_kind("parameter", "control", "series")
+    )
+    for section, effects in (("cuts", given.cuts), ("adds", given.adds)):
+        for name, size in sorted(effects.items()):
+            if name not in open_to_effects:
+                problem = tr(
+                    "'{name}' is not a parameter or control in the model's equations, so the "
+                    "programme would change nothing. {nearest}",
+                    name=name,
+                    nearest=suggestion(name, open_to_effects),
+                )
+                raise names.locations.error(f"{key}.{section}.{name}", problem)
+            names.check(size, OF_TIME, f"{key}.{section}.{name}")
+
+
+def _check_lead_time(given: ProgrammeKeys, key: str, time: Time, names: Vocabulary) -> None:
+    last_start = (time.periods - 1) * time.period
+    if given.lead_time > last_start + 1e-9 * time.period:
+        problem = tr(
+            "no work could be done: the lead time is {lead_time:g}, and the last period before the "
+            "horizon starts at {start:g}. Shorten the lead time, lengthen time.horizon, or remove "
+            "the programme.",
+            lead_time=given.lead_time,
+            start=last_start,
+        )
+        raise names.locations.error(f"{key}.lead_time", problem)
