@@ -1,16 +1,18 @@
-"""The keys that every result shares, as `docs/results.md` lists them."""
+"""The keys that every result shares."""
 
 from __future__ import annotations
 
 import platform
 import sys
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 
+from controlplan.language.messages import current_language, retold
 from controlplan.result import FORMAT
 from controlplan.version import __version__
 
 if TYPE_CHECKING:
+    from controlplan.results.common import Record, ScenarioRecord
     from controlplan.scenario.scenario import Scenario
 
 _SOLVING_PACKAGES = {
@@ -22,27 +24,45 @@ _SOLVING_PACKAGES = {
 }
 
 
+class _Particulars(TypedDict, total=False):
+    options: Mapping[str, Any] | None
+    seed: int | None
+    warnings: Iterable[str]
+
+
+@overload
+def record(command: str, scenario: None = None, **more: Unpack[_Particulars]) -> Record: ...
+@overload
+def record(command: str, scenario: Scenario, **more: Unpack[_Particulars]) -> ScenarioRecord: ...
 def record(
-    command: str,
-    scenario: Scenario | None = None,
-    *,
-    options: Mapping[str, Any] | None = None,
-    seed: int | None = None,
-    warnings: Iterable[str] = (),
-) -> dict[str, Any]:
+    command: str, scenario: Scenario | None = None, **more: Unpack[_Particulars]
+) -> Record | ScenarioRecord:
     """The start of a result. The scenario's own warnings come first."""
-    data: dict[str, Any] = {"format": FORMAT, "command": command}
-    if scenario is not None:
-        data |= {"name": scenario.name, "notes": scenario.notes, "setting": _setting(scenario)}
-        warnings = [*scenario.warnings, *warnings]
-    data["warnings"] = list(dict.fromkeys(warnings))
-    data["provenance"] = {
-        "scenario": None if scenario is None else scenario.document,
-        "options": {name: value for name, value in (options or {}).items() if value is not None},
-        "seed": seed,
-        "versions": _versions(("casadi", "numpy", *_SOLVING_PACKAGES.get(command, ()))),
+    warnings = [*(scenario.warnings if scenario else ()), *more.get("warnings", ())]
+    options = more.get("options") or {}
+    shared: Record = {
+        "format": FORMAT,
+        "command": command,
+        "language": current_language(),
+        "warnings": [*dict.fromkeys(map(retold, warnings))],
+        "provenance": {
+            "scenario": None if scenario is None else dict(scenario.document),
+            "options": {name: value for name, value in options.items() if value is not None},
+            "seed": more.get("seed"),
+            "versions": _versions(("casadi", "numpy", *_SOLVING_PACKAGES.get(command, ()))),
+        },
     }
-    return data
+    if scenario is None:
+        return shared
+    from controlplan.commands.setting_record import setting_record
+
+    described: ScenarioRecord = {
+        **shared,
+        "name": scenario.name,
+        "notes": list(scenario.notes),
+        "setting": setting_record(scenario),
+    }
+    return described
 
 
 def _versions(packages: Iterable[str]) -> dict[str, str]:
@@ -55,39 +75,3 @@ def _versions(packages: Iterable[str]) -> dict[str, str]:
 
     own = {"controlplan": __version__, "python": platform.python_version()}
     return own | {name: version(name) for name in packages}
-
-
-def _setting(scenario: Scenario) -> dict[str, Any]:
-    from controlplan.dynamics.outbreak import Outbreak
-    from controlplan.planning.outputs import peak_expression
-
-    model, time, memory, costs = scenario.model, scenario.time, scenario.memory, scenario.costs
-    outbreak, peak = Outbreak(scenario), peak_expression(scenario)
-    values = outbreak.system.parameters_at([0.0], outbreak.inputs)
-    goal = scenario.goal
-    return {
-        "model": model.name,
-        "source": model.source,
-        "time": {
-            key: getattr(time, key) for key in ("unit", "horizon", "period", "follow_up", "start")
-        },
-        "memory": {**vars(memory), "raised": sorted(memory.raised)},
-        "minimize": f"peak({goal.peak_of.text})" if goal.peak_of else goal.kind,
-        "currency": costs.currency,
-        "discount": costs.discount,
-        "illustrative": costs.illustrative,
-        "outcome": model.outcome,
-        "peak_of": peak and peak.text,
-        "controls": {
-            each.name: {
-                "min": each.minimum,
-                "max": each.maximum,
-                "idle": each.idle,
-                "cost": each.cost.text,
-            }
-            for each in scenario.controls
-        },
-        "parameters": dict(zip(sorted(scenario.parameters), values, strict=True)),
-        "initial": dict(zip(model.compartments, outbreak.start, strict=False)),
-        "descriptions": model.descriptions,
-    }

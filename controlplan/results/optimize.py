@@ -1,0 +1,131 @@
+"""The result of `optimize`: a plan beside its alternatives and the thresholds."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, NotRequired
+
+from typing_extensions import TypedDict
+
+from controlplan.results.common import ScenarioRecord
+from controlplan.results.plan import Advice, Columns, Plan, Reproduction, Totals
+
+
+class Curves(TypedDict):
+    """An alternative's course, at `trajectory.time`."""
+
+    peak_of: list[float] | None
+    """The value of `setting.peak_of`."""
+    outcome: list[float]
+    """The outcome so far."""
+
+
+class Alternative(Totals, Reproduction):
+    """A row of the comparison."""
+
+    name: str
+    """`no action`, `NAME alone`, `best constant`, `all at maximum`, `optimal`, or a label."""
+    kind: str
+    """`no action`, `alone`, `best constant`, `maximum`, `own`, `optimal`, `robust`, `calendar`."""
+    averted: float
+    """The outcome under no action less this row's, within the run."""
+    cost_per_averted: float | None
+    """The spend beyond no action's, over `averted`; null where nothing is averted."""
+    broken_limits: list[str]
+    """The limits and bounds that it breaks."""
+    levels: dict[str, float] | None
+    """The constant levels, under which its R0 is given; null where they vary."""
+    curves: Curves
+    """Its course."""
+    repeats_no_action: NotRequired[bool]
+    """Whether it is a constant alternative that differs from no action by too little to show."""
+    broken_rules: NotRequired[list[str]]
+    """Of `schedule`: the campaign rules that it breaks."""
+
+
+class ThresholdLevel(TypedDict):
+    """One control held at a threshold, the others idle. Values are null where there is none."""
+
+    origin: Literal["scenario", "published"]
+    """Whether the level is this scenario's own, or the one in the model's source."""
+    control: str
+    """The control or programme. With places, a bare name is held in all of them."""
+    level: float | None
+    """Also where it lies past the bounds. For a programme, the work that keeps `cover` up."""
+    within_bounds: bool | None
+    """Whether the scenario allows it."""
+    R0: float | None
+    """R0 at that level."""
+    ends_transmission: bool | None
+    """Whether that is at most 1."""
+    spend: float | None
+    """The cost of holding it from the start to the horizon."""
+    averted: float | None
+    """The outcome that this averts within the run."""
+    controlled_from: float | None
+    """The first period start from which R_e stays at most 1."""
+    statement: NotRequired[str]
+    """What the source says of a published level."""
+    far_outside: NotRequired[bool]
+    """Whether a published level is so far past the bounds that it is not priced."""
+    cover: NotRequired[float | None]
+    """Of a programme: the share covered at which R0 is 1."""
+    spend_per_year: NotRequired[float | None]
+    """Of a programme: the yearly cost of keeping that cover up."""
+    spend_to_reach: NotRequired[float | None]
+    """Of a programme: the cost of first reaching that cover."""
+
+
+class Thresholds(TypedDict):
+    """The constant levels at which R0 is 1."""
+
+    thresholds: dict[str, float | None]
+    """Control to that level: its minimum where R0 is below 1 already, null past its bounds."""
+    threshold_levels: list[ThresholdLevel]
+    """This scenario's thresholds and the published ones, each held from the start."""
+
+
+class Comparison(Advice, Thresholds):
+    """A plan beside its alternatives."""
+
+    comparison: list[Alternative]
+    """No action comes first, and the plan last."""
+    break_even: NotRequired[dict[str, float | None]]
+    """Programme to the share of its effect at which it only just pays; null if unused or none."""
+
+
+class Sharing(TypedDict):
+    """Places that plan apart, judged together on the linked system."""
+
+    rule: Literal["population", "cases", "alone"]
+    """Money and resources go by population or by cases without action; `alone` ignores travel."""
+    objective: float
+    """The quantity under `minimize`."""
+    burden: float
+    """Discounted."""
+    spend: float
+    """Undiscounted."""
+    averted: float
+    """The outcome under no action less this rule's, within the run."""
+    feasible: bool
+    """Whether it keeps the limits."""
+    excess: float
+    """Its objective less the joint plan's."""
+    spend_by_place: dict[str, float]
+    """Place to its spend."""
+
+
+class OptimizeRecord(ScenarioRecord, Plan, Comparison):
+    """The plan with the lowest objective that keeps the limits."""
+
+    status: str
+    """`optimal`."""
+    costates: NotRequired[Columns | None]
+    """`time`, and for each compartment what one more in it then would add to the objective."""
+    sharing: NotRequired[list[Sharing]]
+    """With places: simpler ways to share the effort, beside the joint plan."""
+    planned_from: NotRequired[float]
+    """With `--from`: the start of the first period that was planned."""
+    past_spend: NotRequired[float]
+    """With `--from`: the part of `spend` before it."""
+    uncertainty: NotRequired[dict[str, Any]]
+    """With `--samples`: the alternatives over draws of what is uncertain."""
