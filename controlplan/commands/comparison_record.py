@@ -119,4 +119,9 @@ def _rebound(plan: Evaluation, no_action: Evaluation) -> tuple[dict[str, Any] | 
             f"{scenario.model.outcome or 'burden'} averted would come back by {until}. "
             "Set time.follow_up to plan for that time too."
         )
-    return {**vars(found), "share": found.share}, warnings
+    return {
+        "until": found.until,
+        "averted": found.within_run,
+        "averted_until": found.averted_until,
+        "share": found.share,
+    }, warnings
