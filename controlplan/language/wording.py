@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from controlplan.language.messages import localised, ntr, phrase, tr
+from controlplan.language.messages import current_language, localised, ntr, phrase, tr
 
 MISSING = "–"
 
@@ -39,7 +39,7 @@ def fixed(value: float, decimals: int) -> str:
 
 
 def _digits(value: float, decimals: int) -> str:
-    return f"{value:z,.{max(decimals, 0)}f}"
+    return f"{value:z,.{min(max(decimals, 0), 40)}f}"
 
 
 @phrase
@@ -111,8 +111,36 @@ def _listed(names: Sequence[str], conjunction: str) -> str:
     if not first:
         return last
     if conjunction == "or":
-        return tr("{first} or {last}", first=", ".join(first), last=last)
-    return tr("{first} and {last}", first=", ".join(first), last=last)
+        text = tr("{first} or {last}", first=", ".join(first), last=last)
+    else:
+        text = tr("{first} and {last}", first=", ".join(first), last=last)
+    if current_language() == "es":  # Its conjunctions change before their own sound.
+        head = text.removesuffix(last)
+        if re.match(r"(?i)h?[ií](?![aeo])", last):
+            return re.sub(r" y $", " e ", head) + last
+        if re.match(r"(?i)h?[oó]", last):
+            return re.sub(r" o $", " u ", head) + last
+    return text
+
+
+def joined(parts: Iterable[str], separator: str = ", ") -> str:
+    """Whole phrases side by side, without the empty ones."""
+    return _joined([part for part in parts if part], separator)
+
+
+@phrase
+def _joined(parts: Sequence[str], separator: str) -> str:
+    return separator.join(parts)
+
+
+def sentences(*parts: str) -> str:
+    return joined(parts, " ")
+
+
+@phrase
+def with_unit(label: str, unit: str) -> str:
+    """Spend (USD)."""
+    return f"{label} ({unit})" if unit else label
 
 
 @phrase
@@ -125,3 +153,76 @@ def capitalised(text: str) -> str:
 
 def _trimmed(text: str) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+@phrase
+def duration(amount: float, unit: str) -> str:
+    """26 weeks. The unit is `day`, `week`, `month`, `year` or `period`."""
+    amount = round(amount, max(decimals_for(amount, 4), 0))
+    match unit:
+        case "day":
+            return ntr("{count} day", "{count} days", amount)
+        case "week":
+            return ntr("{count} week", "{count} weeks", amount)
+        case "month":
+            return ntr("{count} month", "{count} months", amount)
+        case "year":
+            return ntr("{count} year", "{count} years", amount)
+    return ntr("{count} period", "{count} periods", amount)
+
+
+@phrase
+def time_unit(unit: str) -> str:
+    """The bare noun, whose gender varies: for a heading, or after "per", "by" or "each"."""
+    words = {"day": tr("day"), "week": tr("week"), "month": tr("month"), "year": tr("year")}
+    return words.get(unit) or tr("period")
+
+
+@phrase
+def count_name(count: str | None) -> str:
+    """A model's count, or with `None` the burden, as a noun that is masculine and plural.
+
+    So a sentence in Spanish or Portuguese can agree with it, whatever the user called it.
+    """
+    if current_language() == "en":
+        return count or "burden"
+    if count is None:
+        return tr("costs of illness")
+    known = {"cases": tr("cases"), "infections": tr("infections"), "deaths": tr("deaths")}
+    return known.get(count) or tr("cases of “{name}”", name=count)
+
+
+def _unit_words(unit: str) -> tuple[str, str] | None:
+    """The singular and plural of the words that teams commonly count in."""
+    known = [
+        ("house", "houses", tr("house"), tr("houses")),
+        ("household", "households", tr("household"), tr("households")),
+        ("resident", "residents", tr("resident"), tr("residents")),
+        ("person", "people", tr("person"), tr("people")),
+        ("container", "containers", tr("container"), tr("containers")),
+        ("block", "blocks", tr("block"), tr("blocks")),
+        ("hectare", "hectares", tr("hectare"), tr("hectares")),
+        ("worker", "workers", tr("worker"), tr("workers")),
+        ("vehicle", "vehicles", tr("vehicle"), tr("vehicles")),
+        ("truck", "trucks", tr("truck"), tr("trucks")),
+        ("team", "teams", tr("team"), tr("teams")),
+        ("dose", "doses", tr("dose"), tr("doses")),
+        ("unit", "units", tr("unit"), tr("units")),
+    ]
+    return next((words[2:] for words in known if unit in words[:2]), None)
+
+
+@phrase
+def unit_name(unit: str, many: bool = False) -> str:
+    """A unit of work or a resource: house, or houses. An unknown word stays as it was written."""
+    words = _unit_words(unit)
+    return words[many] if words else unit
+
+
+@phrase
+def units(amount: float, unit: str, digits: int = 3) -> str:
+    """1,200 houses. No plural is guessed for an unknown word: 1,200 × canal."""
+    text, words = rounded(amount, digits), _unit_words(unit)
+    if abs(amount) >= 1e6:  # "1.2 million houses" needs a preposition in other languages.
+        text = number(float(f"{amount:.{digits - 1}e}"))
+    return f"{text} {words[text != '1']}" if words else f"{text} × {unit}"

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from controlplan.language.dates import as_date, day_text, days_text
-from controlplan.language.wording import counted, number
+from controlplan.language.messages import tr
+from controlplan.language.wording import MISSING, capitalised, duration, number, time_unit
 from controlplan.report.charts import Axis
 from controlplan.report.document import Column, Data
 
@@ -21,7 +22,7 @@ def epi_week(value: date | str) -> str:
     from epiweeks import Week
 
     week = Week.fromdate(as_date(value))
-    return f"{week.year}-W{week.week:02}"
+    return tr("{year}-W{week}", year=week.year, week=f"{week.week:02}")
 
 
 @dataclass(frozen=True)
@@ -48,10 +49,19 @@ class Calendar:
         return self.period * _DAYS[self.unit]
 
     @property
-    def period_name(self) -> str:
+    def period_unit(self) -> str:
         """`week`, `day` or `year` where a period is one, else `period`."""
         names = (name for name, days in _DAYS.items() if math.isclose(days, self.period_days))
         return next(names, "period")
+
+    @property
+    def period_name(self) -> str:
+        """The reader's word for a period: for a heading, or after "per", "by" or "each"."""
+        return time_unit(self.period_unit)
+
+    @property
+    def unit_name(self) -> str:
+        return time_unit(self.unit)
 
     @property
     def dated(self) -> bool:
@@ -68,65 +78,116 @@ class Calendar:
         return max(self.day(start), self.day(end) - timedelta(1))
 
     def moment(self, time: float | None) -> str:
-        """18 Oct 2015, or day 35."""
+        """For a cell or a label: 18 Oct 2015, or day 35."""
         if time is None:
-            return "–"
-        return day_text(self.day(time)) if self.dated else f"{self.unit} {number(time, 4)}"
+            return MISSING
+        if self.dated:
+            return day_text(self.day(time))
+        return tr("{unit} {time}", unit=self.unit_name, time=number(time, 4))
 
     def at(self, time: float) -> str:
-        """A moment within a sentence: on 18 Oct 2015; at year 2.5."""
-        return f"{'on' if self.dated or self.unit == 'day' else 'at'} {self.moment(time)}"
+        """Within a sentence: on 18 Oct 2015; at year 2.5."""
+        if self.dated:
+            return tr("on {date}", date=self.moment(time))
+        when = number(time, 4)
+        if self.unit == "week":
+            return tr("at week {time}", time=when)
+        if self.unit == "year":
+            return tr("at year {time}", time=when)
+        return tr("on day {time}", time=when)
+
+    def by(self, time: float) -> str:
+        """Within a sentence: by 18 Oct 2015; by day 35."""
+        if self._is_in_weeks:
+            return tr("by week {time}", time=number(time, 4))
+        return tr("by {date}", date=self.moment(time))
+
+    def since(self, time: float) -> str:
+        """Within a sentence: from 18 Oct 2015; from day 35."""
+        if self._is_in_weeks:
+            return tr("from week {time}", time=number(time, 4))
+        return tr("from {date}", date=self.moment(time))
+
+    @property
+    def _is_in_weeks(self) -> bool:
+        """A date, a day and a year share a gender in Spanish and Portuguese. A week does not."""
+        return self.unit == "week" and not self.dated
+
+    def _weeks(self, start: float, end: float) -> tuple[int, int]:
+        first = round(start / self.period) + 1
+        return first, max(first, math.ceil(end / self.period - _ROUNDING))
 
     def span(self, start: float, end: float) -> str:
         """18 Oct – 5 Dec 2015; weeks 1–7, counted from 1; or year 0.5 to 2."""
         if self.dated:
             return days_text(self.day(start), self.last_day(start, end))
-        if self.period_name == "week":
-            first, last = round(start / self.period) + 1, math.ceil(end / self.period - _ROUNDING)
-            return f"week {first}" if last <= first else f"weeks {first}–{last}"
-        return f"{self.unit} {number(start, 4)} to {number(end, 4)}"
+        if self.period_unit != "week":
+            return tr("{moment} to {time}", moment=self.moment(start), time=number(end, 4))
+        first, last = self._weeks(start, end)
+        if first == last:
+            return tr("week {first}", first=first)
+        return tr("weeks {first}–{last}", first=first, last=last)
 
     def during(self, start: float, end: float) -> str:
         """A span within a sentence: from 18 Oct 2015 to 2 Apr 2016; in weeks 1–7."""
         if self.dated:
-            first, last = day_text(self.day(start)), day_text(self.last_day(start, end))
-            return f"on {first}" if first == last else f"from {first} to {last}"
-        return f"{'in' if self.period_name == 'week' else 'from'} {self.span(start, end)}"
+            days = self.day(start), self.last_day(start, end)
+            if days[0] == days[1]:
+                return self.at(start)
+            return tr("from {first} to {last}", first=day_text(days[0]), last=day_text(days[1]))
+        if self.period_unit != "week":
+            return tr("{since} to {time}", since=self.since(start), time=number(end, 4))
+        first, last = self._weeks(start, end)
+        if first == last:
+            return tr("in week {first}", first=first)
+        return tr("in weeks {first}–{last}", first=first, last=last)
+
+    def periods(self, count: float) -> str:
+        """3 weeks, or 3 periods."""
+        return duration(count, self.period_unit)
 
     def duration(self, length: float) -> str:
         """26 weeks, where that many periods make it up; else in the scenario's unit."""
         periods = length / self.period
-        if self.period_name != "period" and math.isclose(periods, round(periods)):
-            return counted(round(periods), self.period_name)
-        return counted(length, self.unit)
+        if self.period_unit != "period" and math.isclose(periods, round(periods)):
+            return self.periods(round(periods))
+        return duration(length, self.unit)
 
     def axis(self) -> Axis:
         """A horizontal axis for times in the scenario's unit."""
         if self.dated:
             return Axis(origin=self.start, days_per_unit=_DAYS[self.unit])
-        if self.period_name == "week":  # As in the advice and the table.
-            return Axis("Time (weeks)", divisor=self.period)
-        return Axis(f"Time ({self.unit}s)")
+        if self.period_unit == "week":  # As in the advice and the table.
+            return Axis(tr("Time (weeks)"), divisor=self.period)
+        labels = {"day": tr("Time (days)"), "week": tr("Time (weeks)"), "year": tr("Time (years)")}
+        return Axis(labels[self.unit])
 
     def column(self, heading: str, times: Sequence[float | None], minor: bool = False) -> Column:
         """Times as a column of dates, or of numbers with the unit."""
         if self.dated:
             days = [None if time is None else self.day(time) for time in times]
             return Column(heading, days, "date", minor=minor)
-        return Column(heading, times, "number", unit=self.unit, minor=minor)
+        return Column(heading, times, "number", unit=self.unit_name, minor=minor)
 
-    def period_columns(self, starts: Sequence[float], ends: Sequence[float]) -> list[Column]:
-        """The columns that say which period a row is."""
-        counter = Column(self.period_name.capitalize(), range(1, len(starts) + 1), "integer")
+    def period_columns(
+        self, starts: Sequence[float], ends: Sequence[float], numbers: Sequence[int] = ()
+    ) -> list[Column]:
+        """The columns that say which period a row is. By default the rows are numbered from 1."""
+        numbers = numbers or range(1, len(starts) + 1)
+        counter = Column(capitalised(self.period_name), numbers, "integer")
         if not self.dated:
             return [
                 counter,
-                Column("From", starts, unit=self.unit, digits=5),
-                Column("To", ends, unit=self.unit, digits=5),
+                Column(tr("From"), starts, unit=self.unit_name, digits=5),
+                Column(tr("To"), ends, unit=self.unit_name, digits=5),
             ]
         days = [self.day(time) for time in starts]
-        if self.period_name == "week":
+        if self.period_unit == "week":
             # A week that does not start on Sunday is named after the one that holds most of it.
-            counter = Column("Epi week", [epi_week(day + timedelta(3)) for day in days], "text")
+            counter = Column(tr("Epi week"), [epi_week(day + timedelta(3)) for day in days], "text")
         last_days = [self.last_day(*stretch) for stretch in zip(starts, ends, strict=True)]
-        return [counter, Column("From", days, "date"), Column("To", last_days, "date", minor=True)]
+        return [
+            counter,
+            Column(tr("From"), days, "date"),
+            Column(tr("To"), last_days, "date", minor=True),
+        ]
