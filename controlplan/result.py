@@ -14,6 +14,15 @@ from typing import TYPE_CHECKING, Any
 
 from controlplan.errors import InputError, Location, suggestion
 from controlplan.files import decode, read_bytes
+from controlplan.language.messages import (
+    LANGUAGES,
+    chosen_language,
+    current_language,
+    language_named,
+    speaking,
+    tr,
+)
+from controlplan.results.messages import DAMAGE, saved_messages, with_messages
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,7 +43,9 @@ class Result:
     _data: dict[str, Any]
 
     def __init__(self, data: Mapping[str, Any]) -> None:
-        object.__setattr__(self, "_data", _plain(data))
+        messages = saved_messages(data)
+        whole = {**data, "messages": messages} if messages else data
+        object.__setattr__(self, "_data", _plain(whole))
 
     @property
     def data(self) -> dict[str, Any]:
@@ -45,13 +56,16 @@ class Result:
         """The JSON object as text: strict, and in ASCII so that it survives any console."""
         return json.dumps(self._data, indent=2, allow_nan=False)
 
-    def summary(self) -> str:
-        """What the command prints on the terminal."""
+    def summary(self, language: str | None = None) -> str:
+        """What the command prints on the terminal.
+
+        `language` is `en`, `es` or `pt`; by default, the one that the result was made in.
+        """
         from controlplan.report.terminal import as_text
 
-        return as_text(self._document())
+        return as_text(self.document(language))
 
-    def plot(self, name: str | None = None) -> Figure:
+    def plot(self, name: str | None = None, language: str | None = None) -> Figure:
         """The report's first figure, or the one saved as `figures/NAME.png`.
 
         It shows in Jupyter, and elsewhere with `matplotlib.pyplot.show()`.
@@ -59,30 +73,52 @@ class Result:
         from controlplan.report.charts import Chart
         from controlplan.report.drawing import on_screen
 
-        charts = {chart.name: chart for chart in self._document().parts(Chart)}
-        if not charts:
-            raise InputError("this result has no figure. Print it to see what it holds.")
-        if name is not None and name not in charts:
-            raise InputError(f"there is no figure '{name}'. {suggestion(str(name), charts)}")
-        return on_screen(charts[name or next(iter(charts))])
+        with speaking(self._language(language)):
+            charts = {chart.name: chart for chart in self.document().parts(Chart)}
+            if not charts:
+                raise InputError(tr("this result has no figure. Print it to see what it holds."))
+            if name is not None and name not in charts:
+                hint = suggestion(str(name), charts)
+                raise InputError(tr("there is no figure '{name}'. {hint}", name=name, hint=hint))
+            return on_screen(charts[name or next(iter(charts))])
 
-    def save(self, directory: str | os.PathLike[str]) -> Path:
+    def save(self, directory: str | os.PathLike[str], language: str | None = None) -> Path:
         """Write `result.json`, the reports, the tables and the figures; return the folder."""
         from controlplan.report.folder import save
 
-        folder = Path(directory).expanduser()
-        save(self._document(), self.to_json(), folder)
+        folder, language = Path(directory).expanduser(), self._language(language)
+        english = None if language == "en" else self.document("en")
+        with speaking(language):
+            save(self.document(), self._retold(language).to_json(), folder, english)
         return folder
 
-    def _document(self) -> Document:
+    def document(self, language: str | None = None) -> Document:
+        """What the report says, apart from how it looks."""
         from controlplan.report.pages import document_for
 
-        return document_for(self.data)
+        with speaking(self._language(language)):
+            return document_for(with_messages(self._data))
+
+    def _language(self, asked: str | None) -> str:
+        if asked is None:
+            own = language_named(str(self._data.get("language")))
+            return chosen_language() or own or current_language()
+        if language := language_named(str(asked)):
+            return language
+        hint = suggestion(str(asked), LANGUAGES)
+        problem = tr("there is no language '{name}'. {hint}", name=asked, hint=hint)
+        raise InputError(problem, Location(key="language"))
+
+    def _retold(self, language: str) -> Result:
+        if language == self._data.get("language", "en"):
+            return self
+        with speaking(language):
+            return Result(with_messages(self._data))
 
     def _repr_html_(self) -> str:
         from controlplan.report.html import notebook_view
 
-        return notebook_view(self._document())
+        return notebook_view(self.document())
 
     def __getattr__(self, name: str) -> Any:
         from controlplan.report.frames import columns_of
@@ -92,7 +128,7 @@ class Result:
         if name not in self._data:
             raise AttributeError(f"this result has no '{name}'. {suggestion(name, self._data)}")
         value = copy.deepcopy(self._data[name])
-        columns = columns_of(value)
+        columns = columns_of(value, name)
         if columns is None:
             return value
         import pandas as pd
@@ -132,32 +168,40 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     if file.is_dir():
         file /= "result.json"
     place = Location(str(file))
-    cure = "Name a folder that was written with --out, or run the command again."
+    cure = tr("Name a folder that was written with --out, or run the command again.")
     text, _ = decode(read_bytes(file, _LARGEST_FILE), place)
     try:
         data = json.loads(text)
         result = Result(data) if isinstance(data, dict) else None
     except (ValueError, RecursionError) as error:
         place = Location(str(file), getattr(error, "lineno", None))
-        raise InputError(f"this is not JSON, or it is damaged. {cure}", place) from None
+        problem = tr("this is not JSON, or it is damaged. {cure}", cure=cure)
+        raise InputError(problem, place) from None
     if result is None or type(data.get("format")) is not int or data["format"] < 1:
-        raise InputError(f"this is not a result of controlplan. {cure}", place)
+        raise InputError(tr("this is not a result of controlplan. {cure}", cure=cure), place)
     if data["format"] > FORMAT:
-        raise InputError(
-            f"this result has format {data['format']}, and this release reads up to {FORMAT}. "
+        problem = tr(
+            "this result has format {found}, and this release reads up to {known}. "
             "Upgrade controlplan.",
-            place,
+            found=data["format"],
+            known=FORMAT,
         )
-    if data.get("status") in ("infeasible", "not converged"):
-        raise InputError(f"this run ended as '{data['status']}': it has no plan to show.", place)
+        raise InputError(problem, place)
+    if (status := data.get("status")) in ("infeasible", "not converged"):
+        problem = tr("this run ended as '{status}': it has no plan to show.", status=status)
+        raise InputError(problem, place)
     try:
-        rehearse(result._document())
+        rehearse(result.document())
     except InputError as error:
         raise InputError(error.problem, place) from None
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-        fault = f"it lacks {error}" if isinstance(error, KeyError) else "a value is out of place"
-        raise InputError(f"this result is damaged: {fault}. {cure}", place) from error
-    return result
+    except KeyError as error:
+        problem = tr("this result is damaged: it lacks {key}. {cure}", key=str(error), cure=cure)
+        raise InputError(problem, place) from error
+    except DAMAGE as error:
+        problem = tr("this result is damaged: a value is out of place. {cure}", cure=cure)
+        raise InputError(problem, place) from error
+    language = chosen_language()
+    return result._retold(language) if language else result
 
 
 def _plain(value: Any) -> Any:

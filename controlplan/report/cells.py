@@ -6,10 +6,9 @@ import math
 from typing import Any
 
 from controlplan.language.dates import day_text
+from controlplan.language.messages import tr
 from controlplan.language.wording import decimals_for, fixed, number, one_line, percent
 from controlplan.report.document import Column, Table
-
-TOTAL = "Total"
 
 
 def is_numeric(column: Column) -> bool:
@@ -51,7 +50,11 @@ def total_texts(table: Table) -> list[str]:
         "" if column.total is None else _text(column.total, column, shared_decimals(column))
         for column in table.columns
     ]
-    return [texts[0] or TOTAL, *texts[1:]]
+    return [texts[0] or tr("Total"), *texts[1:]]
+
+
+def flag_text(value: object) -> str:
+    return tr("yes") if value else tr("no")
 
 
 def _text(value: Any, column: Column, decimals: int | None) -> str:
@@ -62,7 +65,7 @@ def _text(value: Any, column: Column, decimals: int | None) -> str:
     if column.kind == "text" or isinstance(value, str):
         return one_line(value)
     if column.kind == "flag":
-        return "yes" if value else "no"
+        return flag_text(value)
     if column.kind == "percent":
         return percent(value, column.digits)
     return number(value, column.digits) if decimals is None else fixed(value, decimals)

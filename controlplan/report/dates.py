@@ -7,14 +7,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from typing_extensions import TypedDict
+
 from controlplan.language.dates import as_date, day_text, days_text
 from controlplan.language.messages import tr
 from controlplan.language.wording import MISSING, capitalised, duration, number, time_unit
 from controlplan.report.charts import Axis
-from controlplan.report.document import Column, Data
+from controlplan.report.document import Column
+from controlplan.results.common import Setting
 
 _DAYS = {"day": 1.0, "week": 7.0, "year": 365.25}
 _ROUNDING = 1e-6  # of a day
+
+
+class HasSetting(TypedDict):
+    setting: Setting
 
 
 def epi_week(value: date | str) -> str:
@@ -34,10 +41,10 @@ class Calendar:
     start: date | None = None
 
     @classmethod
-    def of(cls, data: Data) -> Calendar:
+    def of(cls, data: HasSetting) -> Calendar:
         """The calendar of a result that has a `setting`."""
         time = data["setting"]["time"]
-        start = as_date(time["start"]) if time.get("start") else None
+        start = as_date(first) if (first := time.get("start")) else None
         if start is not None:
             run = 2 * (time["horizon"] + (time.get("follow_up") or 0)) * _DAYS[time["unit"]]
             if run + 366 > (date.max - start).days:  # Dates end with the year 9999.
@@ -62,6 +69,15 @@ class Calendar:
     @property
     def unit_name(self) -> str:
         return time_unit(self.unit)
+
+    @property
+    def pace(self) -> tuple[str, float]:
+        """The stretch by which work is told, and its length: the period, or else a week."""
+        if self.period_unit != "period":
+            return self.period_name, self.period
+        if self.period_days > 7:
+            return time_unit("week"), 7 / _DAYS[self.unit]
+        return time_unit("day"), 1 / _DAYS[self.unit]
 
     @property
     def dated(self) -> bool:

@@ -7,9 +7,11 @@ files all come from it. Every string here is plain text: each renderer escapes i
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
+from controlplan.language.messages import current_language, tr
+from controlplan.language.wording import with_unit
 from controlplan.report.charts import Chart
 
 Data = dict[str, Any]
@@ -66,7 +68,7 @@ class Warnings:
     """
 
     items: Sequence[str]
-    title: str = "What could make this wrong"
+    title: str = field(default_factory=lambda: tr("What could make this wrong"))
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,7 @@ class Column:
 
     @property
     def label(self) -> str:
-        return f"{self.heading} ({self.unit})" if self.unit else self.heading
+        return with_unit(self.heading, self.unit)
 
 
 @dataclass(frozen=True)
@@ -170,7 +172,8 @@ class Document:
     `summary` is the first screen, and what the terminal prints. `datasets` are tables for programs:
     they are not on the page, but become `NAME.csv` at the top of the folder, and sheets. Files that
     a later result does not write again are removed, except scenarios (`.yaml`) and those named in
-    `inputs`, which other commands are meant to read.
+    `inputs`, which other commands are meant to read. It is rendered in the `language` in which it
+    was made.
     """
 
     title: str
@@ -180,6 +183,7 @@ class Document:
     datasets: Sequence[Table] = ()
     attachments: Sequence[Attachment] = ()
     inputs: Sequence[str] = ()
+    language: str = field(default_factory=current_language)
 
     def parts(self, kind: type[P]) -> Iterator[P]:
         """Every part of one kind, in reading order."""

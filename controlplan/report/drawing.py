@@ -18,6 +18,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from controlplan.language.messages import tr
 from controlplan.report import colours
 from controlplan.report.charts import (
     Axis,
@@ -77,14 +78,28 @@ class Picture:
 
 def picture(chart: Chart) -> Picture:
     """Both files of a chart, from one layout."""
-    png, svg = io.BytesIO(), io.BytesIO()
+    png = io.BytesIO()
     with _style():
-        figure = Figure(dpi=_DPI)
-        canvas = FigureCanvasAgg(figure)
-        draw(chart, figure)
+        canvas = _drawn(chart)
         canvas.print_png(png, pil_kwargs={"compress_level": 3})
-        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": "controlplan"})
-    return Picture(png.getvalue(), svg.getvalue())
+        return Picture(png.getvalue(), _as_svg(canvas.figure))
+
+
+def svg(chart: Chart) -> bytes:
+    with _style():
+        return _as_svg(_drawn(chart).figure)
+
+
+def _drawn(chart: Chart) -> FigureCanvasAgg:
+    canvas = FigureCanvasAgg(Figure(dpi=_DPI))
+    draw(chart, canvas.figure)
+    return canvas
+
+
+def _as_svg(figure: Figure) -> bytes:
+    stream = io.BytesIO()
+    figure.savefig(stream, format="svg", metadata={"Date": None, "Creator": "controlplan"})
+    return stream.getvalue()
 
 
 class _ShownOnce(Figure):
@@ -227,8 +242,9 @@ def _label(axes: Axes, panel: Panel, x: Axis, columns: int, height: float) -> No
 def _axis_label(axis: Axis, scale: str, width: int) -> str:
     if scale != "log" or "log" in axis.label.lower():
         return literal(axis.label, width, 3)
-    joint = ", " if len(axis.label) + 11 <= width else "\n"
-    return joint.join(filter(None, (literal(axis.label, width), "log scale")))
+    remark = tr("log scale")
+    joint = ", " if len(axis.label) + len(remark) + 2 <= width else "\n"
+    return joint.join(filter(None, (literal(axis.label, width), remark)))
 
 
 def _add_legend(figure: Figure, entries: Legend) -> float:

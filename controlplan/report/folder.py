@@ -12,6 +12,7 @@ from pathlib import Path
 
 from controlplan.errors import InputError, Location
 from controlplan.files import write_whole
+from controlplan.language.messages import speaking, tr
 from controlplan.progress import announce
 from controlplan.report.charts import Chart
 from controlplan.report.document import Document, Table
@@ -26,10 +27,12 @@ _OUR_NAME = re.compile(r"(tables/|figures/)?[A-Za-z0-9][\w-]*\.\w+", re.ASCII)
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
-def save(document: Document, result_json: str, folder: Path) -> None:
+def save(
+    document: Document, result_json: str, folder: Path, english: Document | None = None
+) -> None:
     """Render everything, then write it with result.json last. A failure undoes what was written."""
-    announce("Writing the reports")
-    files = render(document) | {"result.json": (result_json + "\n").encode()}
+    announce(tr("Writing the reports"))
+    files = render(document, english) | {"result.json": (result_json + "\n").encode()}
     earlier = _recorded(folder)
     ours = {
         (name, _digest(content))
@@ -47,20 +50,35 @@ def save(document: Document, result_json: str, folder: Path) -> None:
     _apply(changes, folder)
 
 
-def render(document: Document) -> dict[str, bytes]:
-    """The content of each file, by its path within the folder."""
-    files: dict[str, bytes] = {}
-    for stem, table in zip(_stems(document.datasets), document.datasets, strict=True):
-        files[f"{stem}.csv"] = as_csv(table)
+def render(document: Document, english: Document | None = None) -> dict[str, bytes]:
+    """The content of each file, by its path within the folder.
+
+    Programs read the CSV files, so those come from the same report in `english`.
+    """
+    with speaking(document.language):
+        return _for_people(document) | _for_programs(english or document)
+
+
+def _for_programs(document: Document) -> dict[str, bytes]:
+    files = {}
+    for folder, tables in (("", document.datasets), ("tables/", list(document.parts(Table)))):
+        for stem, table in zip(_stems(tables), tables, strict=True):
+            files[f"{folder}{stem}.csv"] = as_csv(table)
+    return files | {name: file for name, file in _attached(document) if name.endswith(".csv")}
+
+
+def _attached(document: Document) -> Iterator[tuple[str, bytes]]:
     for attachment in document.attachments:
         stem, _, suffix = attachment.name.rpartition(".")
         content = attachment.content
-        files[f"{_safe(stem)}.{_safe(suffix)}"] = (
-            content.encode() if isinstance(content, str) else content
-        )
+        encoded = content.encode() if isinstance(content, str) else content
+        yield f"{_safe(stem)}.{_safe(suffix)}", encoded
+
+
+def _for_people(document: Document) -> dict[str, bytes]:
+    files = dict(_attached(document))
     tables = list(document.parts(Table))
     for stem, table in zip(_stems(tables), tables, strict=True):
-        files[f"tables/{stem}.csv"] = as_csv(table)
         files[f"tables/{stem}.md"] = as_markdown(table).encode()
         files[f"tables/{stem}.tex"] = as_latex(table).encode()
     charts = [chart for chart in document.parts(Chart) if chart.panels]
@@ -125,8 +143,11 @@ def _put(path: Path, content: bytes | None) -> None:
         path.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
-            f"it is left from an earlier result and cannot be removed ({error.strerror}). "
-            "Close any program that has it open, or choose another folder.",
+            tr(
+                "it is left from an earlier result and cannot be removed ({reason}). "
+                "Close any program that has it open, or choose another folder.",
+                reason=error.strerror,
+            ),
             Location(str(path)),
         ) from None
 

@@ -6,9 +6,17 @@ from typing import Any
 
 Columns = dict[str, list[Any]]
 
+_NO_ROWS = {
+    "work_orders": ("start", "end", "programme", "place", "units", "spend"),
+    "places": ("name", "spend", "burden"),
+}
+_SPREAD = ("counts", "resources")
 
-def columns_of(value: Any) -> Columns | None:
+
+def columns_of(value: Any, key: str = "") -> Columns | None:
     """The columns of a list of rows or of a dict of equally long lists; else `None`."""
+    if value == [] and key in _NO_ROWS:  # A plan without work is still a table.
+        return {name: [] for name in _NO_ROWS[key]}
     if isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
         return _from_rows(value)
     if isinstance(value, dict) and any(isinstance(entry, list) for entry in value.values()):
@@ -17,16 +25,16 @@ def columns_of(value: Any) -> Columns | None:
 
 
 def _from_rows(rows: list[dict[str, Any]]) -> Columns:
-    """Each count becomes a column. Whole curves are no cells, and stay in the JSON."""
+    """Each count or resource becomes a column. Whole curves are no cells, and stay in the JSON."""
     keys = dict.fromkeys(key for row in rows for key in row if key != "curves")
     columns: Columns = {}
     for key in keys:
         cells = [row.get(key) for row in rows]
-        if key != "counts" or not all(isinstance(cell, dict | None) for cell in cells):
+        if key not in _SPREAD or not all(isinstance(cell, dict | None) for cell in cells):
             columns[key] = cells
             continue
         for name in dict.fromkeys(name for counts in cells for name in counts or ()):
-            heading = f"counts.{name}" if name in keys else name
+            heading = f"{key}.{name}" if name in keys or name in columns else name
             columns[heading] = [(counts or {}).get(name) for counts in cells]
     return columns
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from controlplan.language.messages import speaking, tr
 from controlplan.language.wording import printable
 from controlplan.report import cells
-from controlplan.report.document import Column, Document
+from controlplan.report.charts import Chart
+from controlplan.report.document import Column, Document, Part, Table
 from controlplan.version import __version__
 
 _MOST_ROWS = 600
@@ -20,17 +22,57 @@ _LONG_TEXT = 24
 
 def as_page(document: Document, pictures: Mapping[int, bytes]) -> str:
     """`pictures` holds each chart's SVG, under the chart's `id`."""
-    sources = {
-        chart: "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
-        for chart, svg in pictures.items()
-    }
-    template = _environment().get_template("report.html")
-    return template.render(document=document, pictures=sources, version=__version__)
+    return _rendered("report.html", document, pictures)
 
 
 def notebook_view(document: Document) -> str:
     """What the terminal shows, as HTML whose style stays within it."""
-    return _environment().get_template("notebook.html").render(document=document, pictures={})
+    return _rendered("notebook.html", document, {})
+
+
+def fragment(parts: Sequence[Part], pictures: Mapping[int, bytes] | None = None) -> Markup:
+    """Parts for another page, inside an element of class `controlplan` styled by `style_sheet`.
+
+    Charts are drawn here, unless `pictures` is given.
+    """
+    if pictures is None:
+        pictures = {}
+        for chart in (part for part in parts if isinstance(part, Chart) and part.panels):
+            from controlplan.report.drawing import svg
+
+            pictures[id(chart)] = svg(chart)
+    return Markup(_rendered("fragment.html", Document("", summary=parts), pictures))
+
+
+def style_sheet() -> str:
+    return _environment().get_template("parts.css").render()
+
+
+def _rendered(template: str, document: Document, pictures: Mapping[int, bytes]) -> str:
+    sources = {
+        chart: "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+        for chart, svg in pictures.items()
+    }
+    with speaking(document.language):
+        words = {
+            "summary": tr("Summary"),
+            "contents": tr("Contents"),
+            "footer": tr("Written by controlplan {version}.", version=__version__),
+        }
+        page = _environment().get_template(template)
+        return page.render(document=document, pictures=sources, words=words)
+
+
+def _scroll_note(table: Table) -> str:
+    return tr("{rows:,d} rows: scroll within the table.", rows=table.length)
+
+
+def _cut_note(table: Table) -> str:
+    return tr(
+        "These are the first {shown:,d} of {rows:,d} rows. report.xlsx has them all.",
+        shown=_MOST_ROWS,
+        rows=table.length,
+    )
 
 
 def _alignment(column: Column) -> str:
@@ -58,6 +100,8 @@ def _environment() -> Environment:
         alignment=_alignment,
         body_texts=cells.body_texts,
         total_texts=cells.total_texts,
+        scroll_note=_scroll_note,
+        cut_note=_cut_note,
         most_rows=_MOST_ROWS,
     )
     return environment

@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from controlplan.language.messages import tr
 from controlplan.language.wording import number, one_line
 from controlplan.report import colours
 from controlplan.report.charts import (
@@ -152,7 +153,8 @@ def _contours(axes: Axes, mark: Contours) -> Legend:
     if z.count() == 0 or min(z.shape) < 2:
         return []
     if z.max() - z.min() <= 1e-12 * abs(z.max()):
-        words = literal(f"{mark.label or 'The value'} is {number(float(z.max()))} throughout", 30)
+        name, value = mark.label or tr("The value"), number(float(z.max()))
+        words = literal(tr("{name} is {value} throughout", name=name, value=value), 30)
         axes.text(0.5, 0.5, words, ha="center", va="center", transform=axes.transAxes)
         axes.set(xlim=(min(mark.x), max(mark.x)), ylim=(min(mark.y), max(mark.y)))
         return []

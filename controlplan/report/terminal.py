@@ -14,6 +14,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table as Grid
 from rich.text import Text
 
+from controlplan.language.messages import ntr, speaking
 from controlplan.language.wording import one_line, printable
 from controlplan.report.cells import body_texts, column_texts, is_numeric, total_texts
 from controlplan.report.document import (
@@ -42,8 +43,9 @@ _RULED = box.Box("    \n    \n -- \n    \n    \n -- \n    \n    \n", ascii=True)
 def show(document: Document, console: Console) -> None:
     """Print the summary, and the sections that are marked for the terminal."""
     writer = _Writer(console.encoding, min(console.width, _WIDEST))
-    for block in writer.blocks(document):
-        console.print(block, width=writer.width, soft_wrap=False)
+    with speaking(document.language):
+        for block in writer.blocks(document):
+            console.print(block, width=writer.width, soft_wrap=False)
 
 
 def as_text(document: Document, width: int = 80) -> str:
@@ -145,7 +147,11 @@ class _Writer:
                 yield Text()
             yield self.ruled(table)
         if whole.length > _MOST_ROWS:
-            yield self.text(f"… and {whole.length - _MOST_ROWS:,} more rows in the files.", "dim")
+            rest = whole.length - _MOST_ROWS
+            words = ntr(
+                "… and {count} more row in the files.", "… and {count} more rows in the files.", rest
+            )
+            yield self.text(words, "dim")
         if whole.note:
             yield self.text(whole.note, "dim")
 

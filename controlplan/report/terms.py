@@ -1,23 +1,97 @@
-"""A scenario's own words for what a page names: money, the outcome, the objective."""
+"""A scenario's own words for what a page names: money, the outcome, the objective.
+
+So that a sentence can agree with them in any language, `objective` and `one_outcome` are masculine
+and singular, and `outcome` is masculine and plural. None has an article.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
-from controlplan.language.wording import capitalised, money, number, rounded
-from controlplan.report.dates import Calendar
-from controlplan.report.document import Column, Data
+from typing_extensions import TypedDict
+
+from controlplan.language.messages import current_language, tr, translatable, translated
+from controlplan.language.wording import (
+    capitalised,
+    count_name,
+    joined,
+    money,
+    number,
+    rounded,
+    sentences,
+    units,
+    with_unit,
+)
+from controlplan.report.dates import Calendar, HasSetting
+from controlplan.report.document import Column
+from controlplan.results.common import ProgrammeSetting, Setting
+
+_ROW_NAMES = (
+    translatable("no action"),
+    translatable("best constant"),
+    translatable("all at maximum"),
+    translatable("optimal"),
+    translatable("robust"),
+    translatable("previous plan"),
+    translatable("calendar"),
+)
+_KNOWN_NAMES = (
+    translatable("cases"),
+    translatable("infections"),
+    translatable("deaths"),
+    translatable("prevention"),
+    translatable("education"),
+    translatable("insecticide"),
+    translatable("treatment"),
+    translatable("spraying"),
+    translatable("larviciding"),
+    translatable("screens"),
+    translatable("repellents"),
+)
+
+
+class Outcome(TypedDict):
+    burden: float
+    counts: dict[str, float]
+
+
+def name_and_place(name: str) -> tuple[str, str | None]:
+    """`spraying[Port]` as its two parts."""
+    bare, bracket, place = name.partition("[")
+    return bare, place[:-1] if bracket else None
+
+
+def label(name: str) -> str:
+    """A control's or a count's name for a reader: spraying (Port)."""
+    bare, place = name_and_place(name)
+    return with_unit(translated(bare) if bare in _KNOWN_NAMES else bare, place or "")
+
+
+def row_name(row: Mapping[str, object]) -> str:
+    """An alternative's name for a reader."""
+    name = str(row["name"])
+    if row.get("kind") == "alone":
+        return tr("{name} alone", name=label(name.removesuffix(" alone")))
+    return translated(name) if name in _ROW_NAMES else name
 
 
 @dataclass(frozen=True)
 class Terms:
     """Built on a result's `setting`."""
 
-    setting: Data
+    setting: Setting
 
     @classmethod
-    def of(cls, data: Data) -> Terms:
+    def of(cls, data: HasSetting) -> Terms:
         return cls(data["setting"])
+
+    label = staticmethod(label)
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar.of({"setting": self.setting})
 
     @property
     def currency(self) -> str:
@@ -27,84 +101,154 @@ class Terms:
         return money(value, self.currency)
 
     def money_column(
-        self, heading: str, values: list, total: float | None = None, minor: bool = False
+        self,
+        heading: str,
+        values: Sequence[float | None],
+        total: float | None = None,
+        minor: bool = False,
     ) -> Column:
         return Column(heading, values, "amount", self.currency, 4, total, minor=minor)
 
     @property
-    def outcome(self) -> str:
-        """What "averted" refers to: `cases`, or `burden`."""
-        return self.setting.get("outcome") or "burden"
+    def count(self) -> str | None:
+        """The key of the count that "averted" refers to; `None` where that is the burden."""
+        return self.setting.get("outcome")
 
-    def outcome_of(self, row: Data) -> float:
+    @property
+    def outcome(self) -> str:
+        """What "averted" refers to: cases, or burden."""
+        return count_name(self.count)
+
+    @property
+    def outcome_unit(self) -> str:
+        return "" if self.count else self.currency
+
+    def outcome_of(self, row: Outcome) -> float:
         """The outcome's value in a result, or in a row of its comparison."""
-        count = self.setting.get("outcome")
-        return row["counts"][count] if count else row["burden"]
+        return row["counts"][self.count] if self.count else row["burden"]
 
     def outcome_amount(self, value: float | None) -> str:
         """A rounded amount of the outcome, without its name."""
-        return rounded(value) if self.setting.get("outcome") else self.money(value)
+        return rounded(value) if self.count else self.money(value)
+
+    def outcomes(self, value: float) -> str:
+        """22,200 cases; USD 5,000 of burden."""
+        amount = self.outcome_amount(value)
+        if not self.count:
+            return tr("{amount} of burden", amount=amount)
+        if amount == "1" and self.count in ("cases", "infections", "deaths"):
+            return tr("{amount} {one_outcome}", amount=amount, one_outcome=self.one_outcome)
+        if abs(value) >= 999_500:  # Other languages put a preposition after "million".
+            return tr("{millions} {outcome}", millions=amount, outcome=self.outcome)
+        return tr("{amount} {outcome}", amount=amount, outcome=self.outcome)
 
     @property
     def one_outcome(self) -> str:
-        """As in "cost per case averted"."""
-        singular = {"cases": "case", "infections": "infection", "deaths": "death"}
-        return singular.get(self.outcome, "unit")
+        """As in "spend per case averted"."""
+        singular = {"cases": tr("case"), "infections": tr("infection"), "deaths": tr("death")}
+        if self.count in singular:
+            return singular[self.count]
+        if current_language() == "en":
+            return "unit"
+        return tr("case") if self.count else tr("monetary unit of illness cost")
 
     @property
-    def objective(self) -> str:
-        """What is made least, for a sentence: `total cost`, `burden` or `peak of I_h`."""
-        minimize = self.setting["minimize"]
-        if self.minimizes_peak:
-            return f"peak of {self.setting.get('peak_of') or minimize[5:-1]}"
-        if minimize == "spend" and self.setting.get("discount"):
-            return "discounted spend"
-        return "total cost" if minimize == "cost" else minimize
+    def averted_heading(self) -> str:
+        return capitalised(tr("{outcome} averted", outcome=self.outcome))
+
+    @property
+    def price_heading(self) -> str:
+        return tr("Spend per {one_outcome} averted", one_outcome=self.one_outcome)
+
+    @property
+    def goal(self) -> Literal["cost", "burden", "spend", "peak"]:
+        match self.setting["minimize"]:
+            case "cost" | "burden" | "spend" as kind:
+                return kind
+        return "peak"
 
     @property
     def minimizes_peak(self) -> bool:
-        return self.setting["minimize"].startswith("peak")
+        return self.goal == "peak"
+
+    @property
+    def objective(self) -> str:
+        """What is made least, for a sentence: total cost, burden or peak of I_h."""
+        if self.minimizes_peak:
+            return tr("peak of {expression}", expression=self.peak_expression)
+        if self.goal == "spend":
+            return tr("discounted spend") if self.setting.get("discount") else tr("spend")
+        return tr("total cost") if self.goal == "cost" else tr("burden")
+
+    @property
+    def objective_unit(self) -> str:
+        return "" if self.minimizes_peak else self.currency
 
     def objective_amount(self, value: float | None) -> str:
         return rounded(value) if self.minimizes_peak else self.money(value)
 
+    def programme(self, name: str) -> ProgrammeSetting | None:
+        """`None` for a control that is not field work."""
+        return self.setting.get("programmes", {}).get(name)
+
+    def level(self, name: str, level: float) -> str:
+        """A control's level, 0.05; or a programme's, 3,500 houses per week."""
+        programme, calendar = self.programme(name), self.calendar
+        if programme is None:
+            return number(level)
+        each, span = calendar.pace
+        return tr("{amount} per {time}", amount=units(level * span, programme["unit"]), time=each)
+
     def described(self, name: str) -> str:
         """The model's words for a name, or nothing."""
-        words = (self.setting.get("descriptions") or {}).get(name) or ""
-        return words.replace("per unit time", f"per {self.setting['time']['unit']}")
+        known, programme = self.setting.get("descriptions") or {}, self.programme(name)
+        words = programme["description"] if programme else known.get(name)
+        words = translated(words or known.get(name_and_place(name)[0]) or "")
+        return words.replace(tr("per unit time"), tr("per {time}", time=self.calendar.unit_name))
 
-    def glossary(self, names: list[str]) -> str:
+    def glossary(self, names: Iterable[str]) -> str:
         """Cases: New cases with symptoms, reported or not. And so on, for those described."""
-        return " ".join(
-            f"{capitalised(name)}: {words.rstrip('.')}."
-            for name in names
-            if (words := self.described(name))
-        )
+        described = ((capitalised(label(name)), self.described(name)) for name in names)
+        return sentences(*(f"{name}: {words.rstrip('.')}." for name, words in described if words))
+
+    @property
+    def peak_expression(self) -> str:
+        """With places, as it was written for one of them."""
+        expression = self.setting.get("peak_of") or self.setting["minimize"][5:-1]
+        if not self.setting.get("places"):
+            return expression
+        for place in self.setting["places"]:
+            expression = expression.replace(f"[{place}]", "")
+        parts = expression.split(" + ")
+        once = parts[: len(parts) // len(self.setting["places"])]
+        return " + ".join(once) if once * len(self.setting["places"]) == parts else expression
 
     @property
     def peak_subject(self) -> str:
         """What `peak_of` is: the sum of the infected, unless the scenario minimizes another."""
-        expression = self.setting.get("peak_of") or ""
-        return expression if self.minimizes_peak else f"the number infected ({expression})"
+        if self.minimizes_peak:
+            return self.peak_expression
+        return tr("the number infected ({expression})", expression=self.peak_expression)
 
     @property
     def money_note(self) -> str:
         """What spend, burden and total cost are."""
-        note = "Spend is what the controls cost; burden is what the illness costs"
-        discount = self.setting.get("discount")
-        is_cost = self.setting["minimize"] == "cost"
-        if not discount:
-            return note + ("; total cost is their sum." if is_cost else ".")
-        note += f", discounted at {number(100 * discount)}% a year."
-        return note + (" Total cost discounts both, so it is not their sum." if is_cost else "")
+        notes = [tr("Spend is what the controls cost; burden is what the illness costs.")]
+        if discount := self.setting.get("discount"):
+            notes.append(tr("Burden is discounted at {rate}% a year.", rate=number(100 * discount)))
+        if self.goal == "cost" and discount:
+            notes.append(tr("Total cost discounts both, so it is not their sum."))
+        elif self.goal == "cost":
+            notes.append(tr("Total cost is their sum."))
+        return sentences(*notes)
 
 
-def subtitle(kind: str, data: Data) -> str:
+def subtitle(kind: str, data: HasSetting) -> str:
     """Least-cost plan · 26 weeks, 18 Oct 2015 – 16 Apr 2016."""
     calendar, time = Calendar.of(data), data["setting"]["time"]
-    text = f"{kind} · {calendar.duration(time['horizon'])}"
+    parts = [calendar.duration(time["horizon"])]
     if calendar.dated:
-        text += f", {calendar.span(0, time['horizon'])}"
+        parts.append(calendar.span(0, time["horizon"]))
     if time.get("follow_up"):
-        text += f", then {calendar.duration(time['follow_up'])} of follow-up"
-    return text
+        parts.append(tr("then {time} of follow-up", time=calendar.duration(time["follow_up"])))
+    return joined([kind, joined(parts)], " · ")

@@ -10,6 +10,7 @@ from matplotlib import dates, ticker
 from matplotlib.axis import Axis as DrawnAxis
 
 from controlplan.language.dates import month_name
+from controlplan.language.messages import tr
 from controlplan.language.wording import number
 
 
@@ -33,9 +34,10 @@ class _Numbers(ticker.Formatter):
 
 
 def _short(value: float, digits: int) -> str:
-    for size, suffix in ((1e9, "bn"), (1e6, "M")):
-        if size <= abs(value) < 1e13:
-            return f"{number(value / size, digits + 1)} {suffix}"
+    if 1e9 <= abs(value) < 1e13:
+        return tr("{billions} bn", billions=number(value / 1e9, digits + 1))
+    if 1e6 <= abs(value) < 1e9:
+        return tr("{millions} M", millions=number(value / 1e6, digits + 1))
     return number(value, digits)
 
 

@@ -6,15 +6,17 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
+from textwrap import shorten, wrap
 from typing import Any
 
 import xlsxwriter
 
 from controlplan.language.dates import as_date
-from controlplan.language.wording import decimals_for, one_line, printable
+from controlplan.language.messages import current_language, tr
+from controlplan.language.wording import decimals_for, one_line, printable, with_unit
 from controlplan.report.cells import (
-    TOTAL,
     column_texts,
+    flag_text,
     is_missing,
     is_numeric,
     shared_decimals,
@@ -36,6 +38,10 @@ _NAVY = "#12344d"
 _A4 = 9
 _LABEL_WIDTH, _TEXT_WIDTH, _WIDEST = 28, 90, 60
 _LINE = 15  # points
+_TALLEST = 409  # points: Excel's limit for a row
+_LONGEST = 32_767  # UTF-16 units: its limit for a cell
+_MOST_LINES = 24  # of the summary's text in one row
+_DATES = {"en": "d mmm yyyy", "es": "[$-C0A]d mmm yyyy", "pt": "[$-416]d mmm yyyy"}
 _FIRST_YEAR = 1900  # Excel has no earlier dates.
 
 
@@ -55,9 +61,12 @@ def as_workbook(document: Document) -> bytes:
 
 
 def _sheet_names(tables: Sequence[Table]) -> Iterator[str]:
-    taken = {"summary", "history"}  # Excel keeps the second for itself.
+    taken = {tr("Summary").casefold(), "history", "historial", "histórico"}  # Excel keeps those.
     for table in tables:
-        name = stem = re.sub(r"[\W_]+", " ", table.name).strip().capitalize()[:27] or "Table"
+        words = table.name if current_language() == "en" else table.title or table.name
+        words = re.sub(r"[\W_]+", " ", words).strip()
+        stem = shorten(words, 27, placeholder="") or words[:27] or tr("Table")
+        name = stem = stem[0].upper()[0] + stem[1:]
         copies = 1
         while name.casefold() in taken:
             copies += 1
@@ -68,6 +77,31 @@ def _sheet_names(tables: Sequence[Table]) -> Iterator[str]:
 
 def _lines(text: str, width: float) -> int:
     return sum(max(math.ceil(len(line) / width), 1) for line in text.split("\n"))
+
+
+def _set_height(sheet: Any, row: int, points: float) -> None:
+    sheet.set_row(row, min(points, _TALLEST))
+
+
+def _fitting(text: str) -> str:
+    """Text that a cell can hold, which says so where it had to be cut."""
+    encoded = text.encode("utf-16-le")
+    if len(encoded) <= 2 * _LONGEST:
+        return text
+    # In front, since the end of so long a cell is out of sight.
+    remark = tr("[Cut to fit a cell. result.json has the whole text.]") + " "
+    return remark + encoded[: 2 * (_LONGEST - len(remark))].decode("utf-16-le", "ignore")
+
+
+def _continued(rows: Sequence[tuple[str, str | None]]) -> Iterator[tuple[str, str | None]]:
+    """Text that is too tall for one row goes on in the next."""
+    for label, text in rows:
+        if text is None or _lines(text, _TEXT_WIDTH) <= _MOST_LINES:
+            yield label, text
+            continue
+        lines = [piece for line in text.split("\n") for piece in wrap(line, _TEXT_WIDTH)]
+        for first in range(0, len(lines), _MOST_LINES):
+            yield label, "\n".join(lines[first : first + _MOST_LINES])
 
 
 def _number_format(value: float, column: Column, decimals: int | None) -> str:
@@ -95,7 +129,7 @@ class _Book:
         """Never `write`, which would take text for a formula or a link."""
         if text.startswith("<r>"):  # The library would pass this on as XML.
             text = " " + text
-        sheet.write_string(row, column, printable(text), self.style(**style))
+        sheet.write_string(row, column, _fitting(printable(text)), self.style(**style))
 
     def across(self, sheet: Any, row: int, widths: Sequence[int], text: str, **style: Any) -> None:
         """Wrapped text over several columns."""
@@ -103,7 +137,7 @@ class _Book:
             sheet.merge_range(row, 0, row, len(widths) - 1, "", self.style(**style))
         self.text(sheet, row, 0, text, text_wrap=True, **style)
         scale = style.get("font_size", 11) / 11
-        sheet.set_row(row, scale * _LINE * _lines(text, sum(widths) / scale) + 3)
+        _set_height(sheet, row, scale * _LINE * _lines(text, sum(widths) / scale) + 3)
 
     def add_sheet(self, name: str, widths: Sequence[int]) -> Any:
         sheet = self.file.add_worksheet(name)
@@ -116,16 +150,16 @@ class _Book:
 
     def add_summary(self, document: Document, sheets: Sequence[tuple[str, Table]]) -> None:
         widths = (_LABEL_WIDTH, _TEXT_WIDTH)
-        sheet = self.add_sheet("Summary", widths)
+        sheet = self.add_sheet(tr("Summary"), widths)
         sheet.hide_gridlines(2)
         self.across(sheet, 0, widths, document.title, bold=True, font_size=16, font_color=_NAVY)
         self.across(sheet, 1, widths, document.subtitle, font_color="#66717d")
-        contents = Bullets([Item(name, [table.title]) for name, table in sheets], "Sheets")
+        contents = Bullets([Item(name, [table.title]) for name, table in sheets], tr("Sheets"))
         rows: list[tuple[str, str | None]] = [("", ""), *_rows([*document.summary, contents])]
         for section in document.sections:
             if words := list(_rows(section.parts)):
                 rows += [(section.title, None), *words] if section.title else words
-        for row, (label, text) in enumerate(rows, start=2):
+        for row, (label, text) in enumerate(_continued(rows), start=2):
             if text is None:
                 sheet.set_row(row, 2.2 * _LINE)
                 style = self.style(bottom=1, bottom_color=_NAVY)
@@ -136,7 +170,7 @@ class _Book:
                 self.text(sheet, row, 0, label, bold=True, text_wrap=True)
                 self.text(sheet, row, 1, text, text_wrap=True)
                 lines = max(_lines(label, _LABEL_WIDTH - 2), _lines(text, _TEXT_WIDTH))
-                sheet.set_row(row, _LINE * lines + 3)
+                _set_height(sheet, row, _LINE * lines + 3)
             elif text:
                 self.across(sheet, row, widths, text)
 
@@ -149,7 +183,7 @@ class _Book:
             sheet.set_landscape()
         header = {"bold": True, "font_color": "white", "bg_color": _NAVY, "text_wrap": True}
         labels = zip(table.columns, widths, strict=True)
-        sheet.set_row(0, _LINE * max(_lines(c.label, width - 3) for c, width in labels) + 6)
+        _set_height(sheet, 0, _LINE * max(_lines(c.label, width - 3) for c, width in labels) + 6)
         for index, column in enumerate(table.columns):
             side = {"align": "right"} if is_numeric(column) else {"align": "left", "indent": 1}
             self.text(sheet, 0, index, column.label, valign="vcenter", **header, **side)
@@ -162,12 +196,12 @@ class _Book:
                     style |= {"font_color": "#66717d"}
                 self.cell(sheet, row + 1, index, value, column, decimals, style)
             if table.has_total:
-                total = TOTAL if index == 0 and column.total is None else column.total
+                total = tr("Total") if index == 0 and column.total is None else column.total
                 style = side | {"bold": True, "top": 1}
                 self.cell(sheet, table.length + 1, index, total, column, decimals, style)
         wrapped = (c for c, width in zip(table.columns, widths, strict=True) if width == _WIDEST)
         for row, texts in enumerate(zip(*map(column_texts, wrapped), strict=True), start=1):
-            sheet.set_row(row, _LINE * max(_lines(text, _WIDEST - 4) for text in texts))
+            _set_height(sheet, row, _LINE * max(_lines(text, _WIDEST - 4) for text in texts))
         if table.note:
             row = table.length + table.has_total + 2
             self.across(sheet, row, widths[:8], table.note, font_color="#66717d")
@@ -184,11 +218,11 @@ class _Book:
     ) -> None:
         if is_missing(value):
             sheet.write_blank(row, index, None, self.style(**style))
-        elif column.kind == "date" and value is not TOTAL and as_date(value).year > _FIRST_YEAR:
-            shown = self.style(num_format="d mmm yyyy", **style)
+        elif column.kind == "date" and row <= len(column.values) and as_date(value).year > _FIRST_YEAR:
+            shown = self.style(num_format=_DATES[current_language()], **style)
             sheet.write_datetime(row, index, as_date(value), shown)
         elif column.kind == "flag" and not isinstance(value, str):
-            self.text(sheet, row, index, "yes" if value else "no", **style)
+            self.text(sheet, row, index, flag_text(value), **style)
         elif is_numeric(column) and not isinstance(value, str):
             shown = self.style(num_format=_number_format(value, column, decimals), **style)
             sheet.write_number(row, index, value, shown)
@@ -214,7 +248,7 @@ def _rows(parts: Sequence[Part]) -> Iterator[tuple[str, str | None]]:
                 yield from (("", line) for line in part.text.splitlines())
             case Headlines():
                 for figure in part.items:
-                    yield figure.label, figure.value + (f" ({figure.note})" if figure.note else "")
+                    yield figure.label, with_unit(figure.value, figure.note)
             case Bullets() | Warnings() if part.items:
                 if part.title:
                     yield part.title, None

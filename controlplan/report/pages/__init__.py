@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec
+from typing import Any
 
 from controlplan.errors import InputError
-from controlplan.report.document import Data, Document, Warnings
+from controlplan.language.messages import tr
+from controlplan.report.document import Document, Warnings
 
 
-def document_for(data: Data) -> Document:
+def document_for(data: Mapping[str, Any]) -> Document:
     """The report of a result, from its JSON alone. No page can lose the result's warnings."""
     command = data.get("command")
     module = f"{__name__}.{command}"
@@ -18,7 +21,10 @@ def document_for(data: Data) -> Document:
     page = getattr(import_module(module), "page", None) if is_name and find_spec(module) else None
     if page is None:
         raise InputError(
-            f"this release has no report for the command {command!r}. Upgrade controlplan."
+            tr(
+                "this release has no report for the command {command}. Upgrade controlplan.",
+                command=repr(command),
+            )
         )
     document: Document = page(data)
     if data.get("warnings") and not any(document.parts(Warnings)):

@@ -1,0 +1,1 @@
+"""The typed record of each command, from which its JSON is written and its schema published."""
