@@ -149,7 +149,9 @@ class _Writer:
         if whole.length > _MOST_ROWS:
             rest = whole.length - _MOST_ROWS
             words = ntr(
-                "… and {count} more row in the files.", "… and {count} more rows in the files.", rest
+                "… and {count} more row in the files.",
+                "… and {count} more rows in the files.",
+                rest,
             )
             yield self.text(words, "dim")
         if whole.note:

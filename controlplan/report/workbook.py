@@ -218,7 +218,11 @@ class _Book:
     ) -> None:
         if is_missing(value):
             sheet.write_blank(row, index, None, self.style(**style))
-        elif column.kind == "date" and row <= len(column.values) and as_date(value).year > _FIRST_YEAR:
+        elif (
+            column.kind == "date"
+            and row <= len(column.values)
+            and as_date(value).year > _FIRST_YEAR
+        ):
             shown = self.style(num_format=_DATES[current_language()], **style)
             sheet.write_datetime(row, index, as_date(value), shown)
         elif column.kind == "flag" and not isinstance(value, str):
