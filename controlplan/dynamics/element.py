@@ -4,27 +4,34 @@ from __future__ import annotations
 
 import numpy as np
 
+from controlplan.dynamics.jacobian import jacobian_of
 from controlplan.dynamics.newton_step import newton_step
 from controlplan.dynamics.outbreak import Outbreak
-from controlplan.model.symbolic import Array, Call, finite
+from controlplan.dynamics.weights import Weights
+from controlplan.model.symbolic import Array, Call
 
 _NEWTON_STEPS = 10
+_STEPS_WITH_TRAVEL = 60
 _CONTINUATION_STEPS = 150
 
 
 class ElementSolver:
     """Solves X = base + own @ f(X) in place: set `states` to a guess, `base` and `setting`."""
 
-    def __init__(self, outbreak: Outbreak, nodes: int, settled: float) -> None:
+    def __init__(self, outbreak: Outbreak, weights: Weights, settled: float) -> None:
         """`settled` is about the relative error that may be left."""
         self._settled = settled
         system = outbreak.system
+        nodes, orders = weights.nodes, len(weights.integrals)
         self._outbreak, self._nodes = outbreak, nodes
+        # The Jacobian leaves travel out, so with places the error falls only by a steady factor.
+        self._steps = range(_NEWTON_STEPS if len(system.blocks) == 1 else _STEPS_WITH_TRAVEL)
         self._compartments = len(system.model.compartments) if system.model.flows else 0
         self.states = np.empty((nodes, system.size))
         self.base = np.empty((nodes, system.size))
-        self.setting = np.empty(2 * nodes * nodes + nodes + len(system.controls))
-        """The element's own weights, their inverse, its nodes' times and its forcing."""
+        self._sizes = (2 * orders * nodes**2, nodes * system.moment.numel(), system.forcing.numel())
+        self.setting = np.empty(sum(self._sizes))
+        """The element's own weights with their inverses, its nodes' moments and its forcing."""
         self._verdict = np.empty(2)
         step = system.built(("newton", nodes), lambda: newton_step(system, nodes))
         fixed = np.append(outbreak.inputs, outbreak.alive)
@@ -35,7 +42,7 @@ class ElementSolver:
     def newton(self) -> bool:
         verdict, step, settled = self._verdict, self._call.run, self._settled
         verdict[0] = np.nan
-        for _ in range(_NEWTON_STEPS):
+        for _ in self._steps:
             step()
             if not verdict[0] > settled:
                 break
@@ -49,13 +56,15 @@ class ElementSolver:
         return self._growth(0.5 / reach) * reach > 0.5
 
     def _growth(self, matters_above: float) -> float:
-        _, times, forcing = self._parts()
-        return float(self._outbreak.growth(self.states, forcing, times, matters_above).max())
+        _, moments, forcing = self._parts()
+        growth = self._outbreak.growth(self.states, forcing, moments[:, 0], matters_above)
+        return float(growth.max())
 
     def _parts(self) -> tuple[Array, Array, Array]:
-        nodes = self._nodes
-        own, _, times, forcing = np.split(self.setting, np.cumsum([nodes**2, nodes**2, nodes]))
-        return own.reshape(nodes, nodes), times, forcing
+        """Each state's own weights (states, nodes, nodes), the moments and the forcing."""
+        nodes, groups = self._nodes, self._outbreak.system.order_group
+        weights, moments, forcing = np.split(self.setting, np.cumsum(self._sizes[:2]))
+        return weights.reshape(-1, 2, nodes, nodes)[groups, 0], moments.reshape(nodes, -1), forcing
 
     def continuation(self, start: Array, reach: float) -> bool:
         """Find the stable root from `start` by damped steps that keep compartments positive.
@@ -64,24 +73,34 @@ class ElementSolver:
         negative infections instead.
         """
         system, inputs, alive = self._outbreak.system, self._outbreak.inputs, self._outbreak.alive
-        own, times, forcing = self._parts()
-        states, identity = self.states, np.eye(self.states.size)
+        own, moments, forcing = self._parts()
+        jacobian, blocks, states = jacobian_of(system), system.blocks, self.states
+        places, width = blocks.shape
+        identity, slopes = (
+            np.eye(self._nodes * width),
+            np.zeros((self._nodes, places, width, width)),
+        )
         states[:] = start
         damping = 1.0
         for _ in range(_CONTINUATION_STEPS):
-            arguments = (states, forcing, times[:, None], inputs)
-            residual = states - self.base - own @ system.rates_at(*arguments)
+            arguments = (states, forcing, moments, inputs)
+            residual = (
+                states - self.base - np.einsum("aij,ja->ia", own, system.rates_at(*arguments))
+            )
             if not np.isfinite(residual).all():
                 return False
-            slopes = finite(system.slopes_at(*arguments))[..., : system.size]
-            coupling = np.einsum("ij,jab->iajb", own, slopes).reshape(identity.shape)
+            within = jacobian.within_places(jacobian(*arguments))
+            slopes[..., : within.shape[-1]] = within
+            coupling = np.einsum("paij,jpab->piajb", own[blocks], slopes)
             shift = damping + max(0.0, 1.3 * reach * self._growth(0.7 / reach) - 1)
+            matrices = (1 + shift) * identity - coupling.reshape(places, *identity.shape)
+            sides = residual[:, blocks].swapaxes(0, 1).reshape(places, -1, 1)
             try:
-                step = np.linalg.solve((1 + shift) * identity - coupling, residual.ravel())
+                step = np.linalg.solve(matrices, sides).reshape(places, self._nodes, width)
             except np.linalg.LinAlgError:
                 return False
             before = states.copy()
-            states -= step.reshape(states.shape) * alive
+            states[:, blocks] -= step.swapaxes(0, 1) * alive[blocks]
             positive = states[:, : self._compartments]
             np.maximum(positive, 0.1 * before[:, : self._compartments], out=positive)
             damping /= 2

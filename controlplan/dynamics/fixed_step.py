@@ -10,6 +10,7 @@ from controlplan import progress
 from controlplan.dynamics.march import Run
 from controlplan.dynamics.schemes import Scheme
 from controlplan.errors import NoPlanError
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array, finite
 from controlplan.scenario.scenario import Memory
 
@@ -25,6 +26,9 @@ def fixed_step_run(scheme: Scheme, length: float, checked: Run) -> Run:
     Between its steps the solution is a straight line.
     """
     outbreak, memory = checked.outbreak, checked.outbreak.memory
+    if memory.orders:
+        problem = tr("the papers' schemes take one order. Remove this key, or leave out --scheme.")
+        raise outbreak.scenario.error("memory.orders", problem)
     steps = steps_in(checked.mesh.edges[-1], length)
     decays = _decay_rates(checked)
     if _amplifies(scheme, memory, length, steps, decays):
@@ -68,13 +72,17 @@ class _OnGrid:
     """The outbreak's equations. A step takes the levels of the period in which its middle lies."""
 
     def __init__(self, checked: Run, times: Array, sizes: Array) -> None:
-        self._outbreak, self._times, self._sizes = checked.outbreak, times[:, None], sizes
+        self._outbreak, self._times, self._sizes = (
+            checked.outbreak,
+            checked.outbreak.moments(times),
+            sizes,
+        )
         middles = (times[:-1] + times[1:]) / 2
-        self._drive = checked.forcing[np.searchsorted(checked.mesh.edges[1:-1], middles)]
+        self._forcing = checked.forcing[np.searchsorted(checked.mesh.edges[1:-1], middles)]
         self.start = checked.outbreak.start
 
     def _arguments(self, state: Array, step: int, at_end: bool) -> tuple[Array, ...]:
-        return state, self._drive[step], self._times[step + at_end], self._outbreak.inputs
+        return state, self._forcing[step], self._times[step + at_end], self._outbreak.inputs
 
     def rates(self, state: Array, step: int, at_end: bool) -> Array:
         return self._outbreak.system.rates_at(*self._arguments(state, step, at_end))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +21,7 @@ class History:
 
     def __init__(self, recall: Array, fade: Array, store: Array) -> None:
         """(elements, nodes, modes), (elements, modes) and (elements, modes, nodes)."""
-        self._elements, self._nodes, self._modes = elements, nodes, modes = recall.shape
+        self._elements, self.nodes, self._modes = elements, nodes, modes = recall.shape
         blocks = -(-elements // _BLOCK)
         padded = np.minimum(np.arange(blocks * _BLOCK), elements - 1).reshape(blocks, _BLOCK)
         kept, stored = np.ones((blocks, modes, 1)), np.zeros((blocks, modes, _BLOCK * nodes))
@@ -47,7 +47,7 @@ class History:
 
         Both are (nodes, columns), and are used again for later elements. `start` fills mode 0.
         """
-        nodes, count = self._nodes, self._modes
+        nodes, count = self.nodes, self._modes
         rows, recalled = np.zeros((count + _BLOCK * nodes, columns)), np.empty((nodes, columns))
         rows[0] = start
         modes, parts = rows[:count], rows[count:]
@@ -60,3 +60,21 @@ class History:
                 modes += self._stored[block - 1].dot(parts)
             self._recalls[place][block].dot(known[place], recalled)
             yield recalled, own[place]
+
+
+def sweep_by_group(
+    histories: Sequence[History], groups: Array, start: ArrayLike, first: int
+) -> Iterator[tuple[Array, Array]]:
+    """As `History.sweep`, where each column has the history that `groups` names."""
+    members = [np.flatnonzero(groups == group) for group in range(len(histories))]
+    starts = np.broadcast_to(start, groups.shape)
+    sweeps = [
+        h.sweep(len(own), starts[own], first) for h, own in zip(histories, members, strict=True)
+    ]
+    recalled, part = np.empty((2, histories[0].nodes, len(groups)))
+    for steps in zip(*sweeps, strict=True):
+        for own, (theirs, _) in zip(members, steps, strict=True):
+            recalled[:, own] = theirs
+        yield recalled, part
+        for own, (_, theirs) in zip(members, steps, strict=True):
+            theirs[:] = part[:, own]

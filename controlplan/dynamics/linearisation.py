@@ -19,6 +19,7 @@ class Linearisation:
     def __init__(self, run: Run, arguments: tuple[Array, Array, Array, Array]) -> None:
         self._weights = weights = run.weights
         system, alive = run.outbreak.system, run.outbreak.alive
+        self._groups = groups = system.order_group
         self._size = size = system.size
         self._compartments = compartments = len(system.model.compartments)
         states, forcing, times, inputs = arguments
@@ -28,7 +29,8 @@ class Linearisation:
         elements, nodes = slopes.shape[:2]
 
         # Nothing depends on the counts, so only the compartments' block needs inverting.
-        coupling = np.einsum("eij,ejab->eiajb", weights.own, slopes[..., :compartments])
+        own = np.stack([each.own for each in weights.integrals], axis=2)[:, :, groups]
+        coupling = own[..., None] * slopes[..., :compartments].swapaxes(1, 2)[:, None]
         inner = coupling[:, :, :compartments].reshape(elements, nodes * compartments, -1)
         inverse = np.linalg.inv(np.eye(nodes * compartments) - inner)
         response = np.tile(np.eye(nodes * size), (elements, 1, 1))
@@ -37,7 +39,7 @@ class Linearisation:
         counted = coupling[:, :, compartments:].reshape(elements, -1, nodes * compartments)
         blocks[:, :, compartments:] = (counted @ inverse).reshape(blocks[:, :, compartments:].shape)
         self._response = response
-        pushes = weights.own @ slopes[..., size:].reshape(elements, nodes, -1)
+        pushes = run.integrate(slopes[..., size:])
         self.forcing_push: Array = pushes.reshape(elements, nodes * size, forcing.shape[-1])
         """(elements, nodes × states, controls) the push of a unit change in the forcing."""
 
@@ -51,7 +53,7 @@ class Linearisation:
         nodes, columns = self._weights.nodes, push.shape[-1]
         change = np.empty((len(push), nodes + 1, self._size, columns))
         change[0, 0] = 0.0 if start is None else start
-        history = self._weights.history.sweep(change[0, 0].size, change[0, 0].ravel(), first)
+        history = self._weights.sweep(self._groups.repeat(columns), change[0, 0].ravel(), first)
         solved = change.reshape(len(push), -1, columns)[:, self._size :]
         _sweep(self._response[first:], push, solved, history)
         change[1:, 0] = change[:-1, -1]
@@ -66,7 +68,7 @@ class Linearisation:
         slopes = source[:, 1:].copy()
         slopes[:-1, -1] += source[1:, 0]
         slopes = slopes.reshape(len(source), -1, columns)
-        history = self._weights.adjoint_history.sweep(self._size * columns)
+        history = self._weights.sweep(self._groups.repeat(columns), adjoint=True)
         _sweep(self._response[first:][::-1].swapaxes(1, 2), slopes[::-1], slopes[::-1], history)
         return slopes
 

@@ -33,7 +33,7 @@ class Run:
     outbreak: Outbreak
     weights: Weights
     forcing: Array
-    """(periods, controls)"""
+    """(periods, forcing)"""
     states: Array
     """(elements, points, states): compartments, then counts as raw integrals."""
     settled: float = FULLY
@@ -42,11 +42,22 @@ class Run:
     def mesh(self) -> Mesh:
         return self.weights.mesh
 
-    @property
+    @cached_property
     def arguments(self) -> tuple[Array, Array, Array, Array]:
         """What a function of the system takes, at every point."""
-        forcing = self.forcing[self.mesh.period][:, None]
-        return self.states, forcing, self.weights.times[..., None], self.outbreak.inputs
+        forcing, outbreak = self.forcing[self.mesh.period][:, None], self.outbreak
+        return self.states, forcing, outbreak.moments(self.weights.times), outbreak.inputs
+
+    def integrate(self, rates: Array, transposed: bool = False) -> Array:
+        """Each element's own part of the integral of `rates` (elements, nodes, states, ...)."""
+        return self.weights.integrate(self.outbreak.system.order_group, rates, transposed)
+
+    @cached_property
+    def cover(self) -> Array:
+        """(periods + 1, programmes) at time 0 and at each period's end."""
+        outbreak, forcing = self.outbreak, np.vstack([self.forcing[:1], self.forcing])
+        moments = outbreak.moments(self.mesh.edges)
+        return outbreak.system.cover_at([0.0], forcing, moments, outbreak.inputs)
 
     @cached_property
     def at_edges(self) -> Array:
@@ -81,24 +92,35 @@ def march(
     near: Run | None = None,
     settled: float = FULLY,
 ) -> Run:
-    """Solve every element in turn. A run that lies `near` this one saves Newton steps."""
+    """Solve every element in turn. A run that lies `near` this one saves Newton steps.
+
+    Where only its forcing differs, the elements before the first difference are not solved again.
+    """
     stop_if_interrupted()
-    same = near and near.outbreak is outbreak and near.weights is weights
-    if near and same and near.settled <= settled and np.array_equal(near.forcing, forcing):
-        return near
+    unchanged = 0
+    if near and near.outbreak is outbreak and near.weights is weights and near.settled <= settled:
+        changed = np.flatnonzero((near.forcing != forcing).any(axis=1))
+        if not len(changed):
+            return near
+        unchanged = weights.mesh.first[changed[0]]
     mesh, nodes = weights.mesh, weights.nodes
-    solver = ElementSolver(outbreak, nodes, settled)
+    solver = ElementSolver(outbreak, weights, settled)
     solution, base = solver.states, solver.base
-    blocks = (each.reshape(len(mesh), -1) for each in (weights.own, weights.inverse))
-    settings = np.hstack([*blocks, weights.times[:, 1:], forcing[mesh.period]])
+    moments = outbreak.moments(weights.times[:, 1:]).reshape(len(mesh), -1)
+    settings = np.hstack([weights.own_and_inverse, moments, forcing[mesh.period]])
     guesses = None if near is None else near.guess_for(weights)
     states = np.empty((len(mesh), nodes + 1, outbreak.system.size))
     latest = earlier = outbreak.start
-    history = weights.history.sweep(len(latest), latest)
+    history = weights.sweep(outbreak.system.order_group, latest)
     repeats = [False, *(mesh.lengths[1:] == mesh.lengths[:-1]).tolist()]
 
     with np.errstate(all="ignore"):
         for element, (recalled, own_part) in enumerate(history):
+            if guesses is not None and element < unchanged:
+                solution[:] = states[element, 1:] = guesses[element]
+                earlier, latest = latest, states[element, -1]
+                np.subtract(solution, recalled, own_part)
+                continue
             base[:] = recalled
             solver.setting[:] = settings[element]
             if guesses is not None:

@@ -10,7 +10,6 @@ import numpy as np
 from controlplan.dynamics.march import CLOSELY, Run, UnsolvedElement, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
-from controlplan.dynamics.weights import weights_for
 from controlplan.errors import NoPlanError
 from controlplan.model.symbolic import Array
 
@@ -46,7 +45,7 @@ def refined_run(
     Compartments and counts are always compared; `judge` compares whatever else the caller needs.
     """
     mesh = mesh or Mesh.of(outbreak.scenario.time.edges)
-    forcing = outbreak.forcing(levels, mesh.periods)
+    forcing = outbreak.forcing(levels, mesh)
     _refuse_meaningless_start(outbreak, mesh, forcing)
     share, earlier, trouble, at_once = 0.1, np.inf, 0, 2
     for _ in range(_ROUNDS):
@@ -54,11 +53,9 @@ def refined_run(
             break
         halvings = 0
         try:
-            coarse = march(outbreak, weights_for(outbreak.memory, mesh), forcing, near, CLOSELY)
+            coarse = march(outbreak, outbreak.weights(mesh), forcing, near, CLOSELY)
             halvings = 1
-            near = fine = march(
-                outbreak, weights_for(outbreak.memory, mesh.halved), forcing, coarse, CLOSELY
-            )
+            near = fine = march(outbreak, outbreak.weights(mesh.halved), forcing, coarse, CLOSELY)
         except UnsolvedElement as failure:
             trouble = failure.element >> halvings
             marked = np.arange(len(mesh)) == trouble
@@ -146,7 +143,7 @@ def _roughness(run: Run) -> Array:
     peaks = _peaks(run)
     sizes = np.sqrt(peaks * np.maximum(np.abs(run.states).max(axis=1), 1e-6 * peaks))
     shares = run.mesh.lengths / _period_lengths(run.mesh)
-    return (highest / sizes).max(axis=1) * shares ** max(1 - weights.memory.order, 0.5)
+    return (highest / sizes).max(axis=1) * shares ** max(1 - weights.lowest_order, 0.5)
 
 
 def _outrun(run: Run) -> Array:
@@ -158,7 +155,7 @@ def _outrun(run: Run) -> Array:
         first = run.mesh.first
         _refuse_meaningless(run.outbreak, run.weights.instant, run.at_edges[:-1], run.forcing,
                             times[first, 0, 0])  # fmt: skip
-    excess = np.log2(np.maximum(growth / limit, 1)) / run.weights.memory.order
+    excess = np.log2(np.maximum(growth / limit, 1)) / run.weights.lowest_order
     return np.where(excess > 0, np.minimum(np.ceil(excess) + 1, 20), 0)
 
 
@@ -172,7 +169,7 @@ def _refuse_meaningless_start(outbreak: Outbreak, mesh: Mesh, forcing: Array) ->
             f"the rate of {name} is not a number at the start. Look for a division by zero, or "
             "a root or logarithm of a negative value.",
         )
-    instant = weights_for(outbreak.memory, mesh).instant
+    instant = outbreak.weights(mesh).instant
     if instant:
         _refuse_meaningless(outbreak, instant, outbreak.start[None], forcing[:1], np.zeros(1))
 

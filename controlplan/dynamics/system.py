@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 import casadi as ca
 import numpy as np
 from numpy.typing import ArrayLike
 
+from controlplan.dynamics.cover import FieldWork, whole_periods
+from controlplan.dynamics.series import series_basis
 from controlplan.model.expression import Expression
-from controlplan.model.symbolic import Array, Batch, Symbolic, column, symbolic_algebra
-from controlplan.scenario.scenario import Scenario
+from controlplan.model.symbolic import Array, Batch, Symbolic, column, entries, symbolic_algebra
+from controlplan.scenario.scenario import Scenario, name_and_place
 
 Scope = dict[str, Symbolic]
 Built = TypeVar("Built")
-_SYSTEMS_KEPT = 16
-_systems: dict[Hashable, System] = {}
-_latest: tuple[Scenario, System] | None = None
+_in_use: WeakValueDictionary[Hashable, System] = WeakValueDictionary()
+"""By structure. Scenarios hold their systems; this only lets a like scenario find one."""
 
 
 class System:
@@ -27,8 +30,9 @@ class System:
     Functions of the system take `arguments`:
 
     - `state`: the compartments, then the counts;
-    - `forcing`: the controls as the equations see them (level^order where raised);
-    - `time`;
+    - `forcing`: the controls as the equations see them (level^order where raised), and then what
+      `cover.py` adds for programmes;
+    - `moment`: the time, and how far each series has moved since time 0. So `[0.0]` is time 0;
     - `inputs`: from `inputs_for`. Each of `settable` equals its own input, plus its expression
       unless that is switched off. So the slope along that input is the slope along the quantity,
       carried into whatever is derived from it.
@@ -38,28 +42,47 @@ class System:
         self.model = model = scenario.model
         self.controls = tuple(control.name for control in scenario.controls)
         self.counts = tuple(model.counts)
+        self.series = tuple(sorted(scenario.series))
         self.settable = (*sorted(scenario.parameters), *model.compartments)
         self.size = len(model.compartments) + len(self.counts)
+        self.programmes = np.flatnonzero([c.programme is not None for c in scenario.controls])
+        self._programmes = [c.programme for c in scenario.controls if c.programme]
+        self._resources, self._period = scenario.resources, scenario.time.period
+        self.order_group = _order_groups(scenario)
+        """(states,) 0 for `memory.order`, then each other order from the lowest up."""
         self._raised = scenario.memory.raised
         self._built: dict[Hashable, Any] = {}
+        self._index = {name: index for index, name in enumerate(self.settable)}
 
+        width = len(self.controls) + (2 * len(self._programmes) + 1) * bool(self._programmes)
         self.state = ca.SX.sym("state", self.size)
-        self.forcing = ca.SX.sym("forcing", len(self.controls))
-        self.time = ca.SX.sym("t")
+        self.forcing = ca.SX.sym("forcing", width)
+        self.moment = ca.SX.sym("moment", 1 + len(self.series))
+        self.time = self.moment[0]
         self.variables = ca.vertcat(self.state, self.forcing)
         self.given = ca.SX.sym("given", len(self.settable))
-        self._derived = ca.SX.sym("derived", len(self.settable))
+        derived = ca.SX.sym("derived", len(self.settable))
+        self.series_at_start = at_start = ca.SX.sym("series", len(self.series))
         self._order = ca.SX.sym("order")
         self.rounding = ca.SX.sym("rounding", self.variables.numel())
-        self.inputs = ca.vertcat(self.given, self._derived, self._order, self.rounding)
-        self.arguments = (self.state, self.forcing, self.time, self.inputs)
+        self.inputs = ca.vertcat(self.given, derived, self._order, at_start, self.rounding)
+        self.arguments = (self.state, self.forcing, self.moment, self.inputs)
         self.algebra = symbolic_algebra(self.variables, self.rounding)
+        self._given, self._derived = entries(self.given), entries(derived)
 
         self.parameters: Scope = {"t": self.time}
+        self.parameters.update(
+            zip(self.series, entries(at_start + self.moment[1:, 0]), strict=True)
+        )
         for name, expression in scenario.parameters.items():
             self.parameters[name] = self._settable(name, expression)
         starts = [self._settable(name, scenario.initial[name]) for name in model.compartments]
-        self.start = ca.substitute(column(starts + [0] * len(self.counts)), self.time, ca.SX(0))
+        self.start = self._at_time_0(column(starts + [0] * len(self.counts)))
+        self._decay = [
+            math.log(2) / self._value(each.half_life) if each.half_life else ca.SX(0)
+            for each in self._programmes
+        ]
+        self.cover = self._cover()
         self.scope = self.scope_at(self.state)
         """Names as the equations see them."""
         self.rates = self.evaluate(
@@ -67,28 +90,61 @@ class System:
             self.scope,
         )
 
+    def _value(self, expression: Expression) -> Symbolic:
+        return expression.evaluate(self.parameters, self.algebra)
+
+    def _at_time_0(self, values: Symbolic) -> Symbolic:
+        return ca.substitute(values, self.moment, ca.SX.zeros(self.moment.shape))
+
     def _settable(self, name: str, expression: Expression) -> Symbolic:
-        index = self.settable.index(name)
+        index = self._index[name]
         if not expression.names:
-            return self.given[index]
-        derived = expression.evaluate(self.parameters, self.algebra)
-        return self.given[index] + self._derived[index] * derived
+            return self._given[index]
+        return self._given[index] + self._derived[index] * self._value(expression)
+
+    def _cover(self) -> Symbolic:
+        forcing, count = entries(self.forcing)[len(self.controls) :], len(self._programmes)
+        covers = []
+        for index, (programme, decay) in enumerate(zip(self._programmes, self._decay, strict=True)):
+            elapsed = self.time - forcing[-1]
+            gain = -ca.expm1(-decay * elapsed) / decay if programme.half_life else elapsed
+            covers.append(forcing[count + index] * (1 - decay * gain) + forcing[index] * gain)
+        return column(covers)
+
+    def shift_of(self, series: str) -> Symbolic:
+        return self.moment[1 + self.series.index(series)]
 
     def scope_at(
         self, state: Symbolic, plain: bool = False, in_denominators: Scope | None = None
     ) -> Scope:
-        """Every name's value. Costs and limits take them `plain`, not raised to the order."""
+        """Every name's value. Costs and limits take them `plain`.
+
+        Plain names are not raised to the order, and programmes neither cut nor add to them.
+        """
         scope = dict.fromkeys(self.model.controls, ca.SX(0)) | self.parameters
-        scope.update((name, self.forcing[i]) for i, name in enumerate(self.controls))
-        scope.update((name, state[i]) for i, name in enumerate(self.model.compartments))
+        scope.update(zip(self.controls, entries(self.forcing), strict=False))
+        scope.update(zip(self.model.compartments, entries(state), strict=False))
         for name in self._raised:
             if plain and name in self.controls:
                 scope[name] = scope[name] ** (1 / self._order)
             elif not plain and name in self.parameters:
                 scope[name] = scope[name] ** self._order
+        acting = scope | self._effects(scope)
         for name, expression in self.model.definitions.items():
-            scope[name] = expression.evaluate(scope, self.algebra, in_denominators)
-        return scope
+            # A definition is the model's own, so it holds the programmes' effects even if plain.
+            acting[name] = scope[name] = expression.evaluate(acting, self.algebra, in_denominators)
+        return scope if plain else acting
+
+    def _effects(self, scope: Scope) -> Scope:
+        changed: Scope = {}
+        covering = list(zip(self._programmes, entries(self.cover), strict=True))
+        for programme, cover in covering:
+            for name, size in programme.cuts.items():
+                changed[name] = changed.get(name, scope[name]) * (1 - self._value(size) * cover)
+        for programme, cover in covering:
+            for name, size in programme.adds.items():
+                changed[name] = changed.get(name, scope[name]) + self._value(size) * cover
+        return changed
 
     def evaluate(
         self, expressions: list[Expression], scope: Scope, in_denominators: Scope | None = None
@@ -111,48 +167,117 @@ class System:
         return Batch(self.arguments, ca.jacobian(self.rates, self.variables), matrix=True)
 
     @cached_property
+    def cover_at(self) -> Batch:
+        return Batch(self.arguments, self.cover)
+
+    @cached_property
     def start_at(self) -> Batch:
         """The state at time 0, from the inputs."""
         return Batch([self.inputs], self.start)
 
     @cached_property
     def parameters_at(self) -> Batch:
-        """Plain values in the order of `settable`, from the time and the inputs."""
+        """Plain values in the order of `settable`, from the moment and the inputs."""
         names = self.settable[: -len(self.model.compartments)]
-        return Batch([self.time, self.inputs], column([self.parameters[name] for name in names]))
+        return Batch([self.moment, self.inputs], column([self.parameters[name] for name in names]))
+
+    @cached_property
+    def blocks(self) -> Array:
+        """(places, states of one) each place's compartments and then its counts."""
+        found: dict[str | None, list[int]] = {}
+        for index, name in enumerate((*self.model.compartments, *self.counts)):
+            found.setdefault(name_and_place(name)[1], []).append(index)
+        return np.array(list(found.values()))
 
     def inputs_for(
         self, scenario: Scenario, values: Mapping[str, ArrayLike], rounding: ArrayLike = 0.0
     ) -> Array:
-        """Inputs, with `values` in place of parameters, starting values or `order`.
+        """Inputs, with `values` in place of parameters, starting values, series or `order`.
 
-        Arrays of values give arrays of inputs.
+        Arrays of values give arrays of inputs. A series' points are on a last axis of their own.
         """
         count = len(self.settable)
-        leading = np.broadcast_shapes(*(np.shape(value) for value in values.values()))
-        inputs = np.zeros((*leading, self.inputs.numel()))
-        written = {**scenario.parameters, **scenario.initial}
-        for index, name in enumerate(self.settable):
-            if name in values:
-                inputs[..., index] = values[name]
-            elif written[name].names:
-                inputs[..., count + index] = 1.0
-            else:
-                inputs[..., index] = written[name].constant
-        inputs[..., 2 * count] = scenario.memory.order
-        for name in values.keys() - set(self.settable):
-            if name != "order":
+        vars(scenario).setdefault("built", _Built())
+        shapes = [np.shape(v)[: -1 if n in scenario.series else None] for n, v in values.items()]
+        inputs = np.zeros((*np.broadcast_shapes(*shapes), self.inputs.numel()))
+        if "inputs" not in scenario.built:
+            written = {**scenario.parameters, **scenario.initial}
+            expressions = [written[name] for name in self.settable]
+            given = [0.0 if each.names else each.constant for each in expressions]
+            derived = [float(bool(each.names)) for each in expressions]
+            scenario.built["inputs"] = np.array([*given, *derived, scenario.memory.order])
+        inputs[..., : 2 * count + 1] = scenario.built["inputs"]
+        for name, value in values.items():
+            if name in self._index:
+                inputs[..., self._index[name]] = value
+                inputs[..., count + self._index[name]] = 0.0
+            elif name == "order":
+                inputs[..., 2 * count] = value
+            elif name not in scenario.series:
                 raise KeyError(name)
-            inputs[..., 2 * count] = values[name]
-        inputs[..., 2 * count + 1 :] = rounding
+        first = 2 * count + 1
+        for index, name in enumerate(self.series, first):
+            series = scenario.series[name]
+            inputs[..., index] = values.get(name, series.values) @ series_basis(
+                series, np.zeros(())
+            )
+        sizes = inputs[..., first + len(self.series) :]
+        plain = self.size + len(self.controls)
+        sizes[..., :plain] = np.atleast_1d(rounding)[:plain]
+        if self._programmes and np.any(rounding):
+            sizes[..., -len(self._programmes) - 1 : -1] = self._cover_rounding(sizes, inputs)
         return inputs
+
+    def _cover_rounding(self, sizes: Array, inputs: Array) -> Array:
+        """The cover that a level's rounding builds up in one period."""
+        levels = sizes[..., self.size + self.programmes]
+        return levels * self._period / self.field_work_for(inputs).target
 
     def order_in(self, inputs: Array) -> Array:
         return inputs[..., 2 * len(self.settable)]
 
     def forcing_for(self, levels: ArrayLike, inputs: Array) -> Array:
-        """Plain levels, with controls on the last axis, as the equations see them."""
-        return np.asarray(levels, dtype=float) ** self.powers(inputs)
+        """Of plain levels that are held for ever, with controls on the last axis."""
+        levels = np.asarray(levels, dtype=float)
+        if not self._programmes:
+            return levels ** self.powers(inputs)
+        cover = self.field_work_for(inputs).steady_cover(levels)
+        return self.forcing_at_cover(levels, cover, inputs)
+
+    def forcing_at_cover(self, levels: ArrayLike, cover: ArrayLike, inputs: Array) -> Array:
+        """The forcing that keeps each programme at its `cover`, at any time."""
+        upkeep = self.field_work_for(inputs).decay * cover
+        parts = [np.asarray(levels, dtype=float), upkeep, np.asarray(cover), np.zeros(1)]
+        leading = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
+        return np.concatenate([np.broadcast_to(p, (*leading, p.shape[-1])) for p in parts], axis=-1)
+
+    def field_work_for(self, inputs: Array) -> FieldWork:
+        programmes, resources = self._programmes, len(self._resources)
+        numbers = self._field_work_at(inputs)
+        rows = numbers[..., resources:].reshape(*inputs.shape[:-1], 6 + resources, len(programmes))
+        times = np.array([[each.lead_time, each.delay] for each in programmes]).reshape(-1, 2)
+        return FieldWork(
+            self.programmes,
+            *whole_periods(times.T, self._period),
+            *np.moveaxis(rows[..., :6, :], -2, 0),
+            uses=rows[..., 6:, :],  # type: ignore[misc]
+            resources=numbers[..., :resources],
+        )
+
+    @cached_property
+    def _field_work_at(self) -> Batch:
+        def row(expressions: list[Expression | None], absent: float = 0.0) -> list[Symbolic]:
+            return [self._value(each) if each else absent for each in expressions]
+
+        programmes = self._programmes
+        numbers = row(list(self._resources.values()))
+        for key in ("target", "reachable", "covered"):
+            numbers += row([getattr(each, key) for each in programmes])
+        numbers += [*self._decay, *row([each.capacity for each in programmes], math.inf)]
+        numbers += row([each.unit_cost for each in programmes])
+        for name in self._resources:
+            numbers += row([each.uses.get(name) for each in programmes])
+        return Batch([self.inputs], self._at_time_0(column(numbers)))
 
     def powers(self, inputs: Array) -> Array:
         """The power to which each control is raised."""
@@ -170,27 +295,39 @@ class System:
             rates = ca.Function("rates", list(self.arguments), [self.rates])
             known = self.inputs * ca.DM((~absent).astype(float))
             alive = ~empty
-            while True:
+            while not alive.all():
                 state = self.state * ca.DM(alive.astype(float))
-                moving = rates(state, self.forcing, self.time, known)
-                wider = alive | [not moving[i].is_zero() for i in range(self.size)]
-                if (wider == alive).all():
-                    return alive
-                alive = wider
+                moving = ca.sparsify(rates(state, self.forcing, self.moment, known)).row()
+                if alive[moving].all():
+                    break
+                alive[moving] = True
+            return alive
 
         return self.built(("can change", empty.tobytes(), absent.tobytes()), spread)
 
 
+class _Built(dict[str, Any]):
+    def __reduce__(self) -> Any:
+        return _Built, ()
+
+
+def _order_groups(scenario: Scenario) -> Array:
+    own = dict(scenario.memory.orders)
+    orders = sorted(set(own.values()))
+    names = (*scenario.model.compartments, *scenario.model.counts)
+    return np.array([1 + orders.index(own[name]) if name in own else 0 for name in names])
+
+
 def system_of(scenario: Scenario) -> System:
-    """The scenario's system, reused where an earlier scenario had the same structure."""
-    global _latest
-    latest = _latest
-    if latest is None or latest[0] is not scenario:
-        latest = _latest = scenario, _by_structure(scenario)
-    return latest[1]
+    """The scenario's system, shared with any other scenario in use that has the same structure."""
+    vars(scenario).setdefault("built", _Built())
+    if "system" not in scenario.built:
+        key = _structure(scenario)
+        scenario.built["system"] = _in_use[key] = _in_use.get(key) or System(scenario)
+    return scenario.built["system"]
 
 
-def _by_structure(scenario: Scenario) -> System:
+def _structure(scenario: Scenario) -> Hashable:
     model = scenario.model
 
     def trees(named: Mapping[str, Expression] | None) -> Hashable:
@@ -199,17 +336,14 @@ def _by_structure(scenario: Scenario) -> System:
     def derived(named: Mapping[str, Expression]) -> Hashable:
         return frozenset((name, e.tree if e.names else None) for name, e in named.items())
 
-    key = (
+    programmes = [control.programme for control in scenario.controls if control.programme]
+    return (
         *map(trees, (model.equations, model.definitions, model.counts)),
-        *map(trees, (model.new_infections, model.disease_free)),
+        *map(trees, (model.new_infections, model.disease_free, scenario.resources)),
         (model.compartments, model.infected, model.hosts, model.controls, bool(model.flows)),
         derived(scenario.parameters),
         derived(scenario.initial),
         tuple(control.name for control in scenario.controls),
-        scenario.memory.raised,
+        (scenario.memory.raised, _order_groups(scenario).tobytes(), frozenset(scenario.series)),
+        (repr(programmes), scenario.time.period) if programmes else None,
     )
-    system = _systems.pop(key, None) or System(scenario)
-    _systems[key] = system
-    if len(_systems) > _SYSTEMS_KEPT:
-        del _systems[next(iter(_systems))]
-    return system

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from functools import cache, cached_property
+from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import legendre
+from numpy.typing import ArrayLike
 
-from controlplan.dynamics.history import History
-from controlplan.dynamics.kernel import exponential_sum, faded_powers
+from controlplan.dynamics.fractional_integral import FractionalIntegral, radau_points
+from controlplan.dynamics.history import sweep_by_group
 from controlplan.dynamics.mesh import Mesh
 from controlplan.model.symbolic import Array
 from controlplan.scenario.scenario import Memory
@@ -17,17 +17,14 @@ from controlplan.scenario.scenario import Memory
 ACCURATE = 4
 ROUGH = 2
 """Nodes per element: for results, and for telling good starts from bad."""
+_KEPT_ELEMENTS = 20_000
 
 
 class Weights:
-    """The discrete form of x = x0 + c I^order f.
+    """The discrete form of x = x0 + c I^order f, with one of `integrals` for each order.
 
     Within an element, at local time s in [0, 1], f is interpolated in the powers s^(j·exponent)
-    at the Radau points to the power 1/exponent. At order 1 this is Radau IIA. With `modes`
-    (modes, states) holding the history, and x0 in its first row, element e solves
-
-        X = recall[e] @ modes + own[e] @ f(X)                           (nodes, states)
-        modes ← fade[e] * modes + store[e] @ (X − recall[e] @ modes)
+    at the Radau points to the power 1/exponent. At order 1 this is Radau IIA.
 
     An element's *points* are its start and then its nodes, of which the last is its end.
     """
@@ -36,45 +33,53 @@ class Weights:
         self, memory: Memory, mesh: Mesh, nodes: int = ACCURATE, exponent: float | None = None
     ) -> None:
         self.memory, self.mesh, self.nodes = memory, mesh, nodes
-        order = 1.0 if memory.derivative == "caputo-fabrizio" else memory.order
-        gain = memory.time_scale ** (1 - memory.order)
-        self.instant = 0.0 if memory.derivative == "caputo" else gain * (1 - memory.order)
-        """The weight of the rate itself, which the two non-singular derivatives have."""
-        gain -= self.instant
-
-        self.exponent = max(order, 0.5) if exponent is None else exponent
+        orders = [memory.order, *sorted({order for _, order in memory.orders})]
+        self.lowest_order = min(orders)
+        smoothness = 1.0 if memory.derivative == "caputo-fabrizio" else self.lowest_order
+        self.exponent = max(smoothness, 0.5) if exponent is None else exponent
         exponents = self.exponent * np.arange(nodes)
-        local = _radau_points(nodes) ** (1 / self.exponent)
+        local = radau_points(nodes) ** (1 / self.exponent)
         self.local_times = np.append(0.0, local)
-        to_powers = np.linalg.inv(local[:, None] ** exponents)
-        plain = (1 / (exponents + 1)) @ to_powers
-        # I^order s^e = Γ(e + 1) / Γ(e + 1 + order) s^(e + order)
-        ratios = [math.gamma(e + 1) / math.gamma(e + 1 + order) for e in exponents]
-        unit = (ratios * local[:, None] ** (exponents + order)) @ to_powers
-
-        lengths, kind = np.unique(mesh.lengths, return_inverse=True)
-        own = gain * lengths[:, None, None] ** order * unit + self.instant * np.eye(nodes)
-        if order == 1:
-            rates, amounts = np.zeros(1), np.ones(1)
-        else:
-            spacing = 0.6 if nodes >= ACCURATE else 1.0
-            rates, amounts = exponential_sum(order, lengths[0] * local[0], mesh.edges[-1], spacing)
-            rates, amounts = np.append(0.0, rates), np.append(0.0, amounts)
-        fading = lengths[:, None] * rates
-        moments = faded_powers(fading, exponents) @ to_powers
-        inverse = np.linalg.inv(own)
-        store = (gain * lengths[:, None] * amounts)[..., None] * moments @ inverse
-
-        self.own: Array = own[kind]
-        self.inverse: Array = inverse[kind]
-        self._kind, self._store, self._fade = kind, store, _faded(fading)
-        self._recall = _faded(local[:, None] * fading[:, None, :])
-        self.reach: Array = np.abs(np.linalg.eigvals(own)).max(axis=-1)[kind]
+        spacing = 0.6 if nodes >= ACCURATE else 1.0
+        self.integrals = [
+            FractionalIntegral(memory, order, mesh, local, exponents, spacing) for order in orders
+        ]
+        self.instant = self.integrals[0].instant
+        self.own = self.integrals[0].own
+        self.reach: Array = np.max([each.reach for each in self.integrals], axis=0)
         """(elements,) a growth rate above 1/reach is beyond the element: it would be damped."""
         self.times: Array = mesh.starts[:, None] + mesh.lengths[:, None] * self.local_times
         """(elements, points)"""
+        plain = np.linalg.solve(local ** exponents[:, None], 1 / (exponents + 1))
         self.quadrature: Array = mesh.lengths[:, None] * np.append(0.0, plain)
         """(elements, points) weights of the plain time integral."""
+
+    def integrate(self, groups: Array, rates: Array, transposed: bool = False) -> Array:
+        """Each element's own part of the integral of `rates` (elements, nodes, states, ...).
+
+        `groups` is the system's `order_group`.
+        """
+        flat = rates.reshape(*rates.shape[:2], -1)
+        owns = [each.own.swapaxes(1, 2) if transposed else each.own for each in self.integrals]
+        result = (owns[0] @ flat).reshape(rates.shape)
+        for group, own in enumerate(owns[1:], 1):
+            result[:, :, groups == group] = (own @ flat).reshape(rates.shape)[:, :, groups == group]
+        return result
+
+    def sweep(
+        self, groups: Array, start: ArrayLike = 0.0, first: int = 0, adjoint: bool = False
+    ) -> Iterator[tuple[Array, Array]]:
+        """As `History.sweep`, with each column recalled at the order of its entry in `groups`."""
+        histories = [each.adjoint_history if adjoint else each.history for each in self.integrals]
+        if len(histories) == 1:
+            return histories[0].sweep(len(groups), start, first)
+        return sweep_by_group(histories, groups, start, first)
+
+    @cached_property
+    def own_and_inverse(self) -> Array:
+        """(elements, orders × 2 × nodes²) as a Newton step reads them."""
+        blocks = (block for each in self.integrals for block in (each.own, each.inverse))
+        return np.hstack([block.reshape(len(block), -1) for block in blocks])
 
     @cached_property
     def halving(self) -> Array:
@@ -91,37 +96,22 @@ class Weights:
         gaps = points[:, None] - points + np.eye(len(points))
         return np.abs(1 / gaps.prod(axis=1) @ values[:, skip:])
 
-    @cached_property
-    def history(self) -> History:
-        return History(*(each[self._kind] for each in (self._recall, self._fade, self._store)))
 
-    @cached_property
-    def adjoint_history(self) -> History:
-        """The transpose, which runs from the last element to the first."""
-        parts = (self._store.swapaxes(1, 2), self._fade, self._recall.swapaxes(1, 2))
-        return History(*(each[self._kind[::-1]] for each in parts))
+class RecentWeights:
+    """Weights, reused where they were lately made for an equal mesh."""
 
+    def __init__(self) -> None:
+        self._kept: dict[tuple[Memory, bytes, int], Weights] = {}
 
-def _faded(fading: Array) -> Array:
-    # Flushed to zero, since arithmetic on subnormal numbers is many times slower.
-    return np.where(fading < 50, np.exp(-np.minimum(fading, 50)), 0.0)
-
-
-@cache
-def _radau_points(nodes: int) -> Array:
-    points = (np.sort(legendre.legroots([0] * (nodes - 1) + [-1, 1]).real) + 1) / 2
-    return np.append(points[:-1], 1.0)
+    def __call__(self, memory: Memory, mesh: Mesh, nodes: int = ACCURATE) -> Weights:
+        kept, key = self._kept, (memory, mesh.key, nodes)
+        if key in kept:
+            weights = kept[key] = kept.pop(key)
+            return weights
+        weights = kept[key] = Weights(memory, mesh, nodes)
+        while len(kept) > 48 or sum(len(each.mesh) for each in kept.values()) > _KEPT_ELEMENTS:
+            del kept[next(iter(kept))]
+        return weights
 
 
-_KEPT_ELEMENTS = 20_000
-_kept: dict[tuple[Memory, bytes, int], Weights] = {}
-
-
-def weights_for(memory: Memory, mesh: Mesh, nodes: int = ACCURATE) -> Weights:
-    """The weights, reused where they were lately made for an equal mesh."""
-    key = (memory, mesh.key, nodes)
-    weights = _kept.pop(key) if key in _kept else Weights(memory, mesh, nodes)
-    _kept[key] = weights
-    while len(_kept) > 32 or sum(len(kept.mesh) for kept in _kept.values()) > _KEPT_ELEMENTS:
-        del _kept[next(iter(_kept))]
-    return weights
+weights_for = RecentWeights()

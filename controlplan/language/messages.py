@@ -35,6 +35,11 @@ def language_named(name: str) -> str | None:
     return code if code in LANGUAGES else None
 
 
+def chosen_language() -> str | None:
+    """The language that was asked for outright, which the environment's is not."""
+    return _spoken.get()
+
+
 def current_language() -> str:
     return _spoken.get() or language_named(os.environ.get(VARIABLE, "")) or "en"
 

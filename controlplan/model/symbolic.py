@@ -71,6 +71,11 @@ def column(entries: Sequence[Symbolic]) -> Symbolic:
     return ca.vertcat(ca.SX(0, 1), *entries)
 
 
+def entries(values: Symbolic) -> list[Symbolic]:
+    """Of a column. This is many times faster than indexing each."""
+    return ca.vertsplit(values) if values.numel() else []
+
+
 class Call:
     """A CasADi function bound to numpy arrays, which it reads and writes in place."""
 
@@ -87,18 +92,22 @@ class Call:
 class Batch:
     """Symbolic `result` as a numpy function of `arguments`, over any leading axes.
 
-    Each argument's last axis holds its entries; the leading axes broadcast. The result has those
-    axes and then its own shape: one axis for a column, two where `matrix` is true.
+    Each argument's last axis holds its entries, or one 0 for all; the leading axes broadcast. The
+    result has those axes and then its own shape: one axis for a column, two for a `matrix`.
     """
 
     def __init__(self, arguments: Sequence[Symbolic], result: Symbolic, matrix: bool = False):
         self._shape = tuple(result.shape) if matrix else (result.numel(),)
         self._function = ca.Function("batch", list(arguments), [ca.vec(ca.densify(result).T)])
+        self._sizes = [argument.numel() for argument in arguments]
         self._bound: dict[tuple[int, ...], Call] = {}
 
     def __call__(self, *arguments: ArrayLike) -> Array:
         given = [np.asarray(argument, dtype=float) for argument in arguments]
         leading = np.broadcast_shapes(*(array.shape[:-1] for array in given))
+        for array, size in zip(given, self._sizes, strict=True):
+            if array.shape[-1] != size and array.any():
+                raise ValueError(f"an argument has {array.shape[-1]} entries in place of {size}")
         rows = math.prod(leading)
         if not rows * math.prod(self._shape):
             return np.empty((*leading, *self._shape))
@@ -136,10 +145,25 @@ class Batch:
         return result.reshape(*leading, *self._shape)
 
     def _bind(self, leading: tuple[int, ...]) -> Call:
-        sizes = [self._function.nnz_in(index) for index in range(self._function.n_in())]
-        arguments = [np.empty((*leading, size)) for size in sizes]
+        arguments = [np.empty((*leading, size)) for size in self._sizes]
         mapped = self._function.map(math.prod(leading))
         return Call(mapped, arguments, [np.empty((*leading, *self._shape))])
+
+
+class SparseBatch:
+    """A sparse symbolic matrix as a function to its entries' values, on a last axis.
+
+    Slopes that do not exist are 0, as in `finite`.
+    """
+
+    def __init__(self, arguments: Sequence[Symbolic], matrix: Symbolic) -> None:
+        self.shape: tuple[int, int] = matrix.shape
+        rows, columns = matrix.sparsity().get_triplet()
+        self.rows, self.columns = np.array(rows, dtype=int), np.array(columns, dtype=int)
+        self._values = Batch(arguments, ca.sparsity_cast(matrix, ca.Sparsity.dense(matrix.nnz())))
+
+    def __call__(self, *arguments: ArrayLike) -> Array:
+        return finite(self._values(*arguments))
 
 
 def finite(derivatives: Array) -> Array:
