@@ -42,7 +42,9 @@ FUNCTIONS: Algebra = {
     "max": max,
     "gamma": math.gamma,
 }
-FLOATS: Algebra = {**OPERATORS, **FUNCTIONS, "^": math.pow, "number": float}
+ACROSS_PLACES: Algebra = dict.fromkeys(("visited", "present", "total"), operator.pos)
+"""Loading writes these out, place by place. In a place that is alone, each is its argument."""
+FLOATS: Algebra = {**OPERATORS, **FUNCTIONS, **ACROSS_PLACES, "^": math.pow, "number": float}
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,16 @@ class Expression:
                 waiting.extend(node.operands)
             elif isinstance(node, str) and node != "pi":
                 found.add(node)
+        return frozenset(found)
+
+    @cached_property
+    def functions(self) -> frozenset[str]:
+        """The names of its operators and functions."""
+        found, waiting = set(), [self.tree]
+        while waiting:
+            if isinstance(node := waiting.pop(), Operation):
+                found.add(node.name)
+                waiting.extend(node.operands)
         return frozenset(found)
 
     @cached_property

@@ -9,11 +9,20 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from controlplan.errors import InputError, Location, suggestion
-from controlplan.model.expression import FUNCTIONS, Expression, Inequality, Node, Operation
+from controlplan.model.expression import (
+    ACROSS_PLACES,
+    FUNCTIONS,
+    Expression,
+    Inequality,
+    Node,
+    Operation,
+)
 
 MAX_LENGTH = 20_000
 MAX_NESTING = 50
 NAME = re.compile(r"[^\W\d]\w*")
+NAME_IN_TEXT = re.compile(rf"(?<![\w.]){NAME.pattern}\b(?!\s*\()")
+"""Neither a function nor the exponent of a number."""
 DECIMAL_MARK = (
     "The decimal mark is a point and thousands have no separator: write 0.5 and 1000, "
     "not 0,5 and 1,000."
@@ -26,6 +35,7 @@ _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     rf"|(?P<name>{NAME.pattern})|(?P<sign>\*\*|[-+*/^(),])|(?P<other>\S)"
 )
+_CALLABLE = (*FUNCTIONS, *ACROSS_PLACES)
 _TYPESET = str.maketrans("−–×·⋅÷", "--***/")
 _COMPARISON = re.compile(r"(<=|>=|[<>≤≥])")
 _ARITHMETIC = f"numbers, names, + - * / ^, round brackets and {', '.join(FUNCTIONS)}"
@@ -62,7 +72,7 @@ def add_up(terms: Sequence[tuple[str, Expression]]) -> Expression:
     if len(terms) == 1 and terms[0][0] == "+":
         return terms[0][1]
     text = " ".join(f"{sign} ({term.text})" for sign, term in terms).removeprefix("+ ")
-    return Expression(text, _chain([(sign, term.tree) for sign, term in terms], "+"))
+    return Expression(text, chain([(sign, term.tree) for sign, term in terms], "+"))
 
 
 def excerpt(text: str, around: int = 0) -> str:
@@ -72,11 +82,11 @@ def excerpt(text: str, around: int = 0) -> str:
     return f"'{before}{' '.join(text[start : start + 60].split())}{after}'"
 
 
-def _chain(links: Sequence[tuple[str, Node]], join: str) -> Node:
+def chain(links: Sequence[tuple[str, Node]], join: str) -> Node:
     """`a - b + c` or `a / b * c`: left to right, but in halves where the chain is long."""
     if len(links) > _LONGEST_CHAIN:
         half = len(links) // 2
-        return Operation(join, (_chain(links[:half], join), _chain(links[half:], join)))
+        return Operation(join, (chain(links[:half], join), chain(links[half:], join)))
     sign, tree = links[0]
     if sign != join:
         tree = Operation("negate", (tree,)) if sign == "-" else Operation("/", (1.0, tree))
@@ -147,13 +157,13 @@ class _Parser:
         links = [("+", self.product())]
         while self.next.text in ("+", "-"):
             links.append((self.take().text, self.product()))
-        return _chain(links, "+")
+        return chain(links, "+")
 
     def product(self) -> Node:
         links = [("*", self.factor())]
         while self.next.text in ("*", "/"):
             links.append((self.take().text, self.factor()))
-        return _chain(links, "*")
+        return chain(links, "*")
 
     def factor(self) -> Node:
         if self.nesting > MAX_NESTING:
@@ -191,8 +201,8 @@ class _Parser:
 
     def call(self, function: _Token) -> Node:
         name = function.text
-        if name not in FUNCTIONS:
-            nearest = suggestion("log" if name == "ln" else name, FUNCTIONS)
+        if name not in _CALLABLE:
+            nearest = suggestion("log" if name == "ln" else name, _CALLABLE)
             raise self.error(
                 function, f"{excerpt(name)} is not a function. {nearest} To multiply, write '*'."
             )
@@ -214,7 +224,7 @@ class _Parser:
             wanted = "two or more arguments" if several else "one argument"
             raise self.error(function, f"{name} takes {wanted}, not {len(arguments)}.")
         if several:
-            return _chain([(name, argument) for argument in arguments], name)
+            return chain([(name, argument) for argument in arguments], name)
         return Operation(name, tuple(arguments))
 
     def close(self) -> None:

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from controlplan.model.expression import Expression, Node, Operation
+from controlplan.model.expression import ACROSS_PLACES, Expression, Node, Operation
 from controlplan.model.model import Model
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -128,6 +128,8 @@ def _latex(node: Node, needs: int = _SUM) -> str:
         case "abs":
             return rf"\left|{_latex(first)}\right|"
     function = "Gamma" if node.name == "gamma" else node.name
+    if function in ACROSS_PLACES:
+        function = f"operatorname{{{function}}}"
     return rf"\{function}\left({', '.join(map(_latex, node.operands))}\right)"
 
 

@@ -14,6 +14,7 @@ from controlplan.language.messages import tr
 from controlplan.model.expression import Expression
 from controlplan.model.model import Model
 from controlplan.scenario import sizes
+from controlplan.scenario.fit_building import build_fit, check_series_draws, require_constant
 from controlplan.scenario.limit_checks import build_limits, check_count_limits
 from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_building import build_model, declare_model, model_expressions
@@ -24,15 +25,16 @@ from controlplan.scenario.names import (
     RESERVED,
     Vocabulary,
     in_order_of_use,
-    reached_from,
 )
+from controlplan.scenario.place_building import with_places
+from controlplan.scenario.place_expressions import in_one_place
+from controlplan.scenario.place_rows import check_rows, read_rows, table_parameters
 from controlplan.scenario.programme_building import build_programme, with_maxima
 from controlplan.scenario.scenario import (
     DAYS_IN,
     Campaign,
     Control,
     Costs,
-    Fit,
     Memory,
     Scenario,
     Series,
@@ -49,7 +51,12 @@ def build_scenario(
     keys: ScenarioKeys, document: Mapping[str, Any], locations: Locations, folder: Path
 ) -> Scenario:
     time = _time(keys.time, locations)
-    names = _declare(keys, locations)
+    rows = read_rows(keys, locations)
+    if rows:
+        given = keys.parameters | table_parameters(rows, keys, locations)
+        keys = keys.model_copy(update={"parameters": given})
+    names = _declare(keys, Vocabulary(locations, [row.name for row in rows]))
+    check_rows(rows, keys, names)
     model = build_model(keys.model, names)
     for name, expression in keys.parameters.items():
         names.check(expression, OF_TIME, f"parameters.{name}")
@@ -60,7 +67,7 @@ def build_scenario(
     if keys.minimize.peak_of:
         names.check(keys.minimize.peak_of, OF_STATE, "minimize")
     for name in keys.uncertain:
-        _require_constant(name, parameters, names, f"uncertain.{name}")
+        require_constant(name, parameters, names, f"uncertain.{name}")
     for name, amount in keys.resources.items():
         names.check(amount, OF_PARAMETERS, f"resources.{name}")
     controls = [
@@ -72,7 +79,7 @@ def build_scenario(
         build_programme(name, keys, _campaign(given.campaign), model, names)
         for name, given in sorted(keys.programmes.items())
     ]
-    scenario = Scenario(
+    written = Scenario(
         name=keys.name,
         model=model,
         memory=_memory(keys, model, names),
@@ -83,9 +90,9 @@ def build_scenario(
         costs=_costs(keys, model, names),
         goal=keys.minimize,
         limits=build_limits(keys.limits, model, names),
-        compare=_compare(keys, model, locations),
+        compare=_compare(keys, model, names),
         uncertain=dict(sorted(keys.uncertain.items())),
-        fit=_fit(keys, parameters, names),
+        fit=keys.fit and build_fit(keys.fit, parameters, names),
         resources=dict(sorted(keys.resources.items())),
         series={n: Series(tuple(s.time), tuple(s.values)) for n, s in sorted(keys.series.items())},
         notes=tuple(note for note in keys.notes if note),
@@ -93,14 +100,18 @@ def build_scenario(
         locations=dict(locations),
         folder=folder,
     )
+    if keys.places:
+        scenario = with_places(written, keys.places, rows, locations)
+    else:
+        scenario = in_one_place(written)
+    check_series_draws(scenario)
     constants = check_values(scenario, names)
-    check_count_limits(scenario, constants)
+    check_count_limits(scenario, written.limits, constants)
     scenario = with_maxima(scenario, constants)
-    return replace(scenario, warnings=tuple(scenario_warnings(scenario, names, constants)))
+    return replace(scenario, warnings=tuple(scenario_warnings(written, scenario, names, constants)))
 
 
-def _declare(keys: ScenarioKeys, locations: Locations) -> Vocabulary:
-    names = Vocabulary(locations)
+def _declare(keys: ScenarioKeys, names: Vocabulary) -> Vocabulary:
     declare_model(keys.model, names)
     written = model_expressions(keys.model)
     needed = {name for expression in written.values() for name in expression.names}
@@ -111,13 +122,13 @@ def _declare(keys: ScenarioKeys, locations: Locations) -> Vocabulary:
     for name in keys.parameters:
         names.declare(name, "parameter", f"parameters.{name}")
     for name in keys.series:
-        names.declare(name, "series", f"series.{name}")
+        names.declare(names.bare(name, f"series.{name}"), "series", f"series.{name}")
     for name in keys.programmes:
         names.declare(name, "programme", f"programmes.{name}")
     # A name that the model describes is no slip in the model: the scenario has left it out.
     missing = sorted(needed.intersection(keys.model.parameters) - {*names.kinds, *RESERVED})
     if missing:
-        _refuse_missing(missing, keys, needed, locations)
+        _refuse_missing(missing, keys, needed, names.locations)
     return names
 
 
@@ -221,7 +232,8 @@ def _costs(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Costs:
     )
 
 
-def _compare(keys: ScenarioKeys, model: Model, locations: Locations) -> dict[str, dict[str, float]]:
+def _compare(keys: ScenarioKeys, model: Model, names: Vocabulary) -> dict[str, dict[str, float]]:
+    locations = names.locations
     columns = [
         *(name for name in model.controls if name in keys.controls),
         *sorted(keys.programmes),
@@ -233,69 +245,12 @@ def _compare(keys: ScenarioKeys, model: Model, locations: Locations) -> dict[str
             raise locations.error(key, "expected a label for this programme.")
         if " ".join(label.casefold().split()) in taken:
             raise locations.error(key, "every comparison has a row of this name. Choose another.")
-        for name in sorted(levels.keys() - columns):
+        for name in sorted({names.bare(each, f"{key}.{each}") for each in levels} - {*columns}):
             cure = suggestion(name, columns)
             if name in model.controls:
                 cure = "Give it bounds and a cost under 'controls'."
             raise locations.error(f"{key}.{name}", f"the scenario has no control '{name}'. {cure}")
     return {
-        label: {name: levels[name] for name in columns if name in levels}
+        label: {name: levels[name] for name in (*columns, *sorted(levels)) if name in levels}
         for label, levels in keys.compare.items()
     }
-
-
-def _fit(keys: ScenarioKeys, parameters: Mapping[str, Expression], names: Vocabulary) -> Fit | None:
-    if (fit := keys.fit) is None:
-        return None
-    names.check(fit.observes, (*OF_STATE, "count"), "fit.observes")
-    if not fit.estimate:
-        raise names.locations.error(
-            "fit.estimate", "expected at least one 'parameter: [low, high]'."
-        )
-    for name, ends in fit.estimate.items():
-        _require_estimable(name, ends, parameters, names, f"fit.estimate.{name}")
-    count = max(map(len, fit.draws.values()), default=0)
-    for name, values in fit.draws.items():
-        key = f"fit.draws.{name}"
-        if not values or len(values) < count:
-            wanted = f"one value for each of the {count} draws" if count else "at least one value"
-            problem = f"expected {wanted}, not {len(values)}. Fit again, or remove fit.draws."
-            raise names.locations.error(key, problem)
-        _require_estimable(name, (min(values), max(values)), parameters, names, key)
-    return Fit(
-        fit.observes,
-        dict(sorted(fit.estimate.items())),
-        Path(fit.data) if fit.data else None,
-        fit.error,
-        fit.drop_last,
-        {name: tuple(values) for name, values in sorted(fit.draws.items())},
-    )
-
-
-def _require_estimable(
-    name: str,
-    ends: tuple[float, float],
-    parameters: Mapping[str, Expression],
-    names: Vocabulary,
-    key: str,
-) -> None:
-    low, high = ends
-    kind = names.kinds.get(name)
-    if name != "order":
-        if kind != "compartment":
-            _require_constant(name, parameters, names, key)
-    elif kind in ("parameter", "compartment"):
-        problem = f"here 'order' means memory.order, but a {kind} has that name. Rename it."
-        raise names.locations.error(key, problem)
-    elif low <= 0 or high > 1:
-        problem = f"expected a range above 0 and at most 1, not [{low:g}, {high:g}]."
-        raise names.locations.error(key, problem)
-
-
-def _require_constant(
-    name: str, parameters: Mapping[str, Expression], names: Vocabulary, key: str
-) -> None:
-    names.require(name, "parameter", key)
-    if reached_from([name], parameters).intersection(names.of_kind("t", "series")):
-        problem = f"'{name}' changes with t, and one number in its place would erase that."
-        raise names.locations.error(key, f"{problem} Name one of the constants that it is made of.")

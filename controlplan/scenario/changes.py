@@ -44,7 +44,7 @@ def apply_change(
 ) -> None:
     """Put `value` at the dotted `key`, making the mappings above it. `None` removes the key."""
     here = Locations({"": Location(origin)})
-    parts = as_json(key, here).split(".")
+    parts = re.split(r"\.(?![^[]*\])", as_json(key, here))  # A place's name may have dots.
     if not all(parts) or len(parts) > sizes.MAX_NESTING:
         raise here.error(key, "expected names joined by dots, such as memory.order.")
     value = as_json(value, here, key)

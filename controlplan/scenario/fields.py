@@ -80,10 +80,15 @@ def validate(
             "bool_type": "true or false",
         }
         cause = expected(wanted.get(first["type"], "something else"), first["input"])
-    problem = str(cause)
+    problem = problem_of(cause)
     if isinstance(cause, _UnknownKey) and (homes := list(_homes(cause.key, section, ""))):
         problem += f" '{cause.key}' itself belongs {' or '.join(homes)}."
     raise locations.error(join(key, cause.key) if isinstance(cause, KeyMistake) else key, problem)
+
+
+def problem_of(error: Exception) -> str:
+    """Its message itself: `str` would lose the means to say it in another language."""
+    return error.args[0]
 
 
 def _homes(wanted: str, kind: Any, key: str) -> Iterator[str]:
@@ -173,7 +178,14 @@ def read_name(given: Any) -> str:
     return given.strip()
 
 
-def _read_bound(given: Any) -> float:
+def _read_placed_name(given: Any) -> str:
+    """A name, which may be that of one place's copy: `seeded[Port]`."""
+    if isinstance(given, str) and (parts := re.fullmatch(r"(.*?)\[(.+)\]", given.strip())):
+        return f"{read_name(parts[1])}[{' '.join(parts[2].split())}]"
+    return read_name(given)
+
+
+def read_bound(given: Any) -> float:
     if isinstance(given, str) and _INFINITY.fullmatch(given):
         return -math.inf if given.startswith("-") else math.inf
     return read_number(given)
@@ -237,11 +249,29 @@ def one_or_more(item: Any) -> BeforeValidator:
     )
 
 
+def or_file(kind: Any) -> BeforeValidator:
+    """Tells editors of a file's name, which the loader replaces before it validates."""
+    return BeforeValidator(lambda given: given, json_schema_input_type=str | kind)
+
+
+def _read_row(given: Any) -> tuple[float, ...]:
+    """Many numbers load far faster as one piece of text than as a YAML list."""
+    try:
+        row = tuple(map(float, read_text(given).split()))
+    except ValueError:
+        row = (math.nan,)
+    if not all(map(math.isfinite, row)):
+        raise expected("numbers with spaces between them", given)
+    return row
+
+
+Row = Annotated[tuple[float, ...], reader(_read_row, type=["string", "number"])]
 Formula = Annotated[Expression, reader(read_formula, type=["number", "string"])]
 Number = Annotated[float, reader(read_number, type=["number", "string"])]
 Positive = Annotated[float, number("a number above 0", lambda x: x > 0, exclusiveMinimum=0)]
 NotNegative = Annotated[float, number("a number, 0 or more", lambda x: x >= 0, minimum=0)]
-Bound = Annotated[float, reader(_read_bound, type=["number", "string"])]
+Share = Annotated[float, number("a share from 0 to 1", lambda x: 0 <= x <= 1, minimum=0, maximum=1)]
+Bound = Annotated[float, reader(read_bound, type=["number", "string"])]
 RANGE_SCHEMA = {
     "type": "array",
     "items": {"type": ["number", "string"]},
@@ -251,5 +281,6 @@ RANGE_SCHEMA = {
 Range = Annotated[tuple[float, float], reader(read_range, **RANGE_SCHEMA)]
 Text = Annotated[str, reader(read_text, type=["string", "number"])]
 Name = Annotated[str, reader(read_name, type="string")]
+PlacedName = Annotated[str, reader(_read_placed_name, type="string")]
 Names = Annotated[list[Name], one_or_more(Name)]
 Date = Annotated[datetime.date, reader(_read_date, type="string", format="date")]

@@ -17,6 +17,7 @@ from controlplan.scenario.locations import Locations, join
 
 # These would drive a terminal, or cannot be stored in a workbook or as UTF-8.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_PATH_KEY = re.compile(r"model|fit\.(data(\.\d+)?|draws)|places\.(table|travel)|series\..*\.file")
 
 
 def as_json(value: Any, locations: Locations, key: str = "") -> Any:
@@ -78,9 +79,7 @@ class _Copier:
         if problem := unprintable(text):
             raise self.locations.error(key, problem)
         # A path must keep its spelling; elsewhere an accent means the same however it is stored.
-        return (
-            str(text) if key in ("model", "fit.data") else unicodedata.normalize("NFC", str(text))
-        )
+        return str(text) if _PATH_KEY.fullmatch(key) else unicodedata.normalize("NFC", str(text))
 
     def number(self, value: Any, key: str) -> int | float | str:
         try:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from controlplan.model.expression import Expression, Inequality, Node, Operation
 from controlplan.model.model import Model
 from controlplan.scenario.names import OF_STATE, Vocabulary
-from controlplan.scenario.scenario import Limits, Scenario
+from controlplan.scenario.scenario import Limits, Scenario, name_and_place
 from controlplan.scenario.schema import LimitKeys
 from controlplan.scenario.values import value_of
 
@@ -46,9 +46,9 @@ def build_limits(keys: LimitKeys, model: Model, names: Vocabulary) -> Limits:
     )
 
 
-def check_count_limits(scenario: Scenario, constants: Mapping[str, float]) -> None:
+def check_count_limits(scenario: Scenario, written: Limits, constants: Mapping[str, float]) -> None:
     """A count is the highest value so far, which a smooth program can only cap from above."""
-    for n, limit in enumerate(scenario.limits.at_end):
+    for limit in scenario.limits.at_end:
         for count, slope in _slopes(_excess(limit), scenario.model, constants).items():
             if math.isnan(slope):
                 problem = f"the count '{count}' may only be added, or multiplied by constants"
@@ -56,7 +56,11 @@ def check_count_limits(scenario: Scenario, constants: Mapping[str, float]) -> No
                 problem = f"the count '{count}' can only be capped from above"
             else:
                 continue
-            raise scenario.error(f"limits.at_end.{n}", f"{problem}, as in '{count} <= 500'.")
+            key = "limits.at_end"
+            for n, each in enumerate(written.at_end):
+                if each.text == limit.text:
+                    key = f"limits.at_end.{n}"
+            raise scenario.error(key, f"{problem}, as in '{name_and_place(count)[0]} <= 500'.")
 
 
 def _excess(limit: Inequality) -> Node:
@@ -75,7 +79,11 @@ def _slopes(node: Node, model: Model, constants: Mapping[str, float]) -> dict[st
 
     def constant(operand: Node) -> float:
         factor = Expression("", operand)
-        return value_of(factor, constants) if factor.names <= constants.keys() else math.nan
+        return (
+            value_of(factor, constants)
+            if all(name in constants for name in factor.names)
+            else math.nan
+        )
 
     match node.name, node.operands:
         case "+", _:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,12 @@ from controlplan.scenario.model_building import build_model, declare_model, mode
 from controlplan.scenario.model_files import beside, default_outcome, inline_model
 from controlplan.scenario.model_schema import ModelKeys
 from controlplan.scenario.names import Vocabulary
+from controlplan.scenario.place_files import inline_places, move_into_table
 from controlplan.scenario.scenario import Scenario
 from controlplan.scenario.schema import FORMAT, ScenarioKeys
 from controlplan.scenario.yaml_reading import read_file
+
+_WITHIN_TABLES = ("places.table.", "places.travel.")
 
 
 def load(
@@ -40,15 +44,29 @@ def load(
     origin = OPTION if isinstance(changes, Settings) else None
     if not isinstance(changes, Mapping | None):
         raise InputError("expected changes as a dict, such as {'memory.order': 1}.")
+    warnings = list(source.file_warnings) if isinstance(source, Scenario) else []
     for key, value in (changes or {}).items():
-        if str(key).startswith("model."):
+        if str(key).startswith(_WITHIN_TABLES):
+            warnings += _inline_files(document, locations, folder)
+        elif str(key).startswith("model."):
             inline_model(document, locations, folder)
         apply_change(document, locations, str(key), value, origin)
     _check_format(document, locations)
-    inline_model(document, locations, folder)
+    warnings += _inline_files(document, locations, folder)
     keys = validate(ScenarioKeys, document, locations)
     keys = _pin_defaults(keys, document, folder, name)
-    return build_scenario(keys, document, locations, folder.absolute())
+    scenario = build_scenario(keys, document, locations, folder.absolute())
+    return replace(
+        scenario, warnings=(*warnings, *scenario.warnings), file_warnings=tuple(warnings)
+    )
+
+
+def _inline_files(document: dict[str, Any], locations: Locations, folder: Path) -> list[str]:
+    """Put what other files hold in the document, and give what reading them warns of."""
+    inline_model(document, locations, folder)
+    warnings = inline_places(document, locations, folder)
+    move_into_table(document, locations)
+    return warnings
 
 
 def load_model(source: str | os.PathLike[str]) -> Model:
@@ -116,6 +134,7 @@ def _pin_defaults(
         "model": keys.model.model_copy(update={"name": model["name"], "outcome": outcome}),
     }
     if keys.fit and keys.fit.data:
-        document["fit"]["data"] = beside(folder, keys.fit.data).absolute().as_posix()
-        pinned["fit"] = keys.fit.model_copy(update={"data": document["fit"]["data"]})
+        files = [beside(folder, file).absolute().as_posix() for file in keys.fit.data if file]
+        document["fit"]["data"] = files[0] if len(files) == 1 else files
+        pinned["fit"] = keys.fit.model_copy(update={"data": files})
     return keys.model_copy(update=pinned)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from controlplan.errors import InputError, suggestion
+from controlplan.language.messages import tr
 from controlplan.model.library import builtin_models
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.json_values import as_json
@@ -60,6 +61,16 @@ def _find(reference: str, locations: Locations, folder: Path) -> Path:
         raise locations.error("model", f"{problem} {nearest}")
     problem = f"{excerpt(reference)} is neither a built-in model nor a file."
     raise locations.error("model", f"{problem} {suggestion(reference, builtin_models())}")
+
+
+def existing_file(folder: Path, written: str, locations: Locations, key: str) -> Path:
+    path = beside(folder, written.strip())
+    if not os.path.isfile(path):  # noqa: PTH113
+        problem = tr(
+            "there is no file {path}. Paths start from the scenario's folder.", path=str(path)
+        )
+        raise locations.error(key, problem)
+    return path
 
 
 def beside(folder: Path, written: str) -> Path:

@@ -6,9 +6,11 @@ import graphlib
 from collections.abc import Collection, Iterable, Mapping
 
 from controlplan.errors import suggestion
+from controlplan.language.messages import tr
 from controlplan.model.expression import Expression
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.locations import Locations, join
+from controlplan.scenario.scenario import name_and_place
 
 RESERVED = {
     "t": "the time",
@@ -29,7 +31,8 @@ _ONLY_IN = {
 class Vocabulary:
     """The names of one scenario, each of one kind, and the uses made of them."""
 
-    def __init__(self, locations: Locations) -> None:
+    def __init__(self, locations: Locations, places: Collection[str] = ()) -> None:
+        self.places = places
         self.locations = locations
         self.kinds = {"t": "t", "R_e": "R_e"}
         self.declared_at: dict[str, str] = {}
@@ -45,6 +48,13 @@ class Vocabulary:
             problem = f"'{name}' is already a {self.kinds[name]} ({self.declared_at[name]})"
             raise self.locations.error(key, f"{problem}, so it cannot be a {kind} too. Rename one.")
         self.declared_at.setdefault(name, key)
+
+    def bare(self, written: str, key: str) -> str:
+        """The name without its place, once that place is known."""
+        name, place = name_and_place(written)
+        if place is not None and place not in self.places:
+            raise self.locations.error(key, no_such_place(place, self.places))
+        return name
 
     def of_kind(self, *kinds: str) -> list[str]:
         return [name for name, kind in self.kinds.items() if kind in kinds]
@@ -80,11 +90,22 @@ class Vocabulary:
         return f"unknown name {excerpt(name)}. {nearest} If it is new, add it under parameters."
 
 
+def no_such_place(name: str, places: Collection[str]) -> str:
+    return tr(
+        "there is no place {name} in places.table. {nearest}",
+        name=excerpt(name),
+        nearest=suggestion(name, places),
+    )
+
+
 def in_order_of_use(
     expressions: Mapping[str, Expression], locations: Locations, key: str
 ) -> dict[str, Expression]:
     """`expressions`, each after those that it uses, in one order however they were written."""
-    needs = {n: sorted(expressions[n].names & expressions.keys()) for n in sorted(expressions)}
+    needs = {
+        n: sorted(filter(expressions.__contains__, expressions[n].names))
+        for n in sorted(expressions)
+    }
     try:
         return {
             name: expressions[name] for name in graphlib.TopologicalSorter(needs).static_order()

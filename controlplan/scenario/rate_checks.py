@@ -6,12 +6,12 @@ import math
 from collections.abc import Mapping
 from functools import partial
 
-from controlplan.model.expression import Expression
 from controlplan.model.model import Flow
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.names import reached_from
 from controlplan.scenario.scenario import Scenario
 from controlplan.scenario.values import (
+    controls_by_name,
     evaluated,
     idle_levels,
     is_negative,
@@ -53,16 +53,17 @@ class RateCheck:
                 self._refuse(n, self.parameters, self.start)
             if flow.source and is_negative(flow.rate, seeded):
                 self._refuse(n, self.parameters, self.seeded)
-        for control in self.scenario.controls if self.model.flows else ():
-            if math.isinf(control.maximum):
-                continue
-            highest = self._scope(self.parameters, self.seeded | {control.name: control.maximum})
+        for copies in controls_by_name(self.scenario).values() if self.model.flows else ():
+            maxima = {each.name: each.maximum for each in copies if math.isfinite(each.maximum)}
+            highest = self._scope(self.parameters, self.seeded | maxima)
             changed = {name for name, value in highest.items() if value != seeded[name]}
             for flow in (each for each in self.model.flows if each.rate.names & changed):
                 if is_negative(flow.rate, highest) and not is_negative(flow.rate, seeded):
+                    reached = reached_from(flow.rate.names, self.model.definitions)
+                    name = max(sorted(reached.intersection(maxima)), key=maxima.__getitem__)
                     raise self.scenario.error(
-                        f"controls.{control.name}.max",
-                        f"at {control.maximum:g}, {_rate_of(flow)} is negative. Lower the maximum.",
+                        f"controls.{name}.max",
+                        f"at {maxima[name]:g}, {_rate_of(flow)} is negative. Lower the maximum.",
                     )
 
     def check_negative_parameters(self, parameters: Values, *, each_emptied: bool) -> None:
@@ -77,14 +78,19 @@ class RateCheck:
                 if is_negative(flow.rate, scope) and value_of(flow.rate, if_mended) >= 0:
                     self._refuse(n, parameters, state)
 
+    def _key_of(self, flow: int) -> str:
+        written = len(self.model.flows) // max(len(self.scenario.places), 1)
+        return f"model.flows.{flow % written}.rate"
+
     def _check_defined(self, start: Values) -> None:
         # 0 / 0 in an empty model, or t^-0.5, is undefined at the very start only.
         soon = {"t": 1e-6 * self.scenario.time.period}
         after = self._scope({**self.parameters, **soon}, self.seeded)
-        rates: dict[str, Expression] = {
-            f"model.flows.{n}.rate": flow.rate for n, flow in enumerate(self.model.flows)
-        } or {f"model.equations.{name}": rate for name, rate in self.model.equations.items()}
-        for key, rate in rates.items():
+        rates = [(self._key_of(n), flow.rate) for n, flow in enumerate(self.model.flows)]
+        rates = rates or [
+            (f"model.equations.{n}", rate) for n, rate in self.model.equations.items()
+        ]
+        for key, rate in rates:
             if math.isnan(value_of(rate, start)) and math.isnan(value_of(rate, after)):
                 inputs = reached_from(rate.names, self.model.definitions)
                 raise self.scenario.error(
@@ -122,7 +128,7 @@ class RateCheck:
                 raise self.scenario.error(f"controls.{control.name}.min", problem)
         inputs = showing(flow.rate.names, self._scope(parameters, state))
         raise self.scenario.error(
-            f"model.flows.{n}.rate",
+            self._key_of(n),
             f"{_rate_of(flow)} is negative{inputs}. "
             "Expected 0 or more: 'from' and 'to' give a flow its direction.",
         )

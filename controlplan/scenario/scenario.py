@@ -142,6 +142,8 @@ class Series:
 
     time: tuple[float, ...]
     values: tuple[float, ...]
+    measured: float | None = None
+    """For a file's series, the time of its last measured point. Later ones continue it."""
 
     def at(self, time: float) -> float:
         after = bisect.bisect_right(self.time, time)
@@ -158,6 +160,9 @@ class Place:
     """The place's own terms of the scenario's costs."""
     latitude: float | None = None
     longitude: float | None = None
+    population: float | None = None
+    cases: float | None = None
+    """Reported so far, where the table says."""
 
 
 def at_place(name: str, place: str | None) -> str:
@@ -170,12 +175,20 @@ def name_and_place(name: str) -> tuple[str, str | None]:
     return bare, place[:-1] if bracket else None
 
 
+class Built(dict[str, Any]):
+    """It lives as long as its scenario, and no copy takes it along."""
+
+    def __reduce__(self) -> tuple[type[Built], tuple[()]]:
+        return Built, ()
+
+
 @dataclass(frozen=True)
 class Scenario:
     """One outbreak, its prices and its limits. Get one from `controlplan.load`.
 
-    With places, it is one large scenario: each place has its own copy of every compartment, count,
-    definition and control, and of each parameter or series that differs, named by `at_place`.
+    With places, it is one large scenario: each place has its own copy of every compartment, count
+    and control, and of each parameter, series or definition that differs, named by `at_place`.
+    A shared parameter that a programme acts on keeps its bare name, and has copies equal to it.
     Compartments, counts and controls are listed place by place.
     """
 
@@ -204,12 +217,25 @@ class Scenario:
     notes: tuple[str, ...] = field(default=(), repr=False)
     """What the scenario's author wants every reader of a result to know."""
     warnings: tuple[str, ...] = field(default=(), repr=False)
+    file_warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """Those of `warnings` that came from reading files, which `document` cannot give again."""
     document: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
-    """The scenario as JSON values with its model inlined: loading it gives this scenario."""
+    """JSON values, with what its files hold inlined: loading them gives this scenario."""
     locations: Mapping[str, Location] = field(default_factory=dict, repr=False, compare=False)
     """Dotted key to where it was written."""
     folder: Path = field(default=Path(), repr=False, compare=False)
     """What relative paths in the scenario start from."""
+    built: Built = field(default_factory=Built, init=False, repr=False, compare=False)
+    """What has been made from this scenario, such as its graph."""
+
+    def named_everywhere(self, name: str) -> tuple[str, ...]:
+        """Each place's copy of a control, compartment, count, parameter or series; else `name`."""
+        if not self.places or name in self.parameters:
+            return (name,)
+        copies = tuple(at_place(name, place.name) for place in self.places)
+        model, controls = self.model, (control.name for control in self.controls)
+        known = (self.initial, self.parameters, self.series, model.counts, model.controls, controls)
+        return copies if any(copies[0] in names for names in known) else (name,)
 
     def error(self, key: str, problem: str) -> InputError:
         """An error at `key`, or at the nearest key above it that was written."""
@@ -220,8 +246,22 @@ class Scenario:
 class Fit:
     observes: Expression
     estimate: Mapping[str, tuple[float, float]]
-    data: Path | None = None
     error: Literal["negative-binomial", "poisson", "least-squares"] = "negative-binomial"
     drop_last: int = 0
     draws: Mapping[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
     """The fit's joint uncertainty: the values in the same position belong to one draw."""
+    observes_at: Mapping[str, Expression] = field(default_factory=dict, repr=False)
+    """What each place reports. `observes` is their sum."""
+    files: tuple[Path, ...] = ()
+    """The files of cases, which make one series."""
+    drift: str | None = None
+    window: float | None = None
+    series_draws: Mapping[str, tuple[tuple[float, ...], ...]] = field(
+        default_factory=dict, repr=False
+    )
+    """A series to its values in each of the draws."""
+
+    @property
+    def data(self) -> Path | None:
+        """The first of `files`."""
+        return self.files[0] if self.files else None

@@ -12,6 +12,7 @@ from controlplan.model.parsing import excerpt
 from controlplan.scenario.names import Vocabulary, reached_from
 from controlplan.scenario.scenario import Scenario
 from controlplan.scenario.values import (
+    controls_by_name,
     evaluated,
     idle_levels,
     magnitude_of,
@@ -28,9 +29,10 @@ _TAIL = 4.0  # Standard deviations: beyond them lies 1 draw in 30,000.
 
 
 def scenario_warnings(
-    scenario: Scenario, names: Vocabulary, constants: Mapping[str, float]
+    written: Scenario, scenario: Scenario, names: Vocabulary, constants: Mapping[str, float]
 ) -> Iterator[str]:
-    yield from _unused(scenario, names)
+    """`written` is the scenario before its places are expanded."""
+    yield from _unused(written, names)
     yield from _calls_or_products(names)
     yield from _unsteady_disease_free(scenario)
     yield from _garbled_text(scenario)
@@ -47,7 +49,7 @@ def scenario_warnings(
 def _unused(scenario: Scenario, names: Vocabulary) -> Iterator[str]:
     model = scenario.model
     unused = [("parameters", name) for name in sorted(scenario.parameters.keys() - names.used)]
-    unused += [("series", name) for name in sorted(scenario.series.keys() - names.used)]
+    unused += [("series", name) for name in sorted(set(names.of_kind("series")) - names.used)]
     unused += [("model.definitions", n) for n in sorted(model.definitions.keys() - names.used)]
     known = names.used.union(model.compartments, model.controls) - {"t"}
     for section, name in unused[:_MOST_UNUSED]:
@@ -87,9 +89,9 @@ def _unsteady_disease_free(scenario: Scenario) -> Iterator[str]:
     behind_r0 = reached_from(in_infections, model.definitions).difference(model.infected)
     parameters = parameters_at(scenario)
     trials: dict[str, dict[str, float]] = {"with controls idle": {}}
-    for control in scenario.controls:
-        level = control.maximum if math.isfinite(control.maximum) else control.idle + 1
-        trials[f"with {control.name} at {level:g}"] = {control.name: level}
+    for name, copies in controls_by_name(scenario).items():
+        highest = {c.name: c.maximum if math.isfinite(c.maximum) else c.idle + 1 for c in copies}
+        trials[f"with {name} at {max(highest.values()):g}"] = highest
     for when, levels in trials.items():
         empty = dict.fromkeys(model.compartments, 0.0) | idle_levels(scenario) | levels
         inputs = model_scope(scenario, parameters, empty)

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, StrictBool
+from pydantic import Field, StrictBool
 
 from controlplan.errors import InputError, suggestion
 from controlplan.model.expression import Expression, Inequality
@@ -17,19 +17,23 @@ from controlplan.scenario.fields import (
     Names,
     NotNegative,
     Number,
+    PlacedName,
     Positive,
     Range,
+    Row,
     Section,
     Text,
     choice,
     expected,
     number,
     one_or_more,
+    or_file,
     read_formula,
     reader,
     whole_number,
 )
 from controlplan.scenario.model_schema import ModelKeys
+from controlplan.scenario.place_schema import PlacesKeys
 from controlplan.scenario.scenario import Distribution, Goal
 
 FORMAT = 1
@@ -67,10 +71,6 @@ Minimize = Annotated[
     Goal, reader(_read_goal, anyOf=[{"enum": _GOALS}, {"type": "string", "pattern": r"^peak *\("}])
 ]
 Uncertainty = Annotated[Distribution, reader(read_distribution, **DISTRIBUTION_SCHEMA)]
-# The loader puts a named model in place before anything is validated.
-AnyModel = Annotated[
-    ModelKeys, BeforeValidator(lambda model: model, json_schema_input_type=str | ModelKeys)
-]
 
 
 class MemoryKeys(Section):
@@ -182,18 +182,29 @@ class LimitKeys(Section):
 class FitKeys(Section):
     """How the fit command matches the model to reported cases."""
 
-    data: Text = Field("", description="The file of cases, relative to the scenario.")
+    data: Annotated[list[Text], one_or_more(Text)] = Field(
+        [], description="The file of cases, or several, relative to the scenario."
+    )
     observes: Formula = Field(description="What the data report, such as reporting * cases.")
     error: Annotated[Any, choice("negative-binomial", "poisson", "least-squares")] = Field(
         "negative-binomial", description="How the reports scatter around the model."
     )
-    estimate: dict[Name, Range] = Field(
+    estimate: dict[PlacedName, Range] = Field(
         description="A [low, high] per parameter, compartment (its starting value) or order."
     )
     drop_last: Annotated[int, whole_number(0)] = Field(
         0, description="How many incomplete periods to leave out at the end."
     )
-    draws: dict[Name, list[Number]] = Field(
+    drift: Name | None = Field(
+        None, description="A parameter that drifts, by a random walk whose size the data choose."
+    )
+    window: Positive | None = Field(
+        None, description="Without time.start, time 0 is at most so long before the last count."
+    )
+    series_draws: dict[PlacedName, list[Row]] = Field(
+        {}, description="Written by fit: a series' values in each draw, with spaces between them."
+    )
+    draws: dict[PlacedName, list[Number]] = Field(
         {}, description="Written by fit: each estimate's value in joint draws, for --samples."
     )
 
@@ -208,18 +219,19 @@ class ScenarioKeys(Section):
     notes: Annotated[list[Text], one_or_more(Text)] = Field(
         [], description="What every reader of a result should know."
     )
-    model: AnyModel = Field(
+    model: Annotated[ModelKeys, or_file(ModelKeys)] = Field(
         description="A built-in model's name (such as zika-seair-sei), a model file, or the model."
     )
     memory: MemoryKeys = Field({}, validate_default=True, description="The fractional derivative.")
     time: TimeKeys = Field(description="The plan's span, such as {horizon: 364, period: 7}.")
-    parameters: dict[Name, Formula] = Field(
+    places: PlacesKeys | None = Field(None, description="Places that are planned together.")
+    parameters: dict[PlacedName, Formula] = Field(
         {}, description="Name to a number, or to an expression of other parameters and t."
     )
-    series: dict[Name, SeriesKeys] = Field(
+    series: dict[PlacedName, SeriesKeys] = Field(
         {}, description="Name to its values in time. It may stand wherever t may."
     )
-    initial: dict[Name, Formula] = Field(
+    initial: dict[PlacedName, Formula] = Field(
         {}, description="Compartment to its starting value. Missing ones are 0."
     )
     controls: dict[Name, ControlKeys] = Field({}, description="Control to its bounds and cost.")
@@ -230,10 +242,10 @@ class ScenarioKeys(Section):
     costs: CostKeys = Field({}, validate_default=True, description="What the disease costs.")
     minimize: Minimize = Field(Goal(), description="cost, burden, spend or peak(EXPRESSION).")
     limits: LimitKeys = Field({}, validate_default=True, description="What plans must keep to.")
-    compare: dict[str, dict[Name, Number]] = Field(
+    compare: dict[str, dict[PlacedName, Number]] = Field(
         {}, description="Label to the constant levels of an alternative to compare with."
     )
-    uncertain: dict[Name, Uncertainty] = Field(
+    uncertain: dict[PlacedName, Uncertainty] = Field(
         {}, description="Parameter to [low, high] or to a named distribution."
     )
     fit: FitKeys | None = Field(None, description="What the fit command estimates, and from what.")

@@ -1,18 +1,41 @@
 """How large a scenario or model may be. docs/scenarios.md states these limits."""
 
-MAX_FILE_BYTES = 500_000
+from controlplan.language.messages import tr
+
+MAX_FILE_BYTES = 2_000_000
 MAX_NESTING = 20
 MAX_ALIASES = 1_000
 MAX_ENTRIES = 5_000
 """In one list or mapping."""
-MAX_VALUES = 20_000
+MAX_VALUES = 50_000
 """In one document, with its aliases written out."""
-MAX_CHARACTERS = 1_000_000
+MAX_CHARACTERS = 2_000_000
 """Of text in one document, with its aliases written out."""
 MAX_KEY_LENGTH = 200
 MAX_COMPARTMENTS = 500
+MAX_PLACES = 500
+MAX_PLACED_COMPARTMENTS = 6_000
+"""In all places together."""
+MAX_LINKS = 5_000
 MAX_PERIODS = 10_000
 """The follow-up's included."""
+
+
+def too_many_places(count: int, limit: int) -> str:
+    return tr(
+        "there are {count:,d} places, and the limit for this model is {limit:,d}. Merge small "
+        "neighbours, or use allocate, which plans each place alone.",
+        count=count,
+        limit=limit,
+    )
+
+
+def too_many_links() -> str:
+    return tr(
+        "there are more links between places than the limit of {limit:,d}. Keep the largest "
+        "shares.",
+        limit=MAX_LINKS,
+    )
 
 
 def too_many(what: str, limit: int) -> str:

@@ -31,6 +31,8 @@ def check_values(scenario: Scenario, names: Vocabulary) -> dict[str, float]:
     for key, expression in sorted(names.expressions.items()):
         fixed_at_start = key.startswith(("initial.", "model.disease_free."))
         _require_finite(scenario, key, expression, at_start if fixed_at_start else constants)
+    for name, expression in scenario.initial.items() if scenario.places else ():
+        _require_finite(scenario, f"initial.{name}", expression, at_start)
     _check_amounts(scenario, at_start | idle_levels(scenario), constants)
     _check_raised_controls(scenario)
     rates = RateCheck(scenario, at_start)
@@ -94,7 +96,7 @@ def _check_amounts(
                     f"{problem}{showing(expression.names.union(negative), at_start)}.",
                 )
     for name, price in scenario.costs.per_count.items():
-        if seasonal := sorted(price.names - constants.keys()):
+        if seasonal := sorted(name for name in price.names if name not in constants):
             raise scenario.error(
                 f"costs.per_count.{name}",
                 f"expected one price for the whole plan, but '{seasonal[0]}' changes with t. "

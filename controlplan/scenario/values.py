@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from controlplan.model.expression import FLOATS, Algebra, Expression
-from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.scenario import Control, Scenario, name_and_place
 
 _ROUNDING = 1e-12
 _MAGNITUDES: Algebra = {
@@ -57,6 +57,15 @@ def parameters_at(scenario: Scenario, time: float = 0.0) -> dict[str, float]:
 
 def idle_levels(scenario: Scenario) -> dict[str, float]:
     return dict.fromkeys(scenario.model.controls, 0.0) | {c.name: c.idle for c in scenario.controls}
+
+
+def controls_by_name(scenario: Scenario) -> dict[str, list[Control]]:
+    """The model's controls, each with its copy in every place. Checks try the copies at once."""
+    copies: dict[str, list[Control]] = {}
+    for control in scenario.controls:
+        if not control.programme:
+            copies.setdefault(name_and_place(control.name)[0], []).append(control)
+    return copies
 
 
 def model_scope(

@@ -3,6 +3,8 @@
 #
 # Two misprints in the paper's equations are mended: mosquitoes become infectious at
 # alpha_v * E_v (printed: alpha_h * E_h), and people are bitten at delta_v (printed once: delta_h).
+#
+# With places, people are bitten wherever they spend their time, and mosquitoes stay at home.
 name: zika-seair-sei
 source: >-
   Helikumi, Lolika, Makau, Ndambuki and Mhlanga, "Modeling Zika Virus Disease Dynamics with
@@ -50,7 +52,7 @@ definitions:
 
 flows:
   - {to: S_h, rate: Lambda_h}
-  - {from: S_h, to: E_h, rate: bites * beta_h * S_h * I_v, infection: true, count: infections}
+  - {from: S_h, to: E_h, rate: S_h * visited(bites * beta_h * I_v), infection: true, count: infections}
   - {from: E_h, to: A_h, rate: (1 - omega_h) * alpha_h * E_h}
   - {from: E_h, to: I_h, rate: omega_h * alpha_h * E_h, count: cases}
   - {from: A_h, to: R_h, rate: kappa_h * A_h}
@@ -63,7 +65,7 @@ flows:
   - {from: R_h, rate: mu_h * R_h}
 
   - {to: S_v, rate: Lambda_v}
-  - {from: S_v, to: E_v, rate: bites * beta_v * (I_h + tau_h * A_h) * S_v, infection: true}
+  - {from: S_v, to: E_v, rate: bites * beta_v * present(I_h + tau_h * A_h) * S_v, infection: true}
   - {from: E_v, to: I_v, rate: alpha_v * E_v}
   - {from: S_v, rate: mosquito_death * S_v}
   - {from: E_v, rate: mosquito_death * E_v}

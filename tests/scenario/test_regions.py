@@ -5,7 +5,7 @@ import pytest
 
 import controlplan
 from controlplan import InputError
-from controlplan.decisions.regions import read_regions
+from controlplan.scenario.regions import read_regions
 
 
 @pytest.fixture(scope="module")

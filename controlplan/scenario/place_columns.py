@@ -6,7 +6,7 @@ import difflib
 from collections.abc import Iterable
 
 from controlplan.errors import InputError, Location, suggestion
-from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.schema import ScenarioKeys
 from controlplan.tables import Table, fold
 from controlplan.tables.cells import is_missing, quoted
 from controlplan.tables.numbers import is_number
@@ -31,28 +31,31 @@ _ROLES = {
     ),
     "cases": ("cases", "casos"),
     "population": ("population", "inhabitants", "poblacion", "populacao", "habitantes"),
+    "latitude": ("latitude", "lat", "latitud"),
+    "longitude": ("longitude", "lon", "long", "lng", "longitud"),
 }
 _NEAR_MISS = 0.7
 
 
 class Meanings:
-    """A meaning is a scenario's dotted key, or `name`, `floor`, `cap`, `cases` or `population`.
+    """A meaning is a scenario's dotted key, `name`, or one of the roles above.
 
     The scenario's own names come first, so that a parameter called `cap` is that parameter.
     """
 
-    def __init__(self, scenario: Scenario) -> None:
-        parameters = {name: f"parameters.{name}" for name in scenario.parameters}
-        initial = {name: f"initial.{name}" for name in scenario.model.compartments}
-        bounds = [f"controls.{c.name}.{end}" for c in scenario.controls for end in ("min", "max")]
+    def __init__(
+        self, names: Iterable[str], compartments: Iterable[str], controls: Iterable[str]
+    ) -> None:
+        parameters = {name: f"parameters.{name}" for name in names}
+        initial = {name: f"initial.{name}" for name in compartments}
+        bounds = [f"controls.{name}.{end}" for name in controls for end in ("min", "max")]
         keys = [*parameters.values(), *initial.values(), *bounds, "memory.order"]
         self._own = {"order": "memory.order"} | {key: key for key in keys} | initial | parameters
         self._roles = {
-            word: parameters.get(role, role) if role == "population" else role
+            word: role if role in ("floor", "cap", "cases") else parameters.get(role, role)
             for role, words in _ROLES.items()
             for word in words
         }
-        self._sections = {key.partition(".")[0] for key in (*scenario.document, *keys, "limits")}
 
     def is_header(self, cells: Iterable[object]) -> bool:
         words = [cell for cell in cells if isinstance(cell, str) and cell]
@@ -90,7 +93,7 @@ class Meanings:
 
     def _refuse_near_miss(self, table: Table, at: int) -> None:
         heading = table.header[at]
-        if heading.partition(".")[0] in self._sections and "." in heading:
+        if heading.partition(".")[0] in ScenarioKeys.model_fields and "." in heading:
             dotted = [key for key in self._own if "." in key]
             raise InputError(
                 "a place can have its own parameters, initial values, memory.order and controls' "

@@ -1,0 +1,165 @@
+"""The table of places: a row each, with the values in which it differs from the scenario."""
+
+from __future__ import annotations
+
+import math
+import os
+from dataclasses import dataclass
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from controlplan.errors import InputError, Location
+from controlplan.scenario.place_columns import Meanings
+from controlplan.scenario.scenario import Scenario
+from controlplan.tables import Cell, Row, Table, read_table
+from controlplan.tables.cells import quoted, tidy
+from controlplan.tables.framing import list_lines
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_AMOUNTS = ("floor", "cap", "cases", "population")
+
+
+@dataclass(frozen=True)
+class Region:
+    name: str
+    changes: dict[str, float]
+    """As `load` takes them."""
+    floor: float = 0.0
+    cap: float = math.inf
+    population: float | None = None
+    cases: float | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    row: Location = Location()  # noqa: RUF009 (it is frozen)
+
+
+@dataclass(frozen=True)
+class Regions:
+    rows: list[Region]
+    columns: dict[str, str]
+    """Each heading that was used, to its meaning."""
+    notes: list[str]
+    warnings: list[str]
+
+
+def read_regions(source: str | os.PathLike[str] | pd.DataFrame, scenario: Scenario) -> Regions:
+    """The table for a scenario that has no places of its own."""
+    controls = [control.name for control in scenario.controls if not control.programme]
+    return read_places(source, Meanings(scenario.parameters, scenario.initial, controls))
+
+
+def read_places(source: str | os.PathLike[str] | pd.DataFrame, meanings: Meanings) -> Regions:
+    if isinstance(source, str | os.PathLike):
+        table = read_table(source, is_header=meanings.is_header)
+    else:
+        table = _from_frame(source)
+    columns, unused = meanings.of_columns(table)
+    names = _names(table, columns["name"])
+    values = {
+        meaning: _numbers(table, at, meaning)
+        for meaning, at in columns.items()
+        if meaning != "name"
+    }
+    rows = [_region(table, row, name, values) for row, name in enumerate(names)]
+    warnings = []
+    if unused:
+        warnings.append(
+            f"The table's {', '.join(map(table.label, unused))} had no effect: the scenario has no "
+            "parameter of that name."
+        )
+    if len(rows) > 1 and not any(each.changes for each in rows):
+        warnings.append(
+            "No column of the table changes the scenario, so every place has the same outbreak. "
+            "Name columns after the scenario's parameters."
+        )
+    for meaning, numbers in values.items():
+        gaps = [line for line, number in zip(table.lines, numbers, strict=True) if number is None]
+        if gaps and "." in meaning:
+            warnings.append(
+                f"The table's {table.label(columns[meaning])} is empty on {list_lines(gaps)}, so "
+                "the scenario's own value stands there."
+            )
+    used = {
+        table.header[at]: meaning for meaning, at in sorted(columns.items(), key=lambda c: c[1])
+    }
+    return Regions(rows, used, table.notes, warnings + _hidden_total(rows))
+
+
+def _names(table: Table, column: int) -> list[str]:
+    lines: dict[str, int] = {}
+    names = [" ".join(text.split()) for text in table.texts(column)]
+    for row, name in enumerate(names):
+        if not name:
+            raise InputError("this place has no name. Give it one.", table.place(row, column))
+        if name.casefold() in lines:
+            raise InputError(
+                f"{quoted(name)} is on line {lines[name.casefold()]} too. Give each place one "
+                "row, and a name of its own.",
+                table.place(row, column),
+            )
+        lines[name.casefold()] = table.lines[row]
+    return names
+
+
+def _numbers(table: Table, column: int, meaning: str) -> list[float | None]:
+    numbers = table.numbers(column, whole=meaning in (*_AMOUNTS, "parameters.population"))
+    for row, number in enumerate(numbers):
+        if meaning in _AMOUNTS and number is not None and number < 0:
+            problem = f"expected 0 or more, not {number:g}. Correct it, or leave the cell empty."
+            raise InputError(problem, table.place(row, column))
+    return numbers
+
+
+def _region(table: Table, row: int, name: str, columns: dict[str, list[float | None]]) -> Region:
+    given = {key: value for key, values in columns.items() if (value := values[row]) is not None}
+    region = Region(
+        name,
+        {key: value for key, value in sorted(given.items()) if "." in key},
+        given.get("floor", 0.0),
+        given.get("cap", math.inf),
+        given.get("population", given.get("parameters.population")),
+        given.get("cases"),
+        given.get("latitude", given.get("parameters.latitude")),
+        given.get("longitude", given.get("parameters.longitude")),
+        table.place(row),
+    )
+    if region.floor > region.cap:
+        raise InputError(
+            f"the floor of {region.floor:,.12g} is above the cap of {region.cap:,.12g}. "
+            "Lower the one or raise the other.",
+            region.row,
+        )
+    return region
+
+
+def _hidden_total(rows: list[Region]) -> list[str]:
+    largest = max(rows, key=lambda each: each.population or 0.0)
+    everyone = sum(each.population or 0.0 for each in rows)
+    if len(rows) < 4 or not largest.population or abs(everyone - 2 * largest.population) > 0.5:
+        return []
+    return [
+        f"{quoted(largest.name)} has as many people as all the other places together. "
+        "If that row is their total, remove it."
+    ]
+
+
+def _from_frame(frame: pd.DataFrame) -> Table:
+    """Lines count as in the CSV file that the frame would make."""
+    import pandas as pd
+
+    def cell(value: Any) -> Cell:
+        if pd.api.types.is_scalar(value) and (pd.isna(value) or value == math.inf):
+            return ""
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        return float(value) if is_number else tidy(str(value))
+
+    if not isinstance(frame, pd.DataFrame) or frame.empty:
+        problem = "expected a file's path, or a pandas DataFrame with a row for each place."
+        raise InputError(problem, Location(key="regions"))
+    if frame.index.name or not pd.api.types.is_numeric_dtype(frame.index):
+        frame = frame.reset_index(allow_duplicates=True)
+    records = enumerate(frame.itertuples(index=False, name=None), start=2)
+    rows = tuple(Row(line, tuple(map(cell, record))) for line, record in records)
+    return Table("regions", tuple(map(str, frame.columns)), 1, rows, separator=",")
