@@ -1,16 +1,16 @@
-"""The cheapest constant levels at which a reproduction number is at most 1."""
+"""The cheapest constant intensities at which a reproduction number is at most 1."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
+from controlplan.analysis.interventions import Interventions
 from controlplan.model.symbolic import Array
-from controlplan.scenario.scenario import Control
 
 Number = Callable[[Array], Array]
-"""From levels (..., controls) to a reproduction number for each."""
+"""From intensities (..., interventions) to a reproduction number for each."""
 Price = Callable[[Array], float]
 
 _RAYS_PER_CONTROL = 16
@@ -23,20 +23,28 @@ _DESCENTS = 3
 _NUDGE = 1e-7
 
 
-def cheapest_mix(controls: Sequence[Control], number: Number, price: Price) -> Array | None:
-    """Levels within the bounds, or `None` where none will do.
+def cheapest_mix(held: Interventions, number: Number, price: Price) -> Array | None:
+    """Intensities within the bounds, capacities and resources, or `None` where none will do.
 
     Prices need not be convex: rays from idle in all directions find where the number passes 1, and
     the cheapest few of those points are improved along that edge.
     """
-    idle = np.array([control.idle for control in controls])
+    idle = held.idle
     if number(idle) <= 1:
         return idle
-    lowest = np.array([max(each.minimum, each.idle - _UNBOUNDED) for each in controls])
-    highest = np.array([min(each.maximum, each.idle + _UNBOUNDED) for each in controls])
+    lowest = np.maximum(held.lowest, idle - _UNBOUNDED)
+    highest = np.minimum(held.highest, idle + _UNBOUNDED)
+    highest = _staffed(held, idle + np.diag(highest - idle)).diagonal()
     if not (highest > lowest).any():
         return None
-    points = _crossings(number, idle, _ray_ends(number, idle, lowest, highest), _ROUGH)
+    bounds, ends = (lowest, highest), _staffed(held, _ray_ends(number, idle, lowest, highest))
+    points = _crossings(number, idle, ends, _ROUGH)
+    if not len(points) and held.strain(highest).max(initial=0.0) > 1:
+        # Shared crews may leave a corner that no ray meets.
+        start = ends[np.nan_to_num(number(ends), nan=np.inf).argmin()]
+        scale = np.where(highest > idle, highest - idle, 1.0)
+        best = _descended(held, None, lambda each: float(number(each)), start, scale, bounds)
+        points = _crossings(number, idle, _staffed(held, best[None]), _ROUGH)
     prices = np.array([price(point) for point in points])
     if not np.isfinite(prices).any():
         return None
@@ -44,11 +52,17 @@ def cheapest_mix(controls: Sequence[Control], number: Number, price: Price) -> A
     scale = np.abs(best - idle).max(axis=0)
     scale = np.where(scale > 0, scale, np.abs(points - idle).max(axis=0))
     scale[scale == 0] = 1.0
-    moves = np.array([_descended(number, price, each, scale, (lowest, highest)) for each in best])
+    moves = np.array([_descended(held, number, price, each, scale, bounds) for each in best])
     moves = np.where(np.abs(moves - idle) < 1e-9 * scale, 0.0, moves - idle)
     # Back onto the edge exactly, from whichever side a descent ended on.
     ends = np.vstack([best, np.clip(idle + (1 + 1e-6) * moves, lowest, highest)])
-    return min([*_crossings(number, idle, ends, _EXACT), *best], key=price)
+    return min([*_crossings(number, idle, _staffed(held, ends), _EXACT), *best], key=price)
+
+
+def _staffed(held: Interventions, points: Array) -> Array:
+    """With the programmes cut back in proportion, where crews or capacity fall short."""
+    strain = held.strain(points).max(axis=-1, initial=1.0, keepdims=True)
+    return np.where(held.is_programme, held.idle + (points - held.idle) / strain, points)
 
 
 def _ray_ends(number: Number, idle: Array, lowest: Array, highest: Array) -> Array:
@@ -80,7 +94,12 @@ def _crossings(number: Number, idle: Array, ends: Array, rounds: int) -> Array:
 
 
 def _descended(
-    number: Number, price: Price, start: Array, scale: Array, bounds: tuple[Array, Array]
+    held: Interventions,
+    number: Number | None,
+    price: Price,
+    start: Array,
+    scale: Array,
+    bounds: tuple[Array, Array],
 ) -> Array:
     from scipy.optimize import Bounds, minimize
 
@@ -89,20 +108,24 @@ def _descended(
     def levels(points: Array) -> Array:
         return np.clip(np.nan_to_num(points * scale), *bounds)
 
-    def room(points: Array) -> Array:
-        return 1 - np.nan_to_num(number(levels(points)), nan=9.0)
+    def slack(points: Array) -> Array:
+        # The margin leaves room for the last step back onto the edge.
+        spare = 1 - 2e-6 - np.minimum(held.strain(levels(points)), 1e6)
+        if number is None:
+            return spare
+        return np.append(spare, 1 - np.nan_to_num(number(levels(points)), nan=9.0)[..., None], -1)
 
     def slopes(point: Array) -> Array:
         nudges = np.where(point + _NUDGE <= highest, _NUDGE, -_NUDGE)
-        rooms = room(np.vstack([point, point + np.diag(nudges)]))
-        return (rooms[1:] - rooms[0]) / nudges
+        slacks = slack(np.vstack([point, point + np.diag(nudges)]))
+        return (slacks[1:] - slacks[0]).T / nudges
 
     found = minimize(
         lambda point: min(price(levels(point)) / cost, 1e6),
         start / scale,
         method="SLSQP",
         bounds=Bounds(lowest, highest),
-        constraints={"type": "ineq", "fun": room, "jac": slopes},
+        constraints={"type": "ineq", "fun": slack, "jac": slopes},
         options={"ftol": 1e-10, "maxiter": 60, "eps": _NUDGE},
     )
     return levels(found.x)

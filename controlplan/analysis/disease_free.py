@@ -7,7 +7,7 @@ import numpy as np
 
 from controlplan.dynamics.system import System
 from controlplan.model.expression import Expression
-from controlplan.model.symbolic import Array, Batch
+from controlplan.model.symbolic import Array, Batch, column
 
 _STEPS = 200
 
@@ -19,32 +19,79 @@ def disease_free_states(system: System, forcing: Array, inputs: Array) -> Array:
     states = np.zeros((*leading, system.size))
     if model.disease_free is not None:
         states[..., : len(model.compartments)] = _stated(system)(states, forcing, [0.0], inputs)
-        return states
-    free = [i for i, name in enumerate(model.compartments) if name not in model.infected]
-    if not free:
-        return states
-    newton, linear = system.built("disease free", lambda: _newton_system(system, free))
-    states[..., free] = system.start_at(inputs)[..., free]
-    identity = np.eye(len(free))
-    with np.errstate(all="ignore"):
-        for step in range(_STEPS):
-            both = np.nan_to_num(newton(states, forcing, [0.0], inputs), posinf=0.0, neginf=0.0)
-            rates, slopes = both[..., :1], both[..., 1:]
-            if not linear:
-                # Implicit steps in time, ever longer: they reach the stable state, not extinction.
-                spectrum = np.linalg.eigvals(slopes)
-                fastest = np.abs(spectrum).max(axis=-1)
-                shift = np.maximum(2 * spectrum.real.max(axis=-1), fastest * 0.3**step)
-                slopes = slopes - shift[..., None, None] * identity
-            solvable = is_regular(slopes)
-            change = np.linalg.solve(np.where(solvable[..., None, None], slopes, identity), rates)
-            states[..., free] -= np.where(solvable[..., None], change[..., 0], 0.0)
-            size = np.abs(states).max(axis=-1) + np.abs(system.start_at(inputs)).max(axis=-1)
-            settled = linear | ~solvable | (np.abs(change).max(axis=(-2, -1)) <= 1e-12 * size)
-            if linear or (step > 20 and settled.all()):
-                break
-    states[~(settled & is_regular(both[..., 1:]))] = np.nan
+    elif len(model.infected) < len(model.compartments):
+        with np.errstate(all="ignore"):
+            system.built("disease free", lambda: _Uninfected(system)).settle(
+                states, forcing, inputs
+            )
     return states
+
+
+class _Uninfected:
+    """The rates of the uninfected compartments, in blocks that do not act on each other.
+
+    Places meet only through infection, so the work grows with their number and not its cube.
+    """
+
+    def __init__(self, system: System) -> None:
+        self._system, infected = system, set(system.model.infected)
+        free = [i for i, name in enumerate(system.model.compartments) if name not in infected]
+        kept = ca.DM(np.isin(np.arange(system.size), free).astype(float))
+        rates = ca.substitute(system.rates[free], system.state, system.state * kept)
+        slopes = ca.sparsify(ca.jacobian(rates, system.state)[:, free])
+        self._is_linear = not ca.depends_on(slopes, system.state)
+
+        links = slopes.sparsity() + slopes.sparsity().T + ca.Sparsity.diag(len(free))
+        _, members, ends = links.scc()
+        blocks = [sorted(each) for each in np.split(members, ends[1:-1])]
+        self._width = width = max(map(len, blocks))
+        self._members = np.array(free)[np.concatenate(blocks)]
+        self._is_member = np.arange(width) < np.array([[len(block)] for block in blocks])
+        padded = []
+        for block in blocks:
+            spare = width - len(block)
+            own = ca.diagcat(slopes[block, block], -ca.SX.eye(spare))
+            padded.append(ca.horzcat(ca.vertcat(rates[block], ca.SX(spare, 1)), own))
+        self._newton = Batch(system.arguments, column([ca.vec(each.T) for each in padded]))
+
+    def settle(self, states: Array, forcing: Array, inputs: Array) -> None:
+        """Move `states` from zero to rest, or to NaN."""
+        members, identity = self._members, np.eye(self._width)
+        if self._is_linear:
+            rates, slopes = self._at(states, forcing, inputs)
+            change, solvable = _solved(slopes, rates)
+            states[..., members] -= change[..., self._is_member]
+            states[~solvable.all(axis=-1)] = np.nan
+            return
+        start = self._system.start_at(inputs)
+        states[..., members] = start[..., members]
+        for step in range(_STEPS):
+            rates, slopes = self._at(states, forcing, inputs)
+            # Implicit steps in time, ever longer: they reach the stable state, not extinction.
+            spectrum = np.linalg.eigvals(slopes)
+            fastest = np.abs(spectrum).max(axis=-1)
+            shift = np.maximum(2 * spectrum.real.max(axis=-1), fastest * 0.3**step)
+            change, _ = _solved(slopes - shift[..., None, None] * identity, rates)
+            states[..., members] -= change[..., self._is_member]
+            size = np.abs(states).max(axis=-1) + np.abs(start).max(axis=-1)
+            settled = np.abs(change).max(axis=(-2, -1)) <= 1e-12 * size
+            if step > 20 and settled.all():
+                break
+        states[~(settled & is_regular(slopes).all(axis=-1))] = np.nan
+
+    def _at(self, states: Array, forcing: Array, inputs: Array) -> tuple[Array, Array]:
+        """The rates (..., blocks, width) and their Jacobians."""
+        both = self._newton(states, forcing, [0.0], inputs)
+        both[~np.isfinite(both)] = 0.0
+        both = both.reshape(*both.shape[:-1], *self._is_member.shape, self._width + 1)
+        return both[..., 0], both[..., 1:]
+
+
+def _solved(matrices: Array, sides: Array) -> tuple[Array, Array]:
+    """The solutions, zero where a matrix is singular, and where it is not."""
+    regular = is_regular(matrices)
+    matrices = np.where(regular[..., None, None], matrices, np.eye(matrices.shape[-1]))
+    return np.linalg.solve(matrices, sides[..., None])[..., 0] * regular[..., None], regular
 
 
 def is_regular(matrices: Array) -> Array:
@@ -69,12 +116,3 @@ def _stated(system: System) -> Batch:
         return Batch(system.arguments, system.evaluate(expressions, system.scope))
 
     return system.built("stated disease free", build)
-
-
-def _newton_system(system: System, free: list[int]) -> tuple[Batch, bool]:
-    """The uninfected compartments' rates beside their Jacobian, and whether they are linear."""
-    kept = ca.DM([float(index in free) for index in range(system.size)])
-    rates = ca.substitute(system.rates[free], system.state, system.state * kept)
-    slopes = ca.jacobian(rates, system.state)[:, free]
-    both = Batch(system.arguments, ca.horzcat(rates, slopes), matrix=True)
-    return both, not ca.depends_on(slopes, system.state)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import casadi as ca
 import numpy as np
 
 from controlplan.analysis.disease_free import disease_free_states, is_regular
-from controlplan.analysis.stability import is_stable
+from controlplan.analysis.stability import is_stable, is_stable_with_orders
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.model.symbolic import Array, finite
 from controlplan.scenario.scenario import Scenario
@@ -33,11 +33,11 @@ class Equilibrium:
 
 def equilibria(scenario: Scenario, values: Mapping[str, float] | None = None) -> list[Equilibrium]:
     """The infection-free state, then each isolated endemic one with nothing below zero."""
-    balance = _Balance(Outbreak(scenario, values))
+    balance = _SteadyState(Outbreak(scenario, values))
     return [balance.disease_free(), *map(balance.endemic, _endemic_points(balance))]
 
 
-class _Balance:
+class _SteadyState:
     """The rates of the compartments that matter to any rate, as functions of those compartments.
 
     Points are in units of `size`, the largest compartment.
@@ -46,8 +46,8 @@ class _Balance:
     def __init__(self, outbreak: Outbreak) -> None:
         self._outbreak, system = outbreak, outbreak.system
         self._names = names = system.model.compartments
-        self._drive = system.forcing_for(outbreak.idle, outbreak.inputs)
-        self._free = disease_free_states(system, self._drive, outbreak.inputs)
+        self._forcing = system.forcing_for(outbreak.idle, outbreak.inputs)
+        self._free = disease_free_states(system, self._forcing, outbreak.inputs)
         rates = system.rates[: len(names)]
         self._kept = np.array(
             [i for i in range(len(names)) if ca.depends_on(rates, system.state[i])]
@@ -65,7 +65,7 @@ class _Balance:
         system, kept = self._outbreak.system, self._kept
         states = np.zeros((*points.shape[:-1], system.size))
         states[..., kept] = points * self.size
-        arguments = (states, self._drive, [0.0], self._outbreak.inputs)
+        arguments = (states, self._forcing, [0.0], self._outbreak.inputs)
         slopes = finite(system.slopes_at(*arguments))[..., kept[:, None], kept]
         return system.rates_at(*arguments)[..., kept] / self.size, slopes
 
@@ -87,12 +87,21 @@ class _Balance:
         spectrum[np.abs(spectrum) <= _ZERO_RATE * np.abs(slopes).max(initial=0.0)] = 0
         return np.sort_complex(spectrum)[::-1]
 
+    def _is_stable(self, slopes: Array, spectrum: Array) -> bool | None:
+        memory = self._outbreak.memory
+        own = dict(memory.orders)
+        orders = np.array([own.get(self._names[at], memory.order) for at in self._kept])
+        if np.ptp(orders) == 0:
+            return is_stable(spectrum, replace(memory, order=orders[0]))
+        stable = is_stable_with_orders(slopes, orders, memory.time_scale)
+        return None if stable and not spectrum.all() else stable
+
     def disease_free(self) -> Equilibrium:
         _, slopes = self.at(self._free[self._kept] / self.size)
         spectrum = self._spectrum(slopes)
         # Without births, a disturbance can leave some immune for good: a zero, but no instability.
         decided = is_regular(slopes[np.ix_(self.infected, self.infected)]) or spectrum.all()
-        stable = is_stable(spectrum[spectrum != 0] if decided else spectrum, self._outbreak.memory)
+        stable = self._is_stable(slopes, spectrum[spectrum != 0] if decided else spectrum)
         sizes = np.where(np.abs(self._free) <= _EMPTY * self.size, 0.0, self._free)
         state = dict(zip(self._names, sizes.tolist(), strict=False))
         return Equilibrium("disease-free", state, spectrum, stable)
@@ -100,12 +109,13 @@ class _Balance:
     def endemic(self, point: Array) -> Equilibrium:
         state = np.full(len(self._names), np.nan)
         state[self._kept] = point * self.size
-        spectrum = self._spectrum(self.at(point)[1])
+        _, slopes = self.at(point)
+        spectrum = self._spectrum(slopes)
         named = dict(zip(self._names, state.tolist(), strict=True))
-        return Equilibrium("endemic", named, spectrum, is_stable(spectrum, self._outbreak.memory))
+        return Equilibrium("endemic", named, spectrum, self._is_stable(slopes, spectrum))
 
 
-def _endemic_points(balance: _Balance) -> list[Array]:
+def _endemic_points(balance: _SteadyState) -> list[Array]:
     """Newton's method from many starts, on equations that the infection-free state does not solve.
 
     The infected compartments' rates are divided by their total, which removes that root. Conserved
@@ -145,7 +155,7 @@ def _endemic_points(balance: _Balance) -> list[Array]:
     return sorted(distinct, key=lambda root: -root[infected].sum())
 
 
-def _starts(balance: _Balance) -> Array:
+def _starts(balance: _SteadyState) -> Array:
     """Every compartment at a random share of one of the sizes that the scenario has."""
     generator = np.random.default_rng(0)
     shape = (STARTS, len(balance.infected))

@@ -61,7 +61,7 @@ class _Sums:
         count, size = len(system.model.compartments), np.abs(outbreak.start).max() or 1.0
         forcing, inputs = system.forcing_for(outbreak.idle, outbreak.inputs), outbreak.inputs
         generator = np.random.default_rng(0)
-        times = np.linspace(0, time.horizon + time.follow_up, _MOMENTS)[:, None]
+        times = outbreak.moments(np.linspace(0, time.horizon + time.follow_up, _MOMENTS))
         states = size * 10 ** generator.uniform(-4, 1, (24, system.size))
         self._slopes = system.slopes_at(states, forcing, times[::200, None], inputs)
         self._slopes = self._slopes[..., :count, :count]

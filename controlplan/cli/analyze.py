@@ -8,6 +8,7 @@ import controlplan
 from controlplan.cli.options import AsJson, Out, ScenarioFile, Scheduler, Seed, Settings, Workers
 from controlplan.cli.runner import read_scenario, run
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
 
 _MOST_VALUES = 1000
 
@@ -31,8 +32,8 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="X,Y",
-            help="R0 over two parameters or controls, as in --contour delta_v=0.1:1,insecticide. "
-            "Repeatable.",
+            help="R0 over two parameters, controls or programmes' covers, as in --contour "
+            "delta_v=0.1:1,insecticide. Repeatable.",
         ),
     ] = None,
     sweep: Annotated[
@@ -77,7 +78,7 @@ def _plane(text: str) -> dict[str, tuple[float, float] | None]:
     except ValueError:
         plane = {}
     if len(plane) != 2:
-        problem = (
+        problem = tr(
             "expected two different names, with or without a range: delta_v=0.1:1,insecticide."
         )
         raise InputError(problem, Location(key=f"--contour {text}"))
@@ -92,8 +93,11 @@ def _sweeps(texts: list[str]) -> dict[str, list[float]]:
             sweeps.setdefault(name, []).extend(_values(values))
         except ValueError:
             raise InputError(
-                "expected NAME=A,B,... or NAME=LOW:HIGH:COUNT, with a point as the decimal mark "
-                f"and a COUNT from 2 to {_MOST_VALUES:,}.",
+                tr(
+                    "expected NAME=A,B,... or NAME=LOW:HIGH:COUNT, with a point as the decimal "
+                    "mark and a COUNT from 2 to {most:,}.",
+                    most=_MOST_VALUES,
+                ),
                 Location(key=f"--sweep {text}"),
             ) from None
     return sweeps

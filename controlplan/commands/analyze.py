@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
-from controlplan.analysis.equilibria import Equilibrium, equilibria
+from controlplan.analysis.equilibria import equilibria
 from controlplan.analysis.feasible_region import feasible_region
 from controlplan.analysis.reproduction_number import why_no_reproduction_number
-from controlplan.analysis.sensitivity import elasticities, reproduction_plane
+from controlplan.analysis.sensitivity import Contour, elasticities, reproduction_plane
 from controlplan.analysis.thresholds import thresholds
 from controlplan.commands.common import record
 from controlplan.commands.comparison_record import thresholds_record
@@ -18,14 +17,21 @@ from controlplan.commands.plan_record import reproduction_numbers
 from controlplan.commands.prcc_record import REPRODUCTION_NUMBERS, checked_design, prcc_record
 from controlplan.commands.sweep_record import checked_sweeps, sweep_record, usual_sweeps
 from controlplan.errors import ControlplanError
+from controlplan.language.messages import tr
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
 from controlplan.progress import announce
 from controlplan.result import Result
+from controlplan.results.analyze import AnalyzeRecord, EquilibriumRow, Plane, PopulationBound
 from controlplan.scenario.loading import load
-from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.names import changing_with_time
+from controlplan.scenario.scenario import Scenario, name_and_place
+from controlplan.uncertainty.failures import reason_for
 
-_NEEDING_R0 = ("R0", "R0_human_to_human", "cheapest_mix", "cheapest_mix_at_start", "no_action")
+_MOST_FOR_EQUILIBRIA = 64
+"""Compartments in all places together. The search for endemic states grows with their cube."""
+_MOST_PLACES_FOR_MIXES = 40
+"""The cheapest mix and the usual contours take thousands of R0s."""
 
 
 def analyze(
@@ -45,82 +51,160 @@ def analyze(
     `spend`, `peak` or `peak_time`. Each of `contours` is two names, or maps two names to their
     ranges. `sweeps` maps the order, a parameter, a control, a compartment (its starting value) or
     a dotted key to the values to simulate. Simulations are shared among `workers` or on the Dask
-    cluster at `scheduler`.
+    cluster at `scheduler`. A programme is varied by its cover, and swept by its work per unit time.
     """
     scenario = load(scenario)
     design = checked_design(scenario, outcome, samples, seed)
     planes = None if contours is None else checked_planes(scenario, contours)
     swept = usual_sweeps(scenario) if sweeps is None else checked_sweeps(scenario, sweeps)
-    lacking, is_simulated = (
-        why_no_reproduction_number(scenario),
-        outcome not in REPRODUCTION_NUMBERS,
-    )
+    lacking = why_no_reproduction_number(scenario)
+    is_simulated = outcome not in REPRODUCTION_NUMBERS
     if lacking and (planes or not (sweeps or is_simulated)):
         raise lacking
 
-    data: dict[str, Any] = dict.fromkeys(_NEEDING_R0)
-    data |= {"thresholds": dict.fromkeys(c.name for c in scenario.controls), "threshold_levels": []}
-    data |= {"elasticities": {}, "equilibria": [], "contours": [], "prcc": [], "sampling": None}
-    warnings = [f"Whatever needs R0 is left out. {lacking.problem}"] if lacking else []
-    if not lacking:
-        announce("Finding thresholds and equilibria")
-        warnings += _add_thresholds(data, Problem(scenario))
-        found = equilibria(scenario)
-        data["equilibria"] = [_equilibrium_row(each) for each in found]
-        warnings += _equilibrium_warnings(scenario, found, data["R0"])
-        data["elasticities"] = elasticities(scenario)
-        shown = usual_planes(scenario, data["elasticities"]) if planes is None else planes
-        data["contours"] = [vars(reproduction_plane(scenario, plane)) for plane in shown]
-    data["feasible_region"] = [vars(population) for population in feasible_region(scenario)]
-    if is_simulated or not lacking:
-        correlations, doubts = prcc_record(scenario, design, workers, scheduler)
-        data, warnings = data | correlations, warnings + doubts
-    data["sweeps"], doubts = sweep_record(scenario, swept, workers, scheduler)
+    left_out, warnings = _too_large(scenario, has_own_planes=planes is not None)
     options = {"outcome": outcome, "samples": design.samples, "contours": planes}
     options["sweeps"] = None if sweeps is None else swept
-    shared = record(
-        "analyze", scenario, options=options, seed=design.seed, warnings=warnings + doubts
-    )
-    return Result(data | shared)
+    data: AnalyzeRecord = {
+        **record("analyze", scenario, options=options, seed=design.seed, warnings=warnings),
+        "R0": None,
+        "R0_human_to_human": None,
+        "thresholds": dict.fromkeys(name_and_place(each.name)[0] for each in scenario.controls),
+        "threshold_levels": [],
+        "no_action": None,
+        "cheapest_mix": None,
+        "cheapest_mix_at_start": None,
+        "equilibria": [],
+        "feasible_region": [] if "feasible_region" in left_out else _bounds(scenario),
+        "elasticities": {},
+        "contours": [],
+        "prcc": [],
+        "sampling": None,
+        "sweeps": [],
+        "left_out": left_out,
+    }
+    if lacking:
+        said = tr("Whatever needs R0 is left out. {reason}", reason=lacking.problem)
+        data["warnings"].append(said)
+    else:
+        announce(tr("Finding thresholds and equilibria"))
+        _add_thresholds(data, Problem(scenario))
+        if "equilibria" not in left_out:
+            _add_equilibria(data, scenario)
+        data["warnings"] += _seasonal_warning(scenario)
+        slopes = elasticities(scenario)
+        data["elasticities"] = {**slopes}
+        if planes is None:
+            planes = [] if "contours" in left_out else usual_planes(scenario, slopes)
+        data["contours"] = [_plane(reproduction_plane(scenario, plane)) for plane in planes]
+    if is_simulated or not lacking:
+        found, warnings = prcc_record(scenario, design, workers, scheduler)
+        data["prcc"], data["sampling"] = found["prcc"], found["sampling"]
+        data["warnings"] += warnings
+    data["sweeps"], warnings = sweep_record(scenario, swept, workers, scheduler)
+    data["warnings"] += warnings
+    return Result(data)
 
 
-def _add_thresholds(data: dict[str, Any], problem: Problem) -> list[str]:
+def _too_large(scenario: Scenario, has_own_planes: bool) -> tuple[list[str], list[str]]:
+    """The keys that are left empty among so many places, and warnings that say so."""
+    keys: list[str] = []
+    warnings: list[str] = []
+    if len(scenario.places) > 1 and len(scenario.model.compartments) > _MOST_FOR_EQUILIBRIA:
+        keys += ["equilibria", "feasible_region"]
+        said = tr(
+            "Equilibria and the feasible region are left out: they are found for up to {most} "
+            "compartments in all places together, and here there are {count:,}.",
+            most=_MOST_FOR_EQUILIBRIA,
+            count=len(scenario.model.compartments),
+        )
+        warnings.append(said)
+    if len(scenario.places) > _MOST_PLACES_FOR_MIXES:
+        keys += ["cheapest_mix", "cheapest_mix_at_start", *["contours"] * (not has_own_planes)]
+        said = tr(
+            "Past {most} places the cheapest mix is left out, and contours are drawn only with "
+            "--contour.",
+            most=_MOST_PLACES_FOR_MIXES,
+        )
+        warnings.append(said)
+    return keys, warnings
+
+
+def _add_thresholds(data: AnalyzeRecord, problem: Problem) -> None:
     """R0 and the thresholds stand even where the outbreak cannot be simulated to price them."""
-    data |= reproduction_numbers(problem, problem.idle)
+    numbers = reproduction_numbers(problem, problem.idle)
+    data["R0"], data["R0_human_to_human"] = numbers["R0"], numbers["R0_human_to_human"]
     try:
         no_action = evaluate(problem, problem.held())
+        found = thresholds_record(no_action)
+        data["thresholds"], data["threshold_levels"] = (
+            found["thresholds"],
+            found["threshold_levels"],
+        )
+        if "cheapest_mix" not in data["left_out"]:
+            data["cheapest_mix"], data["cheapest_mix_at_start"] = mix_record(no_action)
         data["no_action"] = {"burden": no_action.burden, "counts": no_action.counts}
-        data |= thresholds_record(no_action)
-        data |= mix_record(no_action)
     except ControlplanError as error:
-        data["no_action"] = None
         data["thresholds"] = {
             name: each.level if each.within_bounds else None
             for name, each in thresholds(problem.scenario).items()
         }
-        return [f"No mix of controls is priced, as the outbreak cannot be simulated: {error}"]
-    return []
+        said = tr(
+            "No mix of controls is priced, as the outbreak cannot be simulated: {reason}",
+            reason=reason_for(error),
+        )
+        data["warnings"].append(said)
 
 
-def _equilibrium_row(found: Equilibrium) -> dict[str, Any]:
-    eigenvalues = [[each.real, each.imag] for each in found.eigenvalues.tolist()]
-    return vars(found) | {"eigenvalues": eigenvalues}
-
-
-def _equilibrium_warnings(scenario: Scenario, found: list[Equilibrium], number: float) -> list[str]:
-    model, warnings = scenario.model, []
-    if number < 1 and any(each.stable for each in found[1:]):
-        warnings.append(
+def _add_equilibria(data: AnalyzeRecord, scenario: Scenario) -> None:
+    found = equilibria(scenario)
+    data["equilibria"] = [
+        EquilibriumRow(
+            kind=each.kind,
+            state=each.state,
+            eigenvalues=[[root.real, root.imag] for root in each.eigenvalues.tolist()],
+            stable=each.stable,
+        )
+        for each in found
+    ]
+    if (data["R0"] or 0) < 1 and any(each.stable for each in found[1:]):
+        said = tr(
             "R0 is below 1, yet a stable endemic state exists. In this model, bringing R0 to 1 "
             "keeps the infection out but need not end it where it is established."
         )
-    used = {"t"}
-    for name, expression in scenario.parameters.items():
-        if expression.names & used:
-            used.add(name)
-    if any(e.names & used for e in (*model.equations.values(), *model.definitions.values())):
-        warnings.append(
+        data["warnings"].append(said)
+
+
+def _seasonal_warning(scenario: Scenario) -> list[str]:
+    used = set(scenario.model.names_in_rates())
+    for programme in filter(None, (control.programme for control in scenario.controls)):
+        used.update(*(size.names for size in (*programme.cuts.values(), *programme.adds.values())))
+    if not used & {
+        "t",
+        *scenario.series,
+        *changing_with_time(scenario.parameters, scenario.series),
+    }:
+        return []
+    return [
+        tr(
             "The model changes with time. R0, thresholds and equilibria hold the season as it is "
             "at time 0, and another season has other values."
         )
-    return warnings
+    ]
+
+
+def _bounds(scenario: Scenario) -> list[PopulationBound]:
+    return [
+        PopulationBound(
+            compartments=list(each.compartments),
+            start=each.start,
+            capacity=each.capacity,
+            bound=each.bound,
+        )
+        for each in feasible_region(scenario)
+    ]
+
+
+def _plane(found: Contour) -> Plane:
+    x, y, numbers = found.x.tolist(), found.y.tolist(), found.R0.tolist()
+    return Plane(x_name=found.x_name, y_name=found.y_name, x=x, y=y, R0=numbers)

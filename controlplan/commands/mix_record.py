@@ -5,53 +5,61 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from controlplan.analysis.cheapest_mix import cheapest_mix
-from controlplan.analysis.reproduction_number import basic_reproduction, reproduction_at
+from controlplan.analysis.interventions import Interventions
+from controlplan.analysis.reproduction_number import reproduction_at
 from controlplan.dynamics.march import UnsolvedElement, march
 from controlplan.errors import ControlplanError
 from controlplan.model.symbolic import Array
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.lasting import averted
 from controlplan.planning.problem import Problem
-from controlplan.planning.rebound import averted
+from controlplan.results.analyze import Mix
 
 
-def mix_record(no_action: Evaluation) -> dict[str, Any]:
+def mix_record(no_action: Evaluation) -> tuple[Mix | None, Mix | None]:
     """One mix for R0, and one for R_e at the start.
 
     They differ where a control acts by changing the infection-free state, which can take decades.
     """
     problem, outbreak = no_action.problem, no_action.problem.outbreak
+    held, spend = Interventions(problem.scenario), _spend_of(no_action)
 
-    def in_the_long_run(levels: Array) -> Array:
-        return basic_reproduction(problem.scenario, levels).per_generation
+    def in_the_long_run(intensities: Array) -> Array:
+        return held.reproduction(intensities).per_generation
 
-    def at_the_start(levels: Array) -> Array:
-        system, inputs = outbreak.system, outbreak.inputs
-        forcing = system.forcing_for(levels, inputs)
-        return reproduction_at(system, outbreak.start, forcing, [0.0], inputs).per_generation
+    def at_the_start(intensities: Array) -> Array:
+        forcing = held.forcing(intensities)
+        return reproduction_at(
+            held.system, outbreak.start, forcing, [0.0], held.inputs
+        ).per_generation
 
-    def row(number: Callable[[Array], Array]) -> dict[str, Any] | None:
+    def row(number: Callable[[Array], Array]) -> Mix | None:
         with np.errstate(all="ignore"):
-            levels = cheapest_mix(problem.scenario.controls, number, _spend_of(no_action))
-        if levels is None:
+            found = cheapest_mix(held, number, lambda each: spend(held.levels(each)))
+        if found is None:
             return None
-        held = evaluate(problem, problem.held(levels))
+        levels, named = (
+            held.levels(found),
+            zip(held.names, found.tolist(), held.is_programme, strict=True),
+        )
+        run = evaluate(problem, problem.held(levels))
         return {
-            "levels": dict(zip(problem.controls, levels, strict=True)),
-            "R0": in_the_long_run(levels),
-            "R_e_at_start": at_the_start(levels),
-            "spend": held.spend,
-            "burden": held.burden,
-            "counts": held.counts,
-            "averted": averted(held, no_action),
+            "levels": dict(zip(problem.controls, levels.tolist(), strict=True)),
+            "cover": {name: cover for name, cover, is_programme in named if is_programme},
+            "R0": float(in_the_long_run(found)),
+            "R_e_at_start": float(at_the_start(found)),
+            "spend": run.spend,
+            "burden": run.burden,
+            "counts": run.counts,
+            "averted": averted(run, no_action),
         }
 
-    return {"cheapest_mix": row(in_the_long_run), "cheapest_mix_at_start": row(at_the_start)}
+    return row(in_the_long_run), row(at_the_start)
 
 
 def _spend_of(no_action: Evaluation) -> Callable[[Array], float]:
@@ -60,7 +68,7 @@ def _spend_of(no_action: Evaluation) -> Callable[[Array], float]:
     follows_state = _prices_follow_the_state(problem)
 
     def spend(levels: Array) -> float:
-        forcing = problem.outbreak.forcing(problem.held(levels), run.mesh.periods)
+        forcing = problem.outbreak.forcing(problem.held(levels), run.mesh)
         try:
             if not follows_state:
                 total = CostTotals(problem, replace(run, forcing=forcing)).spend

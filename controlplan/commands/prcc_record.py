@@ -6,24 +6,35 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
+from controlplan.analysis.interventions import Interventions
 from controlplan.analysis.prcc import partial_rank_correlations
-from controlplan.analysis.sensitivity import reproduction_with, sampled, usual_ranges
+from controlplan.analysis.sensitivity import (
+    has_many_places,
+    intensities_and_values,
+    intensity_ranges,
+    reproduction_with,
+    sampled,
+    usual_ranges,
+)
+from controlplan.dynamics.system import system_of
 from controlplan.errors import ControlplanError, InputError, Location, suggestion
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.parallel import run_tasks
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.outputs import peak_expression
 from controlplan.planning.problem import Problem
+from controlplan.results.analyze import Samples, Sensitivity
 from controlplan.scenario.loading import load
-from controlplan.scenario.scenario import Distribution, Scenario
+from controlplan.scenario.scenario import Distribution, Scenario, name_and_place
 
 REPRODUCTION_NUMBERS = {"R0": "per_generation", "R0_human_to_human": "human_to_human"}
 _MOST_SAMPLES = 200_000
-_BATCH = 10_000
+_NUMBERS_AT_ONCE = 1_000_000
 _RUNS_A_TASK = 20
 _SAMPLES_KEPT = 400
 _SPARE_SAMPLES = 4
@@ -41,20 +52,33 @@ class Design:
 
 def checked_design(scenario: Scenario, outcome: str, samples: int | None, seed: int) -> Design:
     peak = ["peak", "peak_time"] if peak_expression(scenario) else []
-    known = [*REPRODUCTION_NUMBERS, *scenario.model.counts, "objective", "burden", "spend", *peak]
+    counts = dict.fromkeys(name_and_place(name)[0] for name in scenario.model.counts)
+    known = [*REPRODUCTION_NUMBERS, *counts, "objective", "burden", "spend", *peak]
     if outcome not in known:
-        problem = f"there is no outcome '{outcome}'. {suggestion(str(outcome), known)}"
+        problem = tr(
+            "there is no outcome '{name}'. {nearest}",
+            name=outcome,
+            nearest=suggestion(str(outcome), known),
+        )
         raise InputError(problem, Location(key="--outcome"))
     if not isinstance(seed, Integral) or seed < 0:
-        raise InputError(f"expected a whole number from 0, not {seed!r}.", Location(key="--seed"))
+        problem = tr("expected a whole number from 0, not {given}.", given=repr(seed))
+        raise InputError(problem, Location(key="--seed"))
     ranges = scenario.uncertain or usual_ranges(scenario)
     least = len(ranges) + _SPARE_SAMPLES
     if samples is None:
-        samples = max(2000 if outcome in REPRODUCTION_NUMBERS else 200, 4 * least)
+        is_cheap = outcome in REPRODUCTION_NUMBERS and not has_many_places(scenario)
+        samples = max(2000 if is_cheap else 200, 4 * least)
     if not isinstance(samples, Integral) or not least <= samples <= _MOST_SAMPLES:
         raise InputError(
-            f"with {len(ranges)} values to vary, expected a whole number from {least} to "
-            f"{_MOST_SAMPLES:,}, not {samples!r}.",
+            tr(
+                "with {count} values to vary, expected a whole number from {least} to "
+                "{most:,}, not {given}.",
+                count=len(ranges),
+                least=least,
+                most=_MOST_SAMPLES,
+                given=repr(samples),
+            ),
             Location(key="--samples"),
         )
     return Design(ranges, outcome, int(samples), int(seed))
@@ -62,58 +86,65 @@ def checked_design(scenario: Scenario, outcome: str, samples: int | None, seed: 
 
 def prcc_record(
     scenario: Scenario, design: Design, workers: int, scheduler: str | None
-) -> tuple[dict[str, Any], list[str]]:
+) -> tuple[Sensitivity, list[str]]:
     """The keys and their warnings."""
-    nothing: dict[str, Any] = {"prcc": [], "sampling": None}
+    nothing: Sensitivity = {"prcc": [], "sampling": None}
     if not design.ranges:
-        return nothing, ["There is no PRCC, as nothing can be varied. Give `uncertain` ranges."]
+        return nothing, [tr("There is no PRCC, as nothing can be varied. Give `uncertain` ranges.")]
     inputs = sampled(design.ranges, design.samples, design.seed)
     if design.outcome in REPRODUCTION_NUMBERS:
         output = _reproduction_numbers(scenario, design, inputs)
     else:
         output = _simulated(scenario, design, inputs, workers, scheduler)
-    kept, warnings = np.isfinite(output), _unsampled_controls(scenario, design)
+    kept, warnings = np.isfinite(output), _unsampled_controls(scenario)
     if not kept.all():
         warnings.append(
-            f"{(~kept).sum():,} of the {design.samples:,} samples have no {design.outcome} and are "
-            "left out of the PRCC, which may bias it. Under `uncertain`, give ranges in which the "
-            "model makes sense (a share, for one, must stay within 0 and 1)."
+            tr(
+                "{missing:,} of the {samples:,} samples have no {name} and are left out of the "
+                "PRCC, which may bias it. Under `uncertain`, give ranges in which the model makes "
+                "sense (a share, for one, must stay within 0 and 1).",
+                missing=int((~kept).sum()),
+                samples=design.samples,
+                name=design.outcome,
+            )
         )
     if kept.sum() < len(inputs) + _SPARE_SAMPLES:
         return nothing, warnings
     output, table = output[kept], np.column_stack(list(inputs.values()))[kept]
-    if (
-        np.ptp(output) <= 1e-12 * np.abs(output).max()
-    ):  # Ranks of rounding would look like an answer.
+    # Ranks of rounding would look like an answer.
+    if np.ptp(output) <= 1e-12 * np.abs(output).max():
         output = np.full_like(output, output[0])
-        warnings.append(f"{design.outcome} is the same in every sample, so it has no PRCC.")
+        warnings.append(
+            tr("{name} is the same in every sample, so it has no PRCC.", name=design.outcome)
+        )
     rows = partial_rank_correlations(table, output).rows(inputs)
-    low, median, high = np.quantile(output, [0.025, 0.5, 0.975])
-    sampling = {
+    low, median, high = np.quantile(output, [0.025, 0.5, 0.975]).tolist()
+    sampling: Samples = {
         "outcome": design.outcome,
         "samples": design.samples,
-        "used": kept.sum(),
+        "used": len(output),
         "origin": "uncertain" if scenario.uncertain else "default",
         "ranges": {n: {"distribution": d.name, **d.arguments} for n, d in design.ranges.items()},
         "quantiles": {"low": low, "median": median, "high": high},
-        "inputs": dict(zip(inputs, table[:_SAMPLES_KEPT].T, strict=True)),
-        "output": output[:_SAMPLES_KEPT],
+        "inputs": dict(zip(inputs, table[:_SAMPLES_KEPT].T.tolist(), strict=True)),
+        "output": output[:_SAMPLES_KEPT].tolist(),
     }
     return {"prcc": rows, "sampling": sampling}, warnings
 
 
-def _unsampled_controls(scenario: Scenario, design: Design) -> list[str]:
+def _unsampled_controls(scenario: Scenario) -> list[str]:
     return [
-        f"{control.name} stays idle in the PRCC: give it finite bounds to have it varied."
-        for control in scenario.controls
-        if not scenario.uncertain and math.isinf(control.maximum - control.minimum)
+        tr("{name} stays idle in the PRCC: give it finite bounds to have it varied.", name=name)
+        for name, (low, high) in intensity_ranges(scenario).items()
+        if not scenario.uncertain and math.isinf(high - low)
     ]
 
 
 def _reproduction_numbers(scenario: Scenario, design: Design, inputs: dict[str, Array]) -> Array:
+    size = max(_NUMBERS_AT_ONCE // system_of(scenario).inputs.numel(), 1)
     batches = (
-        reproduction_with(scenario, {name: each[at : at + _BATCH] for name, each in inputs.items()})
-        for at in range(0, design.samples, _BATCH)
+        reproduction_with(scenario, {name: each[at : at + size] for name, each in inputs.items()})
+        for at in range(0, design.samples, size)
     )
     return np.concatenate([getattr(b, REPRODUCTION_NUMBERS[design.outcome]) for b in batches])
 
@@ -129,25 +160,39 @@ def _simulated(
         {
             "scenario": scenario.document,
             "outcome": design.outcome,
-            "inputs": {name: each[at : at + _RUNS_A_TASK] for name, each in inputs.items()},
+            "inputs": {
+                name: each[at : at + _RUNS_A_TASK].tolist() for name, each in inputs.items()
+            },
         }
         for at in range(0, design.samples, _RUNS_A_TASK)
     ]
     outcomes = run_tasks(
-        simulate_samples, tasks, workers=workers, scheduler=scheduler, activity="Simulating samples"
+        simulate_samples,
+        tasks,
+        workers=workers,
+        scheduler=scheduler,
+        activity=tr("Simulating samples"),
     )
     return np.concatenate([np.array(outcome.unwrap(), dtype=float) for outcome in outcomes])
 
 
-def simulate_samples(task: dict[str, Any]) -> list[float | None]:
+class _Task(TypedDict):
+    scenario: Mapping[str, Any]
+    outcome: str
+    inputs: dict[str, list[float]]
+
+
+def simulate_samples(task: _Task) -> list[float | None]:
     """The outcome of each sample, with its controls held; `None` where it cannot be simulated."""
     scenario, outcome = load(task["scenario"]), task["outcome"]
     found: list[float | None] = []
     for row in zip(*task["inputs"].values(), strict=True):
         named = dict(zip(task["inputs"], row, strict=True))
-        problem = Problem(scenario, {n: v for n, v in named.items() if n in scenario.parameters})
+        intensities, values = intensities_and_values(scenario, named)
+        problem = Problem(scenario, {name: named[name] for name in values})
+        levels = Interventions(scenario, values).levels_by_control(intensities)
         try:
-            held = evaluate(problem, problem.held(problem.levels_from(named)))
+            held = evaluate(problem, problem.held(levels))
         except ControlplanError:
             found.append(None)
         else:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from controlplan.analysis.sensitivity import levels_and_values, reproduction_with
+from controlplan.analysis.sensitivity import intensities_and_values, reproduction_with
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.refinement import refined_run
@@ -21,7 +21,7 @@ _POINTS_DRAWN = 200
 
 def course(scenario: Scenario, times: Array, **named: float) -> Course:
     """With named parameters or `order` replaced, and named controls held. `times` begin at 0."""
-    levels, _ = levels_and_values(scenario, named)
+    levels, _ = intensities_and_values(scenario, named)
     values = {name: named[name] for name in named.keys() - set(scenario.model.controls)}
     plan = np.tile(levels, (len(times) - 1, 1))
     run = refined_run(Outbreak(scenario, values), plan, Mesh.of(times)).fine

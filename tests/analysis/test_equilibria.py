@@ -7,7 +7,7 @@ import controlplan
 from controlplan.analysis.equilibria import equilibria
 from controlplan.analysis.feasible_region import feasible_region
 from controlplan.analysis.sensitivity import parameter_values, reproduction_with
-from controlplan.analysis.stability import is_stable
+from controlplan.analysis.stability import is_stable, is_stable_with_orders
 from controlplan.scenario.scenario import Memory
 
 
@@ -100,6 +100,43 @@ def test_memory_stabilises_a_spiral():
     spiral = np.array([1 + 1j, 1 - 1j, -3])
     found = [is_stable(spiral, Memory(order)) for order in (0.49, 0.5, 0.51, 1)]
     assert found == [True, None, False, False]
+
+
+@pytest.mark.parametrize(("second", "stable"), [(0.59, True), (0.6, None), (0.61, False)])
+def test_two_orders_at_their_known_edge(second, stable):
+    # s^0.2 (s^0.6 - p) + q has the root s = i for these p and q.
+    root = np.exp(0.1j * math.pi)
+    p = (root**4).imag / root.imag
+    q = (p * root - root**4).real
+    jacobian = np.array([[0, 1], [-q, p]])
+    assert is_stable_with_orders(jacobian, np.array([0.2, second]), 1.0) is stable
+
+
+def test_rational_orders_agree_with_matignon_on_the_expanded_system():
+    # With orders k / 4, a chain of k states of order 1/4 stands for each compartment.
+    generator, seen = np.random.default_rng(0), set()
+    for _ in range(30):
+        jacobian, lengths = generator.normal(size=(3, 3)) - np.eye(3), generator.integers(1, 5, 3)
+        ends = np.cumsum(lengths)
+        expanded = np.eye(ends[-1], k=1)
+        expanded[ends - 1] = 0
+        expanded[np.ix_(ends - 1, ends - lengths)] = 30 * jacobian
+        expected = is_stable(np.linalg.eigvals(expanded), Memory(0.25))
+        assert is_stable_with_orders(jacobian, lengths / 4, 30) is expected
+        # Twins have every root twice.
+        assert (
+            is_stable_with_orders(np.kron(np.eye(2), jacobian), np.tile(lengths / 4, 2), 30)
+            is expected
+        )
+        seen.add(expected)
+    assert seen == {True, False}
+
+
+@pytest.mark.parametrize(("bites", "stable"), [(0.5, [False, True]), (0.2, [True])])
+def test_mosquitoes_without_memory(cases, bites, stable):
+    changes = {"memory.orders": {"S_v": 1, "E_v": 1, "I_v": 1}, "parameters.delta_v": bites}
+    found = equilibria(controlplan.load(cases / "town.yaml", changes))
+    assert [each.stable for each in found] == stable
 
 
 def test_stability_under_the_other_derivatives():

@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
-from controlplan.language.wording import capitalised, listed, number, rounded
+from controlplan.language.messages import tr
+from controlplan.language.wording import (
+    capitalised,
+    listed,
+    number,
+    percent,
+    rounded,
+    sentences,
+    with_unit,
+)
 from controlplan.report.document import (
     Column,
-    Data,
     Document,
     Paragraph,
     Part,
@@ -17,6 +25,7 @@ from controlplan.report.sections.assumptions import assumptions_section, scenari
 from controlplan.report.sections.equilibria import equilibria_sections
 from controlplan.report.sections.provenance import provenance_section
 from controlplan.report.sections.sensitivity import (
+    Effect,
     contour_chart,
     prcc_chart,
     prcc_table,
@@ -25,20 +34,21 @@ from controlplan.report.sections.sensitivity import (
 )
 from controlplan.report.sections.sweeps import sweep_datasets, sweep_sections
 from controlplan.report.sections.thresholds import threshold_sections
-from controlplan.report.terms import Terms, subtitle
+from controlplan.report.terms import Terms, label, name_and_place, subtitle
+from controlplan.results.analyze import AnalyzeRecord, Mix
 
 _STILL_GROWING = 1.01
 
 
-def page(data: Data) -> Document:
+def page(data: AnalyzeRecord) -> Document:
     compared = [data["no_action"] | {"kind": "no action"}] if data["no_action"] else []
     return Document(
-        title=data.get("name") or "Analysis",
-        subtitle=subtitle("Analysis", data),
+        title=data.get("name") or tr("Analysis"),
+        subtitle=subtitle(tr("Analysis"), data),
         summary=[_lead(data), Warnings(data["warnings"]), scenario_notes(data)],
         sections=[
             *threshold_sections(data | {"comparison": compared}),
-            *_mix_sections(data),
+            *mix_sections(data),
             *equilibria_sections(data),
             *_elasticity_sections(data),
             *_prcc_sections(data),
@@ -51,115 +61,199 @@ def page(data: Data) -> Document:
     )
 
 
-def _lead(data: Data) -> Paragraph:
+def _lead(data: AnalyzeRecord) -> Paragraph:
     if data["R0"] is None:
-        return Paragraph("This model has no R0.", "lead")
-    fate = "can spread" if data["R0"] > 1 else "cannot take hold"
-    words = f"R0 is {number(data['R0'])}, so with controls idle the infection {fate}."
+        return Paragraph(tr("This model has no R0."), "lead")
+    shown = number(data["R0"])
+    if data["R0"] > 1:
+        words = [
+            tr("R0 is {number}, so with controls idle the infection can spread.", number=shown)
+        ]
+    else:
+        words = [
+            tr(
+                "R0 is {number}, so with controls idle the infection cannot take hold.",
+                number=shown,
+            )
+        ]
+    programmes = data["setting"].get("programmes", {}).values()
+    if any(each["covered"] and each["half_life"] for each in programmes):
+        words.append(tr("That is once the cover already in place has worn off."))
     strongest = [row for row in data["prcc"] if row["p"] is not None and row["p"] < 0.001][:3]
-    if strongest:
-        names, outcome = listed(row["name"] for row in strongest), data["sampling"]["outcome"]
-        words += f" Over the sampled ranges, {outcome} follows {names} most closely."
-    return Paragraph(words, "lead")
-
-
-def _mix_sections(data: Data) -> list[Section]:
-    if data["no_action"] is None or data["R0"] <= 1 or not data["setting"]["controls"]:
-        return []
-    terms, lasting, prompt = Terms.of(data), data["cheapest_mix"], data["cheapest_mix_at_start"]
-    if lasting is None:
-        words = "No mix of the controls within their bounds brings R0 to 1."
-        return [Section("", [Paragraph(words)], in_terminal=True)]
-    words = f"The cheapest constant mix that brings R0 to 1 is {_mix_words(lasting, terms)}."
-    mixes = {"For R0 = 1": lasting}
-    if (lasting["R_e_at_start"] or 0) > _STILL_GROWING:
-        words += (
-            " But it works only in the long run: under it the outbreak starts with R_e at "
-            f"{number(lasting['R_e_at_start'])}, and grows."
+    if strongest and data["sampling"]:
+        said = tr(
+            "Over the sampled ranges, {name} follows {names} most closely.",
+            name=label(data["sampling"]["outcome"]),
+            names=listed(label(row["name"]) for row in strongest),
         )
-        if prompt:
-            words += f" To have R_e at 1 from the start takes {_mix_words(prompt, terms)}."
-            mixes["For R_e = 1 at the start"] = prompt
-        else:
-            words += " No mix within the bounds has R_e at 1 from the start."
-    return [Section("", [Paragraph(words), _mix_table(mixes, terms)], in_terminal=True)]
+        words.append(said)
+    return Paragraph(sentences(*words), "lead")
 
 
-def _mix_words(mix: Data, terms: Terms) -> str:
-    controls = terms.setting["controls"]
-    used = {n: level for n, level in mix["levels"].items() if level != controls[n]["idle"]}
-    levels = listed(f"{name} at {number(level)}" for name, level in used.items())
-    return f"{levels or 'no control'}, for {terms.money(mix['spend'])}"
-
-
-def _mix_table(mixes: dict[str, Data], terms: Terms) -> Table:
-    spend = f"Spend ({terms.currency})" if terms.currency else "Spend"
-    figures = {"R0": "R0", "R_e at the start": "R_e_at_start", spend: "spend"}
-    figures[capitalised(f"{terms.outcome} averted")] = "averted"
-    columns = [Column("Figure", [*map(capitalised, terms.setting["controls"]), *figures], "text")]
-    columns += [
-        Column(title, [*mix["levels"].values(), *(mix[key] for key in figures.values())], digits=4)
-        for title, mix in mixes.items()
-    ]
-    note = (
-        "Each mix is held to the horizon, whatever the limits. 'optimize' weighs the illness too."
-    )
-    if terms.setting["illustrative"]:
-        note += " The prices are illustrative."
-    return Table("cheapest-mix", "Cheapest constant mix", columns, note)
-
-
-def _elasticity_sections(data: Data) -> list[Section]:
-    rows = [{"name": name, "value": value} for name, value in data["elasticities"].items() if value]
-    if not rows:
+def _elasticity_sections(data: AnalyzeRecord) -> list[Section]:
+    effects = [Effect(name, value) for name, value in data["elasticities"].items() if value]
+    if not effects:
         return []
-    rows.sort(key=lambda row: -abs(row["value"]))
-    note = (
-        "The change of R0, in per cent, when one parameter rises by 1% and those derived from it "
-        "follow."
-    )
+    effects.sort(key=lambda each: -abs(each.value))
+    notes = [
+        tr(
+            "The change of R0, in per cent, when one parameter rises by 1% and those derived from "
+            "it follow."
+        )
+    ]
+    if data["setting"].get("places"):
+        notes.append(tr("It rises in all places at once."))
     if idle := [name for name, value in data["elasticities"].items() if value == 0]:
-        note += f" R0 does not change with {listed(idle)}."
+        notes.append(tr("R0 does not change with {names}.", names=listed(idle)))
     columns = [
-        Column("Parameter", [row["name"] for row in rows], "text"),
-        Column("Elasticity", [row["value"] for row in rows], "amount"),
+        Column(tr("Parameter"), [each.name for each in effects], "text"),
+        Column(tr("Elasticity"), [each.value for each in effects], "amount"),
     ]
-    title = "Elasticities of R0"
-    chart = signed_bars("elasticities", title, "Elasticity", rows, "")
-    parts: list[Part] = [chart, Table("elasticities", title, columns, note)]
-    return [Section("What moves R0", parts, in_terminal=True)]
+    title = tr("Elasticities of R0")
+    chart = signed_bars("elasticities", title, tr("Elasticity"), effects, "")
+    parts: list[Part] = [chart, Table("elasticities", title, columns, sentences(*notes))]
+    return [Section(tr("What moves R0"), parts, in_terminal=True)]
 
 
-def _prcc_sections(data: Data) -> list[Section]:
+def _prcc_sections(data: AnalyzeRecord) -> list[Section]:
     rows, sampling = data["prcc"], data["sampling"]
-    if not any(row["prcc"] is not None for row in rows):
+    if not sampling or not any(row["prcc"] is not None for row in rows):
         return []
-    outcome, spread = sampling["outcome"], sampling["quantiles"]
-    ranges = "the ranges under `uncertain`, with controls idle"
+    name, spread = label(sampling["outcome"]), sampling["quantiles"]
     if sampling["origin"] == "default":
-        ranges = "each parameter given as a number ±25%, and the controls between their bounds"
-    words = (
-        f"{sampling['used']:,} samples of a Latin hypercube cover {ranges}. In 95% of them, "
-        f"{outcome} lies between {rounded(spread['low'])} and {rounded(spread['high'])}; its "
-        f"median is {rounded(spread['median'])}."
+        ranges = tr(
+            "{count:,} samples of a Latin hypercube cover each parameter given as a number ±25%, "
+            "and the controls between their bounds.",
+            count=sampling["used"],
+        )
+    else:
+        ranges = tr(
+            "{count:,} samples of a Latin hypercube cover the ranges under `uncertain`, with "
+            "controls idle.",
+            count=sampling["used"],
+        )
+    found = tr(
+        "In 95% of them, {name} lies between {low} and {high}; its median is {median}.",
+        name=name,
+        low=rounded(spread["low"]),
+        high=rounded(spread["high"]),
+        median=rounded(spread["median"]),
     )
-    note = (
+    note = tr(
         "A PRCC says how steadily the outcome rises or falls with a value, not by how much, and "
         "depends on the ranges. By chance, one unrelated value in twenty has a p below 0.05. A p "
         "of 0 is too small to write."
     )
+    covers = _cover_note(data) if sampling["origin"] == "default" else ""
+    kept = {row["name"]: sampling["inputs"][row["name"]] for row in rows}
+    title = tr("{name} in each sample", name=name)
     parts: list[Part] = [
-        Paragraph(words),
-        prcc_chart("prcc", f"What {outcome} follows", rows, ""),
-        prcc_table(outcome, rows, sampling["ranges"], note),
-        scatter_chart("samples", f"{outcome} in each sample", sampling, [r["name"] for r in rows]),
+        Paragraph(sentences(ranges, covers, found)),
+        prcc_chart("prcc", tr("What {name} follows", name=name), rows, ""),
+        prcc_table(name, rows, sampling["ranges"], note),
+        scatter_chart("samples", title, name, sampling["output"], kept),
     ]
-    return [Section("Sensitivity over ranges", parts, in_terminal=True)]
+    return [Section(tr("Sensitivity over ranges"), parts, in_terminal=True)]
 
 
-def _contour_sections(data: Data) -> list[Section]:
+def _cover_note(data: AnalyzeRecord) -> str:
+    if not data["setting"].get("programmes"):
+        return ""
+    return tr("A programme is varied by its cover, as a share.")
+
+
+def _contour_sections(data: AnalyzeRecord) -> list[Section]:
     if not data["contours"]:
         return []
-    caption = "Other controls are idle, and derived parameters follow."
-    chart = contour_chart("contours", "R0 over two values at a time", data["contours"], caption)
-    return [Section("Contours of R0", [chart])]
+    caption = sentences(
+        tr("Other controls are idle, and derived parameters follow."), _cover_note(data)
+    )
+    chart = contour_chart("contours", tr("R0 over two values at a time"), data["contours"], caption)
+    return [Section(tr("Contours of R0"), [chart])]
+
+
+def mix_sections(data: AnalyzeRecord) -> list[Section]:
+    is_wanted = (data["R0"] or 0) > 1 and data["setting"]["controls"]
+    if not is_wanted or data["no_action"] is None or "cheapest_mix" in data.get("left_out", ()):
+        return []
+    terms, lasting, prompt = Terms.of(data), data["cheapest_mix"], data["cheapest_mix_at_start"]
+    if lasting is None:
+        said = tr("No mix of the controls within their bounds brings R0 to 1.")
+        if terms.setting.get("programmes"):
+            said = tr("No mix that the crews can carry out brings R0 to 1.")
+        return [Section("", [Paragraph(said)], in_terminal=True)]
+    words = [
+        tr(
+            "The cheapest constant mix that brings R0 to 1 is {mix}.",
+            mix=_mix_words(lasting, terms),
+        )
+    ]
+    mixes = {tr("For R0 = 1"): lasting}
+    if (lasting["R_e_at_start"] or 0) > _STILL_GROWING:
+        said = tr(
+            "But it works only in the long run: under it the outbreak starts with R_e at "
+            "{number}, and grows.",
+            number=number(lasting["R_e_at_start"]),
+        )
+        words.append(said)
+        if prompt:
+            mix = _mix_words(prompt, terms)
+            words.append(tr("To have R_e at 1 from the start takes {mix}.", mix=mix))
+            mixes[tr("For R_e = 1 at the start")] = prompt
+        else:
+            words.append(tr("No mix within the bounds has R_e at 1 from the start."))
+    if lasting.get("cover"):
+        words.append(tr("These figures take cover as in place, and it takes time to build."))
+    return [Section("", [Paragraph(sentences(*words)), _table(mixes, terms)], in_terminal=True)]
+
+
+def _intensities(mix: Mix) -> dict[str, float]:
+    """By bare name: a control's level, and a programme's cover."""
+    levels = {name_and_place(name)[0]: level for name, level in mix["levels"].items()}
+    return levels | mix.get("cover", {})
+
+
+def _mix_words(mix: Mix, terms: Terms) -> str:
+    controls, cover = terms.setting["controls"], mix.get("cover", {})
+    used = {
+        name_and_place(n)[0] for n, level in mix["levels"].items() if level != controls[n]["idle"]
+    }
+    levels = [
+        tr("{name} at {share} cover", name=label(name), share=percent(level))
+        if name in cover
+        else tr("{name} at {level}", name=label(name), level=number(level))
+        for name, level in _intensities(mix).items()
+        if name in used
+    ]
+    named = listed(levels) if levels else tr("no control")
+    return tr("{levels}, for {spend}", levels=named, spend=terms.money(mix["spend"]))
+
+
+def _table(mixes: dict[str, Mix], terms: Terms) -> Table:
+    first = next(iter(mixes.values()))
+    rows = [
+        with_unit(capitalised(label(name)), tr("cover") if name in first.get("cover", {}) else "")
+        for name in _intensities(first)
+    ]
+    rows += ["R0", tr("R_e at the start"), with_unit(tr("Spend"), terms.currency)]
+    columns = [Column(tr("Figure"), [*rows, terms.averted_heading], "text")]
+    for title, mix in mixes.items():
+        figures = [mix["R0"], mix["R_e_at_start"], mix["spend"], mix["averted"]]
+        columns.append(Column(title, [*_intensities(mix).values(), *figures], digits=4))
+    notes = [
+        tr(
+            "Each mix is held to the horizon, whatever the limits. 'optimize' weighs the illness "
+            "too."
+        )
+    ]
+    if first.get("cover"):
+        said = tr(
+            "The work keeps within crews and capacity. Cover that lasts is paid for once, and "
+            "cover that wears off must be paid for after the horizon too."
+        )
+        notes.append(said)
+    if terms.setting.get("places"):
+        notes.append(tr("Each level and cover is the same in every place."))
+    if terms.setting["illustrative"]:
+        notes.append(tr("The prices are illustrative."))
+    return Table("cheapest-mix", tr("Cheapest constant mix"), columns, sentences(*notes))

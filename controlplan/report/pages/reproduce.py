@@ -135,7 +135,9 @@ def _chart(figure: Data) -> Chart:
         case "prcc":
             return prcc_chart(name, title, content, caption)
         case "samples":
-            return scatter_chart(name, title, content, list(content["inputs"]))
+            return scatter_chart(
+                name, title, content["outcome"], content["output"], content["inputs"]
+            )
         case "contours":
             return contour_chart(name, title, content, caption)
     return Chart(name, title, _fit_panels(content), Axis("Week"), caption)

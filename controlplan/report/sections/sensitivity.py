@@ -2,84 +2,110 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from controlplan.language.wording import number
+from controlplan.language.messages import tr
+from controlplan.language.wording import fixed, joined, number, sentences
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Bars, Chart, Contours, Panel, Points, Rule
-from controlplan.report.document import Column, Data, Table
+from controlplan.report.document import Column, Table
+from controlplan.report.terms import label
+from controlplan.results.analyze import Correlation, Plane
 
 _MOST_BARS = 24
 _MOST_SCATTERS = 6
 
 
-def signed_bars(name: str, title: str, label: str, rows: Sequence[Data], caption: str) -> Chart:
-    """Rows with `name` and `value`, and `low` and `high` where there are intervals."""
-    rows = [row for row in rows if row["value"] is not None][:_MOST_BARS]
+class Effect(NamedTuple):
+    name: str
+    value: float
+    interval: tuple[float, float] | None = None
+
+
+def signed_bars(name: str, title: str, axis: str, effects: Sequence[Effect], caption: str) -> Chart:
+    effects = effects[:_MOST_BARS]
     bars = Bars(
-        [row["name"] for row in rows],
-        [row["value"] for row in rows],
-        colour=[colours.BAD if row["value"] > 0 else colours.PLAN for row in rows],
-        low=[row["low"] for row in rows if "low" in row],
-        high=[row["high"] for row in rows if "high" in row],
-        texts=[f"{row['value']:z.2f}" for row in rows],
+        [label(each.name) for each in effects],
+        [each.value for each in effects],
+        colour=[colours.BAD if each.value > 0 else colours.PLAN for each in effects],
+        low=[each.interval[0] for each in effects if each.interval],
+        high=[each.interval[1] for each in effects if each.interval],
+        texts=[fixed(each.value, 2) for each in effects],
     )
-    return Chart(name, title, [Panel([bars, Rule(x=0, dash="solid")])], Axis(label), caption)
+    return Chart(name, title, [Panel([bars, Rule(x=0, dash="solid")])], Axis(axis), caption)
 
 
-def prcc_chart(name: str, title: str, rows: Sequence[Data], caption: str) -> Chart:
-    bars = [row | {"value": row["prcc"]} for row in rows]
-    return signed_bars(name, title, "PRCC, with its 95% interval", bars, caption)
-
-
-def prcc_table(outcome: str, rows: Sequence[Data], ranges: Data, note: str) -> Table:
-    def values(key: str) -> list:
-        return [row[key] for row in rows]
-
-    columns = [
-        Column("Varied", values("name"), "text"),
-        Column("PRCC", values("prcc"), "amount"),
-        Column("95% from", values("low"), "amount"),
-        Column("95% to", values("high"), "amount"),
-        Column("p", values("p"), digits=2),
-        Column("Range", [_range_words(ranges[row["name"]]) for row in rows], "text", minor=True),
+def prcc_chart(name: str, title: str, rows: Sequence[Correlation], caption: str) -> Chart:
+    effects = [
+        Effect(row["name"], row["prcc"], (row["low"] or 0.0, row["high"] or 0.0))
+        for row in rows
+        if row["prcc"] is not None
     ]
-    return Table("prcc", f"Partial rank correlations with {outcome}", columns, note)
+    return signed_bars(name, title, tr("PRCC, with its 95% interval"), effects, caption)
 
 
-def _range_words(given: Data) -> str:
+def prcc_table(
+    outcome: str,
+    rows: Sequence[Correlation],
+    ranges: Mapping[str, Mapping[str, str | float]],
+    note: str,
+) -> Table:
+    columns = [
+        Column(tr("Varied"), [row["name"] for row in rows], "text"),
+        Column("PRCC", [row["prcc"] for row in rows], "amount"),
+        Column(tr("95% from"), [row["low"] for row in rows], "amount"),
+        Column(tr("95% to"), [row["high"] for row in rows], "amount"),
+        Column("p", [row["p"] for row in rows], digits=2),
+        Column(
+            tr("Range"), [_range_words(ranges[row["name"]]) for row in rows], "text", minor=True
+        ),
+    ]
+    return Table("prcc", tr("Partial rank correlations with {name}", name=outcome), columns, note)
+
+
+def _range_words(given: Mapping[str, str | float]) -> str:
+    """A distribution's name and keys stay as a scenario spells them."""
+    shown = {key: number(value) for key, value in given.items() if not isinstance(value, str)}
     if given["distribution"] == "uniform":
-        return f"{number(given['low'])} to {number(given['high'])}"
-    arguments = (f"{key} {number(value)}" for key, value in given.items() if key != "distribution")
-    return f"{given['distribution']}: {', '.join(arguments)}"
+        return tr("{low} to {high}", low=shown["low"], high=shown["high"])
+    return f"{given['distribution']}: {joined(f'{key} {value}' for key, value in shown.items())}"
 
 
-def scatter_chart(name: str, title: str, sampling: Data, names: Sequence[str]) -> Chart:
-    """The outcome of each kept sample against each of the named inputs."""
-    outcome, output = sampling["outcome"], sampling["output"]
+def scatter_chart(
+    name: str,
+    title: str,
+    outcome: str,
+    output: Sequence[float],
+    inputs: Mapping[str, Sequence[float]],
+) -> Chart:
+    """The outcome of each kept sample against each of the first few inputs."""
     spread = sorted(output)
     is_wide = spread[0] >= 0 and spread[-1] > 30 * spread[len(spread) // 4] > 0
     threshold = [Rule(y=1)] if outcome.startswith("R0") and spread[0] < 1 < spread[-1] else []
     panels = [
         Panel(
-            [Points(sampling["inputs"][each], output, colour=colours.PLAN), *threshold],
+            [Points(inputs[each], output, colour=colours.PLAN), *threshold],
             Axis(outcome, log=is_wide, decades=4),
-            x=Axis(each),
+            x=Axis(label(each)),
         )
-        for each in names[:_MOST_SCATTERS]
+        for each in list(inputs)[:_MOST_SCATTERS]
     ]
-    caption = f"Each point is one of the first {len(output):,} samples, with everything varied."
+    caption = tr(
+        "Each point is one of the first {count:,} samples, with everything varied.",
+        count=len(output),
+    )
     return Chart(name, title, panels, caption=caption, columns=2)
 
 
-def contour_chart(name: str, title: str, planes: Sequence[Data], caption: str = "") -> Chart:
+def contour_chart(name: str, title: str, planes: Sequence[Plane], caption: str = "") -> Chart:
     panels, unlined = [], []
     for plane in planes:
         marks = [Contours(plane["x"], plane["y"], plane["R0"], "R0", 1.0)]
-        panels.append(Panel(marks, Axis(plane["y_name"]), x=Axis(plane["x_name"])))
+        panels.append(Panel(marks, Axis(label(plane["y_name"])), x=Axis(label(plane["x_name"]))))
         known = [value for row in plane["R0"] for value in row if value is not None]
         if known and not min(known) < 1 < max(known):
             unlined.append(plane)
     if unlined:
-        caption += " Where there is no line, R0 stays on one side of 1."
-    return Chart(name, title, panels, caption=caption.strip(), columns=2 if panels[1:] else 1)
+        caption = sentences(caption, tr("Where there is no line, R0 stays on one side of 1."))
+    return Chart(name, title, panels, caption=caption, columns=2 if panels[1:] else 1)
