@@ -54,13 +54,14 @@ class Weights:
         self.quadrature: Array = mesh.lengths[:, None] * np.append(0.0, plain)
         """(elements, points) weights of the plain time integral."""
 
-    def integrate(self, groups: Array, rates: Array, transposed: bool = False) -> Array:
+    def integrate(self, groups: Array, rates: Array, transposed: bool = False, first: int = 0) -> Array:
         """Each element's own part of the integral of `rates` (elements, nodes, states, ...).
 
-        `groups` is the system's `order_group`.
+        `groups` is the system's `order_group`, and the elements are those from `first` on.
         """
         flat = rates.reshape(*rates.shape[:2], -1)
-        owns = [each.own.swapaxes(1, 2) if transposed else each.own for each in self.integrals]
+        owns = [each.own[first : first + len(rates)] for each in self.integrals]
+        owns = [own.swapaxes(1, 2) for own in owns] if transposed else owns
         result = (owns[0] @ flat).reshape(rates.shape)
         for group, own in enumerate(owns[1:], 1):
             result[:, :, groups == group] = (own @ flat).reshape(rates.shape)[:, :, groups == group]

@@ -165,6 +165,11 @@ class SparseBatch:
     def __call__(self, *arguments: ArrayLike) -> Array:
         return finite(self._values(*arguments))
 
+    def dense(self, values: Array) -> Array:
+        matrices = np.zeros((*values.shape[:-1], *self.shape))
+        matrices[..., self.rows, self.columns] = values
+        return matrices
+
 
 def finite(derivatives: Array) -> Array:
     """Zero in place of slopes that do not exist, such as that of a root in an empty compartment."""
