@@ -30,6 +30,7 @@ class Linearisation:
         self._system = system = run.outbreak.system
         states, forcing, moments, inputs = arguments
         self._at_nodes = (states[:, 1:], forcing, moments[:, 1:], inputs)
+        self._sparse_forcing: dict[bool, list[Any]] = {}
         self._jacobian = jacobian = jacobian_of(system)
         # States that cannot leave zero have no influence, however fast they would grow.
         self._slopes = jacobian(*self._at_nodes) * run.outbreak.alive[jacobian.columns]
@@ -37,19 +38,20 @@ class Linearisation:
         groups = system.order_group[system.blocks[0]]
         self._response = _response(owns[:, groups], jacobian.within_places(self._slopes))
 
-    def push(self, changes: Array, first: int = 0) -> Array:
+    def push(self, changes: Array, first: int = 0, apart: bool = False) -> Array:
         """(elements, nodes × states, columns) from changes (elements, forcing, columns)."""
         if len(self._system.blocks) == 1:
             return self.forcing_push[first:] @ changes
-        rates = np.stack([a @ b for a, b in zip(self._along_forcing[first:], changes, strict=True)])
-        return self._integrated(rates, first)
+        pairs = zip(self._along_forcing(apart)[first:], changes, strict=True)
+        return self._integrated(np.stack([slopes @ change for slopes, change in pairs]), first)
 
-    def pull(self, along_pushes: Array, first: int = 0) -> Array:
+    def pull(self, along_pushes: Array, first: int = 0, apart: bool = False) -> Array:
         """The transpose of `push`."""
         if len(self._system.blocks) == 1:
             return self.forcing_push[first:].swapaxes(1, 2) @ along_pushes
-        pairs = zip(self._along_forcing[first:], self._integrated(along_pushes, first, True), strict=True)
-        return np.stack([a.T @ b for a, b in pairs])
+        along_rates = self._integrated(along_pushes, first, transposed=True)
+        pairs = zip(self._along_forcing(apart)[first:], along_rates, strict=True)
+        return np.stack([slopes.T @ along for slopes, along in pairs])
 
     def forward(
         self, push: Array, start: Array | None = None, first: int = 0, apart: bool = False
@@ -99,11 +101,14 @@ class Linearisation:
             lambda: SparseBatch(system.arguments, ca.jacobian(system.rates, system.forcing)),
         )
 
-    @cached_property
-    def _along_forcing(self) -> list[Any]:
+    def _along_forcing(self, apart: bool) -> list[Any]:
         """For each element, a sparse (nodes × states, forcing)."""
-        slopes = self._forcing_slopes
-        return self._by_element(slopes(*self._at_nodes), slopes.rows, slopes.columns, slopes.shape[1], 0)
+        if apart not in self._sparse_forcing:
+            slopes, place = self._forcing_slopes, self._system.place_of
+            kept = (place[slopes.rows] == place[self._system.size + slopes.columns]) | (not apart)
+            entries = slopes(*self._at_nodes)[..., kept], slopes.rows[kept], slopes.columns[kept]
+            self._sparse_forcing[apart] = self._by_element(*entries, slopes.shape[1], 0)
+        return self._sparse_forcing[apart]
 
     @cached_property
     def _travel(self) -> list[Any]:
@@ -111,7 +116,9 @@ class Linearisation:
         jacobian, size = self._jacobian, self._system.size
         between = ~jacobian.within
         rows, columns = jacobian.rows[between], jacobian.columns[between]
-        return self._by_element(self._slopes[..., between], rows, columns, self._weights.nodes * size, size)
+        return self._by_element(
+            self._slopes[..., between], rows, columns, self._weights.nodes * size, size
+        )
 
     def _by_element(
         self, values: Array, rows: Array, columns: Array, width: int, stride: int

@@ -182,12 +182,19 @@ class System:
         return Batch([self.moment, self.inputs], column([self.parameters[name] for name in names]))
 
     @cached_property
+    def place_of(self) -> Array:
+        """(variables,) the number of each one's place: 0 without places, and −1 for the time."""
+        working = [self.controls[index] for index in self.programmes]
+        names = (*self.model.compartments, *self.counts, *self.controls, *working, *working)
+        numbers: dict[str | None, int] = {}
+        places = [numbers.setdefault(name_and_place(name)[1], len(numbers)) for name in names]
+        return np.array(places + [-1] * bool(working))
+
+    @cached_property
     def blocks(self) -> Array:
         """(places, states of one) each place's compartments and then its counts."""
-        found: dict[str | None, list[int]] = {}
-        for index, name in enumerate((*self.model.compartments, *self.counts)):
-            found.setdefault(name_and_place(name)[1], []).append(index)
-        return np.array(list(found.values()))
+        places = self.place_of[: self.size]
+        return np.argsort(places, kind="stable").reshape(places.max() + 1, -1)
 
     def inputs_for(
         self, scenario: Scenario, values: Mapping[str, ArrayLike], rounding: ArrayLike = 0.0
@@ -197,7 +204,6 @@ class System:
         Arrays of values give arrays of inputs. A series' points are on a last axis of their own.
         """
         count = len(self.settable)
-        vars(scenario).setdefault("built", _Built())
         shapes = [np.shape(v)[: -1 if n in scenario.series else None] for n, v in values.items()]
         inputs = np.zeros((*np.broadcast_shapes(*shapes), self.inputs.numel()))
         if "inputs" not in scenario.built:
@@ -306,11 +312,6 @@ class System:
         return self.built(("can change", empty.tobytes(), absent.tobytes()), spread)
 
 
-class _Built(dict[str, Any]):
-    def __reduce__(self) -> Any:
-        return _Built, ()
-
-
 def _order_groups(scenario: Scenario) -> Array:
     own = dict(scenario.memory.orders)
     orders = sorted(set(own.values()))
@@ -320,7 +321,6 @@ def _order_groups(scenario: Scenario) -> Array:
 
 def system_of(scenario: Scenario) -> System:
     """The scenario's system, shared with any other scenario in use that has the same structure."""
-    vars(scenario).setdefault("built", _Built())
     if "system" not in scenario.built:
         key = _structure(scenario)
         scenario.built["system"] = _in_use[key] = _in_use.get(key) or System(scenario)

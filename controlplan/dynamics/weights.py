@@ -54,7 +54,9 @@ class Weights:
         self.quadrature: Array = mesh.lengths[:, None] * np.append(0.0, plain)
         """(elements, points) weights of the plain time integral."""
 
-    def integrate(self, groups: Array, rates: Array, transposed: bool = False, first: int = 0) -> Array:
+    def integrate(
+        self, groups: Array, rates: Array, transposed: bool = False, first: int = 0
+    ) -> Array:
         """Each element's own part of the integral of `rates` (elements, nodes, states, ...).
 
         `groups` is the system's `order_group`, and the elements are those from `first` on.

@@ -1,0 +1,196 @@
+"""The march of hundreds of draws at once, on one mesh.
+
+It solves the same equations as `march`, by the simplified Newton iteration of Radau codes: one
+Jacobian serves all of an element's nodes, and the eigenvectors of its own weights then split the
+linear equations into a few small ones (Hairer and Wanner, Solving ODEs II, section IV.8).
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from controlplan.dynamics.jacobian import jacobian_of
+from controlplan.dynamics.system import System
+from controlplan.dynamics.vectorised import Vectorised
+from controlplan.dynamics.weights import Weights
+from controlplan.interruption import stop_if_interrupted
+from controlplan.model.symbolic import Array
+
+WORTHWHILE = 40
+"""Fewer draws than this are marched faster one by one."""
+_JACOBIANS, _STEPS = 6, 6
+
+
+def march_many(
+    system: System,
+    weights: Weights,
+    forcing: Array,
+    moments: Array,
+    inputs: Array,
+    settled: float = 1e-7,
+) -> tuple[Array, Array]:
+    """The states (draws, elements, points, states), and (draws,) where they are solved.
+
+    `inputs` is (draws, inputs). `forcing` (periods, forcing) and `moments` (elements, points,
+    moment) have a first axis of draws where they differ between them. A draw that is not solved may
+    still yield to `march`, which can recover from a bad start.
+    """
+    solver = system.built("ensemble", lambda: _Solver(system))
+    draws, mesh, nodes = len(inputs), weights.mesh, weights.nodes
+    forcing = np.moveaxis(forcing, 0, -1) if forcing.ndim == 3 else forcing[..., None]
+    moments = np.moveaxis(moments, 0, -1) if moments.ndim == 4 else moments[..., None]
+    given = by_entry(inputs)
+    states = np.empty((len(mesh), nodes + 1, system.size, draws))
+    latest = earlier = states[0, 0] = system.start_at(inputs).T
+    solved = np.ones(draws, dtype=bool)
+    history = weights.sweep(system.order_group.repeat(draws), latest.ravel())
+    with np.errstate(all="ignore"):
+        for element, (recalled, own_part) in enumerate(history):
+            stop_if_interrupted()
+            here, base = states[element, 1:], recalled.reshape(nodes, -1, draws)
+            if element and mesh.lengths[element] == mesh.lengths[element - 1]:
+                np.add(states[element - 1, 1:], latest - earlier, here)  # The same change again.
+            else:
+                here[:] = latest
+            own = np.stack([each.own[element] for each in weights.integrals])
+            at = [forcing[mesh.period[element]], moments[element, 1:].swapaxes(0, 1), given]
+            solved = solver.solve(here, base, own, at, solved, settled)
+            if system.model.flows:  # A root where a filled compartment turns negative is false.
+                slight = 1e-3 * _sizes(here)
+                solved &= ~((here.min(axis=0) < -slight) & (latest > slight)).any(axis=0)
+            earlier, latest = latest, here[-1]
+            np.subtract(here, base, own_part.reshape(base.shape))
+    states[1:, 0] = states[:-1, -1]
+    return np.moveaxis(states, -1, 0), solved
+
+
+def by_entry(inputs: Array) -> list[Any]:
+    """(draws, inputs) as `Vectorised` takes them: one number where all draws agree."""
+    differs = (inputs != inputs[0]).any(axis=0)
+    return [
+        each.copy() if varies else each[0] for each, varies in zip(inputs.T, differs, strict=True)
+    ]
+
+
+class _Solver:
+    """Arrays have the draws on their last axis."""
+
+    def __init__(self, system: System) -> None:
+        slopes = jacobian_of(system).without_travel()
+        self._rates = Vectorised(system.arguments, ca.densify(system.rates))
+        self._slopes = Vectorised(system.arguments, slopes)
+        self._entries = list(zip(*slopes.sparsity().get_triplet(), strict=True))
+        self._groups = system.order_group
+
+    def solve(
+        self, states: Array, base: Array, own: Array, at: list[Any], wanted: Array, settled: float
+    ) -> Array:
+        """Improve the `wanted` draws of `states` (nodes, states, draws), and say which settle."""
+        left = wanted.copy()
+        for _ in range(_JACOBIANS):
+            if left.all():
+                left = self._iterate(states, base, own, at, settled)
+            elif left.any():
+                some = np.flatnonzero(left)
+                theirs = [[_of(each, some) for each in argument] for argument in at]
+                part = states[..., some]
+                left[some] = self._iterate(part, base[..., some], own, theirs, settled)
+                states[..., some] = part
+        return wanted & ~left
+
+    def _iterate(
+        self, states: Array, base: Array, own: Array, at: list[Any], settled: float
+    ) -> Array:
+        forcing, moments, given = at
+        nodes, size, draws = states.shape
+        into, back, gains = _eigenvectors(own)
+        middle = nodes // 2
+        slopes = self._slopes(states[middle], forcing, [each[middle] for each in moments], given)
+        matrix: dict[tuple[int, int], Any] = {(i, i): 1.0 for i in range(size)}
+        for (row, column), slope in zip(self._entries, slopes, strict=True):
+            term = gains[self._groups[row]] * np.where(np.isfinite(slope), slope, 0.0)
+            matrix[row, column] = matrix.get((row, column), 0.0) - term
+        factors = _Factors(matrix, size)
+
+        rates, error = np.empty(states.shape), np.inf
+        for _ in range(_STEPS):
+            for index, rate in enumerate(self._rates(states.swapaxes(0, 1), *at)):
+                rates[:, index] = rate
+            residual = (own[0] @ rates.reshape(nodes, -1)).reshape(states.shape)
+            for group in range(1, len(own)):
+                theirs = self._groups == group
+                residual[:, theirs] = np.tensordot(own[group], rates[:, theirs], 1)
+            residual += base
+            residual -= states
+            sides = (residual.reshape(nodes, -1).T @ into).view(complex).T.reshape(-1, size, draws)
+            steps = np.stack(
+                factors.solve(list(np.ascontiguousarray(sides.swapaxes(0, 1)))), axis=1
+            )
+            change = (back @ steps.reshape(len(steps), -1)).real.reshape(states.shape)
+            states += change
+            before, error = error, (np.abs(change).max(axis=0) / _sizes(states)).max(axis=0)
+            # The error falls by a steady factor, so what is left is about the next step.
+            rate = np.clip(error / before, 0.02, 1.0) if np.ndim(before) else 1.0
+            left = ~(error * rate <= settled)
+            if left.mean() < 0.3:
+                break
+        return left
+
+
+def _of(values: Any, draws: Array) -> Any:
+    return values[..., draws] if np.ndim(values) and values.shape[-1] > 1 else values
+
+
+def _sizes(states: Array) -> Array:
+    """(states, draws) what an error is measured against."""
+    sizes = np.abs(states).max(axis=0)
+    return sizes + (1e-9 * sizes.max(axis=0) + 1e-290)
+
+
+def _eigenvectors(own: Array) -> tuple[Array, Array, Array]:
+    """Maps into the eigenvectors of the first order's weights and back, and each order's gains.
+
+    One of each conjugate pair is enough. The first map is real, with the real and imaginary parts
+    side by side. Another order's weights are nearly diagonal there, which is all that is needed.
+    """
+    values, vectors = np.linalg.eig(own[0].astype(float))
+    vectors = vectors.astype(complex)
+    inverse, kept = np.linalg.inv(vectors), values.imag >= 0
+    gains = np.einsum("ij,gjk,ki->gi", inverse, own, vectors)[:, kept, None]
+    back = vectors[:, kept] * np.where(values[kept].imag > 0, 2, 1)
+    return np.ascontiguousarray(inverse[kept].T).view(float), back, gains
+
+
+class _Factors:
+    """Sparse Gaussian elimination on entries that are arrays.
+
+    It does not pivot, since the matrix is near the identity in any element short enough to follow
+    the outbreak. Where it is not, the draw does not settle.
+    """
+
+    def __init__(self, matrix: dict[tuple[int, int], Any], size: int) -> None:
+        rows: list[dict[int, Any]] = [{} for _ in range(size)]
+        for (row, column), value in matrix.items():
+            rows[row][column] = value
+        self._lower: list[tuple[int, int, Any]] = []
+        self._upper, self._pivots = rows, []
+        for index, entries in enumerate(rows):
+            while (first := min(entries)) < index:
+                factor = entries.pop(first) * self._pivots[first]
+                self._lower.append((index, first, factor))
+                for column, value in rows[first].items():
+                    entries[column] = entries.get(column, 0.0) - factor * value
+            self._pivots.append(1 / entries.pop(index))
+
+    def solve(self, sides: list[Array]) -> list[Array]:
+        """In place."""
+        for row, column, factor in self._lower:
+            sides[row] -= factor * sides[column]
+        for row in reversed(range(len(sides))):
+            for column, value in self._upper[row].items():
+                sides[row] -= value * sides[column]
+            sides[row] *= self._pivots[row]
+        return sides
