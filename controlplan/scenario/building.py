@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +13,7 @@ from controlplan.language.messages import tr
 from controlplan.model.expression import Expression
 from controlplan.model.model import Model
 from controlplan.scenario import sizes
+from controlplan.scenario.control_building import build_controls, with_final_bounds
 from controlplan.scenario.fit_building import build_fit, check_series_draws, require_constant
 from controlplan.scenario.limit_checks import build_limits, check_count_limits
 from controlplan.scenario.locations import Locations
@@ -29,19 +29,16 @@ from controlplan.scenario.names import (
 from controlplan.scenario.place_building import with_places
 from controlplan.scenario.place_expressions import in_one_place
 from controlplan.scenario.place_rows import check_rows, read_rows, table_parameters
-from controlplan.scenario.programme_building import build_programme, with_maxima
 from controlplan.scenario.scenario import (
     DAYS_IN,
-    Campaign,
-    Control,
     Costs,
     Memory,
     Scenario,
-    Series,
     Time,
 )
 from controlplan.scenario.scenario_warnings import scenario_warnings
-from controlplan.scenario.schema import CampaignKeys, ControlKeys, ScenarioKeys, TimeKeys
+from controlplan.scenario.schema import ScenarioKeys, TimeKeys
+from controlplan.scenario.series_building import build_series
 from controlplan.scenario.value_checks import check_values
 
 _OWN_ROWS = ("no action", "best constant", "optimal", "all at maximum", "robust", "previous plan")
@@ -70,15 +67,7 @@ def build_scenario(
         require_constant(name, parameters, names, f"uncertain.{name}")
     for name, amount in keys.resources.items():
         names.check(amount, OF_PARAMETERS, f"resources.{name}")
-    controls = [
-        _control(name, keys.controls[name], names)
-        for name in model.controls
-        if name in keys.controls
-    ]
-    controls += [
-        build_programme(name, keys, _campaign(given.campaign), model, names)
-        for name, given in sorted(keys.programmes.items())
-    ]
+    series, warnings = build_series(keys.series, time, locations)
     written = Scenario(
         name=keys.name,
         model=model,
@@ -86,7 +75,7 @@ def build_scenario(
         time=time,
         parameters=parameters,
         initial={name: keys.initial.get(name, Expression.of(0)) for name in model.compartments},
-        controls=tuple(controls),
+        controls=build_controls(keys, document, model, names),
         costs=_costs(keys, model, names),
         goal=keys.minimize,
         limits=build_limits(keys.limits, model, names),
@@ -94,7 +83,7 @@ def build_scenario(
         uncertain=dict(sorted(keys.uncertain.items())),
         fit=keys.fit and build_fit(keys.fit, parameters, names),
         resources=dict(sorted(keys.resources.items())),
-        series={n: Series(tuple(s.time), tuple(s.values)) for n, s in sorted(keys.series.items())},
+        series=series,
         notes=tuple(note for note in keys.notes if note),
         document=document,
         locations=dict(locations),
@@ -107,8 +96,9 @@ def build_scenario(
     check_series_draws(scenario)
     constants = check_values(scenario, names)
     check_count_limits(scenario, written.limits, constants)
-    scenario = with_maxima(scenario, constants)
-    return replace(scenario, warnings=tuple(scenario_warnings(written, scenario, names, constants)))
+    scenario = with_final_bounds(scenario, constants)
+    warnings += scenario_warnings(written, scenario, names, constants)
+    return replace(scenario, warnings=tuple(warnings))
 
 
 def _declare(keys: ScenarioKeys, names: Vocabulary) -> Vocabulary:
@@ -189,32 +179,6 @@ def _memory(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Memory:
         raised = set(memory.raise_to_order)
     orders = tuple(sorted(memory.orders.items()))
     return Memory(memory.order, memory.time_scale, frozenset(raised), memory.derivative, orders)
-
-
-def _control(name: str, keys: ControlKeys, names: Vocabulary) -> Control:
-    key, error = f"controls.{name}", names.locations.error
-    if keys.min == math.inf or keys.max == -math.inf:
-        raise error(key, "only min can be -.inf, and only max can be .inf.")
-    if keys.min > keys.max:
-        problem = f"min ({keys.min:g}) is above max ({keys.max:g}). Lower min or raise max."
-        raise error(f"{key}.min" if keys.min else f"{key}.max", problem)
-    if rules := keys.campaign:
-        for n, level in enumerate(rules.levels):
-            if not keys.min <= level <= keys.max:
-                problem = f"expected a level from min ({keys.min:g}) to max ({keys.max:g})"
-                raise error(f"{key}.campaign.levels.{n}", f"{problem}, not {level:g}.")
-    cost = names.check(keys.cost, OF_STATE, f"{key}.cost")
-    return Control(name, keys.min, keys.max, cost, _campaign(keys.campaign))
-
-
-def _campaign(rules: CampaignKeys | None) -> Campaign | None:
-    return rules and Campaign(
-        tuple(sorted(set(rules.levels))),
-        max(rules.min_run, 1),
-        max(rules.min_rest, 1),
-        rules.max_starts,
-        rules.start_cost,
-    )
 
 
 def _costs(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Costs:

@@ -249,13 +249,21 @@ def one_or_more(item: Any) -> BeforeValidator:
     )
 
 
-def or_file(kind: Any) -> BeforeValidator:
-    """Tells editors of a file's name, which the loader replaces before it validates."""
+def or_named(kind: Any) -> BeforeValidator:
+    """Tells editors of a name, which the loader replaces before it validates."""
     return BeforeValidator(lambda given: given, json_schema_input_type=str | kind)
 
 
 def _read_row(given: Any) -> tuple[float, ...]:
-    """Many numbers load far faster as one piece of text than as a YAML list."""
+    """A list, or text with spaces between the numbers, which loads far faster."""
+    if isinstance(given, list):
+        numbers = []
+        for n, each in enumerate(given):
+            try:
+                numbers.append(read_number(each))
+            except ValueError as error:
+                raise KeyMistake(str(n), problem_of(error)) from None
+        return tuple(numbers)
     try:
         row = tuple(map(float, read_text(given).split()))
     except ValueError:
@@ -265,7 +273,7 @@ def _read_row(given: Any) -> tuple[float, ...]:
     return row
 
 
-Row = Annotated[tuple[float, ...], reader(_read_row, type=["string", "number"])]
+Row = Annotated[tuple[float, ...], reader(_read_row, type=["array", "string", "number"])]
 Formula = Annotated[Expression, reader(read_formula, type=["number", "string"])]
 Number = Annotated[float, reader(read_number, type=["number", "string"])]
 Positive = Annotated[float, number("a number above 0", lambda x: x > 0, exclusiveMinimum=0)]

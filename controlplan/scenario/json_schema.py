@@ -35,6 +35,7 @@ def json_schema() -> dict[str, Any]:
     schema = ScenarioKeys.model_json_schema(schema_generator=_ForEditors)
     for section in schema["$defs"].values():
         del section["title"]
+    del schema["$defs"]["ProgrammeKeys"]["required"]  # The library may give them.
     return {"$schema": _ForEditors.schema_dialect, **schema, "title": "controlplan scenario"}
 
 

@@ -9,23 +9,22 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from controlplan.errors import InputError
+from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
 from controlplan.model.model import Model
 from controlplan.scenario.building import build_scenario
 from controlplan.scenario.changes import OPTION, Settings, apply_change
 from controlplan.scenario.fields import validate
+from controlplan.scenario.inlining import inline_above, inline_all
 from controlplan.scenario.json_values import as_json
 from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_building import build_model, declare_model, model_expressions
 from controlplan.scenario.model_files import beside, default_outcome, inline_model
 from controlplan.scenario.model_schema import ModelKeys
 from controlplan.scenario.names import Vocabulary
-from controlplan.scenario.place_files import inline_places, move_into_table
-from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.scenario import Scenario, at_place
 from controlplan.scenario.schema import FORMAT, ScenarioKeys
 from controlplan.scenario.yaml_reading import read_file
-
-_WITHIN_TABLES = ("places.table.", "places.travel.")
 
 
 def load(
@@ -46,27 +45,17 @@ def load(
         raise InputError("expected changes as a dict, such as {'memory.order': 1}.")
     warnings = list(source.file_warnings) if isinstance(source, Scenario) else []
     for key, value in (changes or {}).items():
-        if str(key).startswith(_WITHIN_TABLES):
-            warnings += _inline_files(document, locations, folder)
-        elif str(key).startswith("model."):
-            inline_model(document, locations, folder)
+        warnings += inline_above(str(key), document, locations, folder)
         apply_change(document, locations, str(key), value, origin)
     _check_format(document, locations)
-    warnings += _inline_files(document, locations, folder)
+    warnings += inline_all(document, locations, folder)
+    _refuse_changes_without_effect(changes or {}, document, origin)
     keys = validate(ScenarioKeys, document, locations)
     keys = _pin_defaults(keys, document, folder, name)
     scenario = build_scenario(keys, document, locations, folder.absolute())
     return replace(
         scenario, warnings=(*warnings, *scenario.warnings), file_warnings=tuple(warnings)
     )
-
-
-def _inline_files(document: dict[str, Any], locations: Locations, folder: Path) -> list[str]:
-    """Put what other files hold in the document, and give what reading them warns of."""
-    inline_model(document, locations, folder)
-    warnings = inline_places(document, locations, folder)
-    move_into_table(document, locations)
-    return warnings
 
 
 def load_model(source: str | os.PathLike[str]) -> Model:
@@ -118,6 +107,24 @@ def _check_format(document: dict[str, Any], locations: Locations) -> None:
     if "model" not in document and document.keys() & {"flows", "equations"}:
         problem = "this is a model, not a scenario. Name it under 'model' in a scenario file."
         raise locations.error("", problem)
+
+
+def _refuse_changes_without_effect(
+    changes: Mapping[str, Any], document: dict[str, Any], origin: str | None
+) -> None:
+    places = document.get("places")
+    rows = places.get("table") if isinstance(places, dict) else None
+    for key, value in changes.items() if rows and isinstance(rows, list) else ():
+        section, _, name = str(key).partition(".")
+        own = (isinstance(row, dict) and row.get(name) is not None for row in rows or ())
+        if section in ("parameters", "initial") and value is not None and all(own):
+            problem = tr(
+                "every place has its own {name} in places.table, so this would change nothing. "
+                "Change one place's, as {example}.",
+                name=name,
+                example=at_place(key, str(document["places"]["table"][0].get("name"))),
+            )
+            raise InputError(problem, Location(origin, key=key))
 
 
 def _pin_defaults(

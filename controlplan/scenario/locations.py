@@ -15,7 +15,7 @@ def join(key: str, part: object) -> str:
 
 def locate(locations: Mapping[str, Location], key: str) -> Location:
     """The place of `key`, or of the nearest key above it that was written."""
-    written = key if key in locations else re.sub(r"\[.*\]", "", key)  # One place's copy.
+    written = key if key in locations else re.sub(r"\[[^]]*\]", "", key)  # One place's copy.
     while written and written not in locations:
         written = written.rpartition(".")[0]
     place = locations.get(written, Location())

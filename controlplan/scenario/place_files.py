@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_files import existing_file
 from controlplan.scenario.names import no_such_place
 from controlplan.scenario.place_rows import FACTS, open_parameters
+from controlplan.scenario.programme_library import inline_programmes
 from controlplan.scenario.scenario import name_and_place
 from controlplan.scenario.schema import ScenarioKeys
 
@@ -28,7 +30,10 @@ def inline_places(document: dict[str, Any], locations: Locations, folder: Path) 
     """Replace the names of files by their rows, and give what reading them warns of."""
     places, warnings = document.get("places"), []
     if isinstance(places, dict) and isinstance(places.get("table"), str):
-        keys = validate(ScenarioKeys, document | {"places": None}, locations)
+        # The library's programmes may use columns, and follow the table where it has houses.
+        trial = copy.deepcopy(document) | {"places": None}
+        inline_programmes(trial, locations)
+        keys = validate(ScenarioKeys, trial, locations)
         path = existing_file(folder, places["table"], locations, "places.table")
         rows, warnings = _place_rows(path, keys, locations)
         places["table"] = as_json(rows, locations, "places.table")

@@ -11,6 +11,7 @@ from controlplan.language.messages import tr
 from controlplan.model.expression import Expression
 from controlplan.model.parsing import NAME, excerpt
 from controlplan.scenario import sizes
+from controlplan.scenario.control_building import why_not_bounds
 from controlplan.scenario.fields import problem_of, read_bound, read_formula, read_number, read_text
 from controlplan.scenario.locations import Locations
 from controlplan.scenario.names import OF_PARAMETERS, OF_TIME, Vocabulary
@@ -42,6 +43,8 @@ def open_parameters(keys: ScenarioKeys) -> set[str]:
     """The names that a table can give a value: parameters, and whatever else is used undeclared."""
     model = keys.model
     used = {name for expression in expressions_in(keys) for name in expression.names}
+    if any(programme.library for programme in keys.programmes.values()):
+        used.add("houses")
     return set(keys.parameters) | used.difference(
         ("t", "R_e"),
         *(model.compartments, model.equations, model.definitions, model.controls, model.counts),
@@ -157,6 +160,11 @@ def check_rows(rows: Sequence[PlaceRow], keys: ScenarioKeys, names: Vocabulary) 
             names.check(expression, OF_TIME, at_place(f"parameters.{name}", row.name))
         for name, expression in row.initial.items():
             names.check(expression, OF_PARAMETERS, at_place(f"initial.{name}", row.name))
+        for name in {control for control, _ in row.bounds}:
+            low = row.bounds.get((name, "min"), keys.controls[name].min)
+            high = row.bounds.get((name, "max"), keys.controls[name].max)
+            if problem := why_not_bounds(low, high):
+                raise names.locations.error(row.key, problem)
         if ("latitude" in row.facts) != ("longitude" in row.facts):
             problem = tr("give this place both a latitude and a longitude, or neither.")
             raise names.locations.error(row.key, problem)

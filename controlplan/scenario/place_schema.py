@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from controlplan.scenario.fields import Section, Share, Text, or_file, whole_number
+from controlplan.scenario.fields import Section, Share, Text, or_named, whole_number
 
 
 class LinkKeys(Section):
@@ -27,11 +27,11 @@ class GravityKeys(Section):
 class PlacesKeys(Section):
     """Places that share the budget and the resources, and may infect each other."""
 
-    table: Annotated[list[dict[str, Any]], or_file(list[dict[str, Any]])] = Field(
+    table: Annotated[list[dict[str, Any]], or_named(list[dict[str, Any]])] = Field(
         description="Rows, or a file: name, each parameter or starting value that differs, and "
         "optionally latitude, longitude, cases (reported so far) and controls.NAME.max."
     )
-    travel: Annotated[list[LinkKeys], or_file(list[LinkKeys])] = Field(
+    travel: Annotated[list[LinkKeys], or_named(list[LinkKeys])] = Field(
         [], description="Rows, or a file, with from, to and share. The rest is spent at home."
     )
     gravity: GravityKeys | None = Field(

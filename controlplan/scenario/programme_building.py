@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from controlplan.errors import suggestion
 from controlplan.language.messages import tr
 from controlplan.model.expression import Expression, Operation
 from controlplan.model.model import Model
 from controlplan.scenario.names import OF_PARAMETERS, OF_TIME, Vocabulary
-from controlplan.scenario.scenario import Campaign, Control, Programme, Scenario, Time
+from controlplan.scenario.scenario import Control, Programme, Scenario, Time
 from controlplan.scenario.schema import ProgrammeKeys, ScenarioKeys
 from controlplan.scenario.values import value_of
 
@@ -19,28 +18,37 @@ CONSTANT_KEYS = ("target", "unit_cost", "reachable", "covered", "half_life", "ca
 
 
 def build_programme(
-    name: str, keys: ScenarioKeys, campaign: Campaign | None, model: Model, names: Vocabulary
+    name: str, keys: ScenarioKeys, sources: Mapping[str, str], model: Model, names: Vocabulary
 ) -> Control:
-    """Its maximum is set by `with_maxima`, once the parameters have values."""
+    """Its maximum is set by `most_work`, once the parameters have values."""
     given, key, error = keys.programmes[name], f"programmes.{name}", names.locations.error
     if keys.memory.raise_to_order:
         raise error(
             "memory.raise_to_order",
             tr("programmes cannot be used with raise_to_order. Use memory.time_scale instead."),
         )
+    # The library's need for workers limits nothing until the scenario says how many there are.
+    uses = {r: n for r, n in given.uses.items() if r in keys.resources or "uses" not in sources}
     programme = Programme(
         unit=given.unit,
         **{each: getattr(given, each) for each in CONSTANT_KEYS},
         lead_time=given.lead_time,
         delay=given.delay,
-        uses=dict(sorted(given.uses.items())),
+        uses=dict(sorted(uses.items())),
         cuts=dict(sorted(given.cuts.items())),
         adds=dict(sorted(given.adds.items())),
         description=given.description,
+        sources=sources,
     )
+    if "population" in given.target.names and "population" not in names.kinds and given.library:
+        problem = tr(
+            "the library's programmes are sized by the parameter 'population'. Add it under "
+            "parameters, or give this programme a target."
+        )
+        raise error(key, problem)
     for part, expression in constant_parts(programme):
         names.check(expression, OF_PARAMETERS, f"{key}.{part}")
-    for resource in sorted(given.uses.keys() - keys.resources.keys()):
+    for resource in sorted(uses.keys() - keys.resources.keys()):
         problem = tr(
             "there is no resource '{name}'. {nearest} If it is new, give its amount under "
             "resources.",
@@ -52,7 +60,7 @@ def build_programme(
     _check_lead_time(given, key, Time(keys.time.horizon, keys.time.period), names)
     price = given.unit_cost
     cost = Expression(f"({price.text}) * {name}", Operation("*", (price.tree, name)))
-    return Control(name, 0.0, math.inf, cost, campaign, programme)
+    return Control(name, 0.0, math.inf, cost, programme=programme)
 
 
 def constant_parts(programme: Programme) -> Iterator[tuple[str, Expression]]:
@@ -64,17 +72,7 @@ def constant_parts(programme: Programme) -> Iterator[tuple[str, Expression]]:
         yield f"uses.{resource}", amount
 
 
-def with_maxima(scenario: Scenario, constants: Mapping[str, float]) -> Scenario:
-    controls = tuple(
-        replace(control, maximum=_most_work(control.programme, scenario, constants))
-        if control.programme
-        else control
-        for control in scenario.controls
-    )
-    return replace(scenario, controls=controls)
-
-
-def _most_work(programme: Programme, scenario: Scenario, constants: Mapping[str, float]) -> float:
+def most_work(programme: Programme, scenario: Scenario, constants: Mapping[str, float]) -> float:
     """The least of capacity, each resource, and what covers all that is reachable in a period."""
 
     def value(expression: Expression) -> float:
@@ -113,6 +111,12 @@ def _check_effects(given: ProgrammeKeys, key: str, model: Model, names: Vocabula
                     name=name,
                     nearest=suggestion(name, open_to_effects),
                 )
+                if given.library:
+                    problem = tr(
+                        "{problem} The library is made for zika-seair-sei and dengue-larvae: for "
+                        "another model, give cuts and adds of your own, or null.",
+                        problem=problem,
+                    )
                 raise names.locations.error(f"{key}.{section}.{name}", problem)
             names.check(size, OF_TIME, f"{key}.{section}.{name}")
 

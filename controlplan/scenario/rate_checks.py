@@ -32,6 +32,9 @@ class RateCheck:
         self.model = scenario.model
         self.parameters = parameters
         self._scope = partial(model_scope, scenario)
+        self._series = (
+            self.model.names_in_rates().intersection(scenario.series) if scenario.series else ()
+        )
         idle = idle_levels(scenario)
         initial = {name: value_of(value, parameters) for name, value in scenario.initial.items()}
         if self.model.flows:  # By now, only rounding can have left one below 0.
@@ -66,9 +69,41 @@ class RateCheck:
                         f"at {maxima[name]:g}, {_rate_of(flow)} is negative. Lower the maximum.",
                     )
 
+        self._check_full_cover(seeded)
+
+    def _check_full_cover(self, seeded: Values) -> None:
+        """With every programme at its reachable cover, and the controls that they add to at most."""
+        programmes = {c.name: c.programme for c in self.scenario.controls if c.programme}
+        adding = {name: label for label, each in programmes.items() for name in each.adds}
+        if not adding or not self.model.flows:
+            return
+        values = {**self.parameters, **self.seeded}
+        for control in self.scenario.controls:
+            if control.name in adding and math.isfinite(control.maximum):
+                values[control.name] = control.maximum
+        covers = [(each, value_of(each.reachable, values)) for each in programmes.values()]
+        for programme, cover in covers:
+            for name, size in programme.adds.items():
+                values[name] += cover * value_of(size, self.parameters)
+        covered = self._scope(values, {})
+        for flow in self.model.flows:
+            if is_negative(flow.rate, covered) and not is_negative(flow.rate, seeded):
+                name = min(
+                    reached_from(flow.rate.names, self.model.definitions).intersection(adding)
+                )
+                problem = tr(
+                    "at the reachable cover, {name} can come to {value:g}, which makes {rate} "
+                    "negative. Lower what is added, or use cuts, which cannot overshoot.",
+                    name=name,
+                    value=values[name],
+                    rate=_rate_of(flow),
+                )
+                raise self.scenario.error(f"programmes.{adding[name]}.adds.{name}", problem)
+
     def check_negative_parameters(self, parameters: Values, *, each_emptied: bool) -> None:
         """No flow's rate turns negative, in a state near the start, for a parameter's sign."""
-        if not self.model.flows or all(parameters[name] >= 0 for name in self.model.parameters):
+        inputs = (*self.model.parameters, *self._series)
+        if not self.model.flows or all(parameters[name] >= 0 for name in inputs):
             return
         mended = {name: abs(value) for name, value in parameters.items()}
         emptied = self.model.compartments[:_MOST_SUSPECTS] if each_emptied else ()

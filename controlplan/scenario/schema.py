@@ -27,7 +27,7 @@ from controlplan.scenario.fields import (
     expected,
     number,
     one_or_more,
-    or_file,
+    or_named,
     read_formula,
     reader,
     whole_number,
@@ -35,6 +35,7 @@ from controlplan.scenario.fields import (
 from controlplan.scenario.model_schema import ModelKeys
 from controlplan.scenario.place_schema import PlacesKeys
 from controlplan.scenario.scenario import Distribution, Goal
+from controlplan.scenario.series_schema import SeriesKeys
 
 FORMAT = 1
 _GOALS = ("cost", "burden", "spend")
@@ -71,6 +72,7 @@ Minimize = Annotated[
     Goal, reader(_read_goal, anyOf=[{"enum": _GOALS}, {"type": "string", "pattern": r"^peak *\("}])
 ]
 Uncertainty = Annotated[Distribution, reader(read_distribution, **DISTRIBUTION_SCHEMA)]
+_Draws = dict[PlacedName, list[Number]]
 
 
 class MemoryKeys(Section):
@@ -129,6 +131,10 @@ class ControlKeys(Section):
 class ProgrammeKeys(Section):
     """Work that a team does, counted in its own unit."""
 
+    taken_from: Text = Field(
+        "", alias="from", description="A programme of the library, for the keys not given here."
+    )
+    library: Text = Field("", description="Written in place of from, with the library's values.")
     description: Text = Field("", description="What the work is, for reports.")
     unit: Text = Field("unit", description="The word for one unit of work, such as house.")
     target: Formula = Field(description="How many such units there are.")
@@ -151,13 +157,6 @@ class ProgrammeKeys(Section):
         {}, description="Parameter or control to what full cover adds to it, after the cuts."
     )
     campaign: CampaignKeys | None = Field(None, description="Rules for the schedule command.")
-
-
-class SeriesKeys(Section):
-    """A name that varies in time."""
-
-    time: list[Number] = Field(description="The times of the points, in rising order.")
-    values: list[Number] = Field(description="The value at each of those times.")
 
 
 class CostKeys(Section):
@@ -204,8 +203,8 @@ class FitKeys(Section):
     series_draws: dict[PlacedName, list[Row]] = Field(
         {}, description="Written by fit: a series' values in each draw, with spaces between them."
     )
-    draws: dict[PlacedName, list[Number]] = Field(
-        {}, description="Written by fit: each estimate's value in joint draws, for --samples."
+    draws: Annotated[_Draws, or_named(_Draws)] = Field(
+        {}, description="Written by fit: each estimate's joint draws, or a file with a column each."
     )
 
 
@@ -219,7 +218,7 @@ class ScenarioKeys(Section):
     notes: Annotated[list[Text], one_or_more(Text)] = Field(
         [], description="What every reader of a result should know."
     )
-    model: Annotated[ModelKeys, or_file(ModelKeys)] = Field(
+    model: Annotated[ModelKeys, or_named(ModelKeys)] = Field(
         description="A built-in model's name (such as zika-seair-sei), a model file, or the model."
     )
     memory: MemoryKeys = Field({}, validate_default=True, description="The fractional derivative.")
@@ -235,7 +234,9 @@ class ScenarioKeys(Section):
         {}, description="Compartment to its starting value. Missing ones are 0."
     )
     controls: dict[Name, ControlKeys] = Field({}, description="Control to its bounds and cost.")
-    programmes: dict[Name, ProgrammeKeys] = Field({}, description="Programme to its field work.")
+    programmes: dict[Name, Annotated[ProgrammeKeys, or_named(ProgrammeKeys)]] = Field(
+        {}, description="Programme to its field work, or to a name in the library."
+    )
     resources: dict[Name, Formula] = Field(
         {}, description="Resource to its amount per unit time, shared by programmes and places."
     )

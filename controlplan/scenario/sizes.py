@@ -2,14 +2,14 @@
 
 from controlplan.language.messages import tr
 
-MAX_FILE_BYTES = 2_000_000
+MAX_FILE_BYTES = 5_000_000
 MAX_NESTING = 20
 MAX_ALIASES = 1_000
-MAX_ENTRIES = 5_000
+MAX_ENTRIES = 10_000
 """In one list or mapping."""
 MAX_VALUES = 50_000
 """In one document, with its aliases written out."""
-MAX_CHARACTERS = 2_000_000
+MAX_CHARACTERS = 5_000_000
 """Of text in one document, with its aliases written out."""
 MAX_KEY_LENGTH = 200
 MAX_COMPARTMENTS = 500
@@ -17,6 +17,8 @@ MAX_PLACES = 500
 MAX_PLACED_COMPARTMENTS = 6_000
 """In all places together."""
 MAX_LINKS = 5_000
+MAX_WARNINGS = 20
+"""Of one kind, where every place could bring its own."""
 MAX_PERIODS = 10_000
 """The follow-up's included."""
 

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 
 from controlplan.model.expression import Expression
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.names import Vocabulary, changing_with_time, reached_from
+from controlplan.scenario.programme_checks import check_effects, check_programmes
 from controlplan.scenario.rate_checks import RateCheck
 from controlplan.scenario.scenario import Scenario
 from controlplan.scenario.values import (
@@ -35,17 +37,30 @@ def check_values(scenario: Scenario, names: Vocabulary) -> dict[str, float]:
         _require_finite(scenario, f"initial.{name}", expression, at_start)
     _check_amounts(scenario, at_start | idle_levels(scenario), constants)
     _check_raised_controls(scenario)
+    check_programmes(scenario, at_start, constants)
     rates = RateCheck(scenario, at_start)
     rates.check_start()
     rates.check_negative_parameters(at_start, each_emptied=True)
-    if seasonal:
-        span = scenario.time.horizon + scenario.time.follow_up
-        for n in range(1, _SEASON_SAMPLES + 1):
-            later = _parameters_at(
-                scenario, constants | moment(scenario, n / _SEASON_SAMPLES * span)
-            )
+    programmes = (control.programme for control in scenario.controls if control.programme)
+    sizes = (size for each in programmes for size in (*each.cuts.values(), *each.adds.values()))
+    if seasonal or scenario.series or any("t" in size.names for size in sizes):
+        for time in _times_to_try(scenario):
+            later = _parameters_at(scenario, constants | moment(scenario, time))
+            check_effects(scenario, later)
             rates.check_negative_parameters(later, each_emptied=False)
     return constants
+
+
+def _times_to_try(scenario: Scenario) -> list[float]:
+    """Spread over the run, and where a series is at its lowest and its highest."""
+    span = scenario.time.horizon + scenario.time.follow_up
+    extremes: set[float] = set()
+    for series in scenario.series.values():
+        within = slice(bisect_left(series.time, 0), bisect_right(series.time, span))
+        times, values = series.time[within], series.values[within]
+        extremes.update(times[values.index(end(values))] for end in (min, max) if values)
+    spread = [n / _SEASON_SAMPLES * span for n in range(1, _SEASON_SAMPLES + 1)]
+    return spread + sorted(extremes)[:_SEASON_SAMPLES]
 
 
 def _parameters_at(scenario: Scenario, given: Mapping[str, float]) -> dict[str, float]:
