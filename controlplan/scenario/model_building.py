@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from controlplan.errors import suggestion
+from controlplan.language.messages import tr
 from controlplan.model.expression import Expression
 from controlplan.model.model import Flow, Model, PublishedThreshold
 from controlplan.model.parsing import add_up
@@ -49,10 +50,19 @@ def build_model(keys: ModelKeys, names: Vocabulary) -> Model:
     used: set[str] = set()
     for key, expression in model_expressions(keys).items():
         at_rest = key.startswith("model.disease_free.")
-        kinds = ("parameter", "series", "control") if at_rest else OF_MODEL
+        kinds = ("parameter", "series", "control", "definition") if at_rest else OF_MODEL
         used |= names.check(expression, kinds, key).names
     _check_references(keys, names)
     definitions = in_order_of_use(keys.definitions, names.locations, "model.definitions")
+    for name, value in (keys.disease_free or {}).items():
+        reached = reached_from(value.names, definitions)
+        for compartment in sorted(reached.intersection(names.of_kind("compartment"))):
+            problem = tr(
+                "a definition here uses the compartment {name}. Write the disease-free state in "
+                "parameters and controls alone.",
+                name=compartment,
+            )
+            raise names.locations.error(f"model.disease_free.{name}", problem)
     flows = tuple(Flow(f.source, f.target, f.rate, f.infection, f.count) for f in keys.flows)
 
     ends = (end for flow in flows for end in (flow.source, flow.target))

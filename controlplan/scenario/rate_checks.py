@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from functools import partial
 
+from controlplan.language.messages import tr
 from controlplan.model.model import Flow
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.names import reached_from
@@ -72,7 +73,7 @@ class RateCheck:
         self._check_full_cover(seeded)
 
     def _check_full_cover(self, seeded: Values) -> None:
-        """With every programme at its reachable cover, and the controls that they add to at most."""
+        """With programmes at their reachable cover, and the controls that they add to at most."""
         programmes = {c.name: c.programme for c in self.scenario.controls if c.programme}
         adding = {name: label for label, each in programmes.items() for name in each.adds}
         if not adding or not self.model.flows:

@@ -81,7 +81,7 @@ def _dated(
 ) -> tuple[Series, list[str]]:
     from controlplan.scenario.series_continuation import continued, spans_a_year
 
-    days = keys.days * len(keys.values) if len(keys.days) == 1 else keys.days
+    days = keys.lengths
     room = (datetime.date.max - first).days
     if len(days) != len(keys.values) or min(days) < 1 or sum(days) > room:
         problem = tr("expected the days in every period, such as 7, or in each one. Correct it.")

@@ -41,3 +41,8 @@ class SeriesKeys(Section):
     )
     days: Row = Field((1.0,), description="With first: the length of every period, or of each.")
     source: Text = Field("", description="Where the values come from.")
+
+    @property
+    def lengths(self) -> tuple[float, ...]:
+        """The days in each period."""
+        return self.days * len(self.values) if len(self.days) == 1 else self.days

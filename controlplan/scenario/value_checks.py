@@ -95,6 +95,10 @@ def _check_amounts(
     scenario: Scenario, at_start: Mapping[str, float], constants: Mapping[str, float]
 ) -> None:
     model = scenario.model
+    if model.disease_free:
+        at_start = evaluated(
+            model.definitions, {**dict.fromkeys(model.compartments, 0.0), **at_start}
+        )
     amounts = [("costs.per_count", "price", scenario.costs.per_count)]
     if model.flows:
         amounts.append(("initial", "starting value", scenario.initial))

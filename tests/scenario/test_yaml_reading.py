@@ -88,11 +88,11 @@ def doubling(first, times):
         pytest.param("date,cases\n2016-01-03,5\n", "not a scenario", id="a table"),
         pytest.param(b"PK\x03\x04\x00\x00\x81", "not text", id="a workbook"),
         pytest.param("a: &a [*a]", "anchor", id="its own alias"),
-        pytest.param("#" * (sizes.MAX_FILE_BYTES + 1), "limit of 0.5 MB", id="size"),
+        pytest.param("#" * (sizes.MAX_FILE_BYTES + 1), "limit of 5 MB", id="size"),
         pytest.param("a: " + "[" * 100_000, "nesting than the limit of 20", id="nesting"),
         pytest.param("- " * 100_000, "nesting than the limit of 20", id="block nesting"),
         pytest.param("a: &a 1\nb:\n" + "- *a\n" * 1001, "aliases than the limit", id="aliases"),
-        pytest.param(doubling("1", 12), "values .* limit of 20,000", id="alias bomb"),
+        pytest.param(doubling("1", 12), "values .* limit of 50,000", id="alias bomb"),
         pytest.param(doubling("x" * 9000, 3), "characters .* limit", id="text bomb"),
         pytest.param(
             "model:\n  equations:\n" + "".join(f"    x{n}: 0\n" for n in range(9000)),
