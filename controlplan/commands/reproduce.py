@@ -4,15 +4,24 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 from controlplan.commands.common import record
 from controlplan.commands.init import EXAMPLES
 from controlplan.errors import InputError, Location, suggestion
+from controlplan.language.messages import tr
+from controlplan.language.wording import sentences
 from controlplan.papers import abboubakar, helikumi, khan, rezapour
-from controlplan.papers.findings import Caution, Claim, Figure, Misprint, Threshold
+from controlplan.papers.findings import Caution, Claim, Figure, Finding, Misprint, Threshold
 from controlplan.progress import announce
 from controlplan.result import Result
+from controlplan.results.reproduce import (
+    ClaimRow,
+    FigureRow,
+    MisprintRow,
+    PublishedLevel,
+    ReproduceRecord,
+)
 from controlplan.scenario.loading import load_model
 from controlplan.surveillance import CaseSeries, ReadingOptions, read_cases
 
@@ -22,7 +31,6 @@ _MODELS = {
     "khan": "zika-khan",
     "abboubakar": "zika-abboubakar",
 }
-_KEYS = {Claim: "claims", Misprint: "misprints", Threshold: "published_levels", Figure: "figures"}
 
 
 def reproduce(paper: str | None = None, *, data: str | os.PathLike[str] | None = None) -> Result:
@@ -32,7 +40,7 @@ def reproduce(paper: str | None = None, *, data: str | os.PathLike[str] | None =
     """
     papers = list(_MODELS) if paper is None else [_named(paper)]
     if data is not None and "helikumi" not in papers:
-        problem = "only helikumi's claims use data. Leave it out, or name that paper."
+        problem = tr("only helikumi's claims use data. Leave it out, or name that paper.")
         raise InputError(problem, Location(key="--data"))
     cases = None if data is None else _weekly(data)
     checks = {
@@ -41,19 +49,38 @@ def reproduce(paper: str | None = None, *, data: str | os.PathLike[str] | None =
         "khan": khan.check,
         "abboubakar": abboubakar.check,
     }
-    found: dict[str, list[dict[str, Any]]] = {key: [] for key in ("papers", *_KEYS.values())}
-    warnings = list(cases.warnings if cases else ())
+    options = {"paper": paper, "data": None if data is None else os.fspath(data)}
+    found: ReproduceRecord = {
+        **record("reproduce", options=options, seed=0, warnings=cases.warnings if cases else ()),
+        "papers": [],
+        "claims": [],
+        "misprints": [],
+        "published_levels": [],
+        "figures": [],
+    }
     for name in papers:
         model = load_model(_MODELS[name])
         found["papers"].append({"paper": name, "model": model.name, "source": model.source})
         for finding in checks[name](EXAMPLES):
-            announce(f"Checking {name.title()} et al.")
-            if isinstance(finding, Caution):
-                warnings.append(finding.text)
-            else:
-                found[_KEYS[type(finding)]].append({"paper": name, **vars(finding)})
-    options = {"paper": paper, "data": None if data is None else os.fspath(data)}
-    return Result(found | record("reproduce", options=options, seed=0, warnings=warnings))
+            announce(tr("Checking {author} et al.", author=name.title()))
+            _add(found, name, finding)
+    return Result(found)
+
+
+def _add(found: ReproduceRecord, paper: str, finding: Finding) -> None:
+    """A finding's fields are its row's keys."""
+    row = {"paper": paper, **vars(finding)}
+    match finding:
+        case Claim():
+            found["claims"].append(cast(ClaimRow, row))
+        case Misprint():
+            found["misprints"].append(cast(MisprintRow, row))
+        case Threshold():
+            found["published_levels"].append(cast(PublishedLevel, row))
+        case Figure():
+            found["figures"].append(cast(FigureRow, row))
+        case Caution():
+            found["warnings"].append(finding.text)
 
 
 def _named(paper: str) -> str:
@@ -61,17 +88,18 @@ def _named(paper: str) -> str:
     for name, model in _MODELS.items():
         if str(paper).casefold() in (name, model):
             return name
-    raise InputError(f"there is no paper '{paper}'. {suggestion(str(paper), _MODELS)}")
+    nearest = suggestion(str(paper), _MODELS)
+    raise InputError(tr("there is no paper '{name}'. {nearest}", name=paper, nearest=nearest))
 
 
 def _weekly(data: str | os.PathLike[str]) -> CaseSeries:
     if not isinstance(data, str | os.PathLike):
-        problem = f"expected the path of a case file, not a {type(data).__name__}."
+        problem = tr("expected the path of a case file, not a {kind}.", kind=type(data).__name__)
         raise InputError(problem, Location(key="--data"))
     try:
         return read_cases(Path(data), ReadingOptions(per="week"))
     except InputError as error:
         if "--" not in error.problem:
             raise
-        cure = "Give that option to 'controlplan data', and its output to --data."
-        raise InputError(f"{error.problem} {cure}", error.place) from None
+        cure = tr("Give that option to 'controlplan data', and its output to --data.")
+        raise InputError(sentences(error.problem, cure), error.place) from None

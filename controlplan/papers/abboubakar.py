@@ -9,6 +9,8 @@ import numpy as np
 
 from controlplan.analysis.equilibria import equilibria
 from controlplan.analysis.sensitivity import parameter_values
+from controlplan.language.messages import tr
+from controlplan.language.wording import joined
 from controlplan.model.symbolic import Array
 from controlplan.papers.courses import (
     Course,
@@ -22,6 +24,7 @@ from controlplan.papers.findings import (
     Finding,
     Misprint,
     rises,
+    section,
     series,
     short,
     verdict_on,
@@ -31,7 +34,7 @@ from controlplan.scenario.scenario import Scenario
 
 ORDERS = (1.0, 0.9, 0.8, 0.7, 0.6)
 FEWER_BITES = 0.225
-_WHERE = "Section 4.2"
+_SECTION = "4.2"
 
 
 def check(examples: Path) -> Iterator[Finding]:
@@ -44,11 +47,14 @@ def check(examples: Path) -> Iterator[Finding]:
         number = reproduction_number(scenario, a=rate)
         yield Claim(
             key,
-            _WHERE,
-            f"With a = {rate:g}, R0 is {printed:g}.",
+            section(_SECTION),
+            tr("With a = {rate:g}, R0 is {printed:g}.", rate=rate, printed=printed),
             verdict_on([abs(number - printed) < digit]),
-            f"The next-generation matrix gives {short(number, 7)}. As in the paper, infected "
-            "offspring count as a longer infectious life, not as new infections.",
+            tr(
+                "The next-generation matrix gives {number}. As in the paper, infected offspring "
+                "count as a longer infectious life, not as new infections.",
+                number=short(number, 7),
+            ),
             {"R0": number},
         )
     fading = by_order(scenario, np.arange(401.0), ORDERS, a=FEWER_BITES)
@@ -56,9 +62,10 @@ def check(examples: Path) -> Iterator[Finding]:
     yield _delay(fading)
     yield _damping(lasting, equilibria(scenario)[1].state["I_h"])
     yield from _theorem_three(scenario, bites)
-    title, caption = "Figure 1: with R0 below 1", f"With a = {FEWER_BITES:g}. The horizon is ours."
+    title = tr("Figure 1: with R0 below 1")
+    caption = tr("With a = {rate:g}. The horizon is ours.", rate=FEWER_BITES)
     yield curves_figure("fading", title, caption, "order", fading, ("I_h", "I_v"))
-    title, caption = "Figure 2: with R0 above 1", "The horizon of 55 years is ours."
+    title, caption = tr("Figure 2: with R0 above 1"), tr("The horizon of 55 years is ours.")
     yield curves_figure("endemic", title, caption, "order", lasting, ("I_h", "I_v"))
 
 
@@ -70,11 +77,17 @@ def _delay(runs: dict[float, Course]) -> Claim:
     ]
     return Claim(
         "delays-the-approach",
-        _WHERE,
-        "With R0 below 1, a lower order delays the approach to the disease-free state.",
+        section(_SECTION),
+        tr("With R0 below 1, a lower order delays the approach to the disease-free state."),
         verdict_on([bool(rises(halving)), bool(rises(infected[:, -1]))]),
-        f"At orders {series(ORDERS)}, I_h halves by days {series(halving)}, and on day "
-        f"{runs[1.0]['time'][-1]:g} it is {series(infected[:, -1], 2)}.",
+        tr(
+            "At orders {orders}, I_h halves by days {halving}, and on day {last:g} it is "
+            "{infected}.",
+            orders=series(ORDERS),
+            halving=series(halving),
+            last=runs[1.0]["time"][-1],
+            infected=series(infected[:, -1], 2),
+        ),
         {"orders": ORDERS, "halved_by_day": halving},
     )
 
@@ -85,12 +98,18 @@ def _damping(runs: dict[float, Course], level: float) -> Claim:
     travel = np.abs(np.diff(infected, axis=1)).sum(axis=1)
     return Claim(
         "damps-the-oscillations",
-        _WHERE,
-        "With R0 above 1, a lower order damps the oscillations.",
+        section(_SECTION),
+        tr("With R0 above 1, a lower order damps the oscillations."),
         verdict_on([(np.diff(crossings) <= 0).all(), bool(rises(-travel))]),
-        f"Over {runs[1.0]['time'][-1]:,g} days at orders {series(ORDERS)}, I_h crosses its endemic "
-        f"level ({short(level, 4)}) {series(crossings)} times, and its rises and falls add up to "
-        f"{series(travel)} people.",
+        tr(
+            "Over {last:,g} days at orders {orders}, I_h crosses its endemic level ({level}) "
+            "{crossings} times, and its rises and falls add up to {travel} people.",
+            last=runs[1.0]["time"][-1],
+            orders=series(ORDERS),
+            level=short(level, 4),
+            crossings=series(crossings),
+            travel=series(travel),
+        ),
         {"orders": ORDERS, "crossings": crossings, "travel": travel},
     )
 
@@ -127,28 +146,46 @@ def _theorem_three(scenario: Scenario, bites: float) -> Iterator[Finding]:
         min(state) >= 0 and state[0] + state[1] <= printed["H"] and state[2] <= printed["M"]
         for state in extra.values()
     ]
-    states = "; ".join(
-        f"with a = {rate:g}, I_v = {short(i_v)} and I_h = {short(i_h)}"
-        for rate, (i_h, _, i_v) in extra.items()
+    states = joined(
+        (
+            tr(
+                "with a = {rate:g}, I_v = {mosquitoes} and I_h = {people}",
+                rate=rate,
+                mosquitoes=short(i_v),
+                people=short(i_h),
+            )
+            for rate, (i_h, _, i_v) in extra.items()
+        ),
+        "; ",
     )
     yield Claim(
         "extra-endemic-states",
-        "Theorem 3",
-        "There is an endemic state even with R0 at most 1, and there are two with R0 above 1.",
+        tr("Theorem 3"),
+        tr("There is an endemic state even with R0 at most 1, and there are two with R0 above 1."),
         verdict_on(feasible),
-        f"The larger root gives these states: {states}. The feasible region has I_h ≥ 0 and I_v ≤ "
-        f"{short(printed['M'])}, and holds {sum(feasible)} of them. A search of it finds "
-        f"{series(searched.values())} endemic states at those two values.",
+        tr(
+            "The larger root gives these states: {states}. The feasible region has I_h ≥ 0 and "
+            "I_v ≤ {mosquitoes}, and holds {feasible} of them. A search of it finds {found} "
+            "endemic states at those two values.",
+            states=states,
+            mosquitoes=short(printed["M"]),
+            feasible=sum(feasible),
+            found=series(searched.values()),
+        ),
         {"extra_states": list(extra.values()), "endemic_states": list(searched.values())},
     )
     sigma = endemic_quadratic(printed)
     roots = np.sort(np.roots(sigma))
     yield Misprint(
         "roots-halved",
-        "Theorem 3",
-        "The roots of the quadratic are divided by 2, not by 2 σ_2.",
-        f"That multiplies them by σ_2 = {short(sigma[0])}: I_v would be {series(sigma[0] * roots)} "
-        f"in place of {series(roots, 6)}. Both would then seem feasible, and neither is an "
-        "equilibrium.",
+        tr("Theorem 3"),
+        tr("The roots of the quadratic are divided by 2, not by 2 σ_2."),
+        tr(
+            "That multiplies them by σ_2 = {factor}: I_v would be {printed} in place of {roots}. "
+            "Both would then seem feasible, and neither is an equilibrium.",
+            factor=short(sigma[0]),
+            printed=series(sigma[0] * roots),
+            roots=series(roots, 6),
+        ),
         {"printed_roots": sigma[0] * roots, "roots": roots},
     )

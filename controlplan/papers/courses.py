@@ -10,6 +10,8 @@ from controlplan.analysis.sensitivity import intensities_and_values, reproductio
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.refinement import refined_run
+from controlplan.language.messages import tr
+from controlplan.language.wording import listed
 from controlplan.model.symbolic import Array
 from controlplan.papers.findings import Figure
 from controlplan.scenario.scenario import Scenario
@@ -75,6 +77,7 @@ def curves_figure(
 def stretches(times: Array, true: Array) -> str:
     """In words, the days on which something is true."""
     if true.all() or not true.any():
-        return "on every day" if true.all() else "on no day"
+        return tr("on every day") if true.all() else tr("on no day")
     edges = np.flatnonzero(np.diff([False, *true, False])).reshape(-1, 2)
-    return "on days " + " and ".join(f"{times[a]:g} to {times[b - 1]:g}" for a, b in edges)
+    spans = (tr("{first:g} to {last:g}", first=times[a], last=times[b - 1]) for a, b in edges)
+    return tr("on days {spans}", spans=listed(spans))

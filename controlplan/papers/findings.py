@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from controlplan.language.messages import retold, speaking, tr
+from controlplan.language.wording import listed, number
 from controlplan.model.symbolic import Array
 
 HOLDS = "holds"
@@ -82,13 +84,20 @@ def rises(values: Sequence[Any] | Array) -> Array:
 
 
 def short(value: float, digits: int = 3) -> str:
-    """A number for a sentence: 17,285; 2.24; 1.63e-5."""
-    if 10 ** (digits - 1) <= abs(value) < 1e12:
-        return f"{value:,.0f}"
-    return f"{value:.{digits}g}".replace("e-0", "e-").replace("e+", "e")
+    """A number for a sentence: 17,285; 2.24; 1.63e-7."""
+    return number(float(value), digits)
 
 
 def series(values: Iterable[float], digits: int = 3) -> str:
     """1, 2 and 3."""
-    *first, last = (short(value, digits) for value in values)
-    return f"{', '.join(first)} and {last}" if first else last
+    return listed(short(value, digits) for value in values)
+
+
+def section(numbered: str) -> str:
+    return tr("Section {number}", number=numbered)
+
+
+def as_key(name: str) -> str:
+    """Keys of a result stay English."""
+    with speaking("en"):
+        return str(retold(name))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from controlplan.language.messages import tr
+from controlplan.language.wording import joined, sentences
 from controlplan.papers.courses import Course, stacked, stretches
 from controlplan.papers.findings import Claim, rises, short, verdict_on
 
@@ -20,11 +22,30 @@ def lower_order_gives(
     true = rises(curves if more else -curves)[later]
     highest, *_, lowest = runs
     at = {f"{day:g}": curves[[0, -1], times == day] for day in (100, times[-1])}
-    figures = "; ".join(f"{short(a)} against {short(b)} on day {day}" for day, (a, b) in at.items())
-    evidence = (
-        f"Of days {_FROM_DAY} to {times[-1]:g}, each step down from order {highest:g} to "
-        f"{lowest:g} {'raises' if more else 'lowers'} {name} {stretches(times[later], true)}. "
-        f"At order {highest:g} against {lowest:g}, {name} is {figures}. {note}"
+    figures = (
+        tr("{first} against {second} on day {day}", first=short(a), second=short(b), day=day)
+        for day, (a, b) in at.items()
+    )
+    fields = {"first": _FROM_DAY, "last": times[-1], "highest": highest, "lowest": lowest}
+    fields |= {"name": name, "days": stretches(times[later], true)}
+    if more:
+        steps = tr(
+            "Of days {first} to {last:g}, each step down from order {highest:g} to {lowest:g} "
+            "raises {name} {days}.",
+            **fields,
+        )
+    else:
+        steps = tr(
+            "Of days {first} to {last:g}, each step down from order {highest:g} to {lowest:g} "
+            "lowers {name} {days}.",
+            **fields,
+        )
+    sizes = tr(
+        "At order {highest:g} against {lowest:g}, {name} is {figures}.",
+        highest=highest,
+        lowest=lowest,
+        name=name,
+        figures=joined(figures, "; "),
     )
     numbers = {"orders": [highest, lowest], "by_day": at, "share_of_days": true.mean()}
-    return Claim(*claim, verdict_on(true), evidence.strip(), numbers)
+    return Claim(*claim, verdict_on(true), sentences(steps, sizes, note), numbers)

@@ -9,6 +9,8 @@ import numpy as np
 
 from controlplan.analysis.sensitivity import parameter_values
 from controlplan.dynamics.outbreak import Outbreak
+from controlplan.language.messages import tr
+from controlplan.language.wording import sentences
 from controlplan.papers.courses import (
     Course,
     by_order,
@@ -23,6 +25,7 @@ from controlplan.papers.findings import (
     Finding,
     Misprint,
     rises,
+    section,
     series,
     short,
     verdict_on,
@@ -33,7 +36,7 @@ from controlplan.scenario.scenario import Scenario
 
 ORDERS = (1.0, 0.98, 0.96, 0.94, 0.92, 0.9)
 DAYS = np.arange(401.0)
-_WHERE = "Section 5.2"
+_SECTION = "5.2"
 
 
 def check(examples: Path) -> Iterator[Finding]:
@@ -42,23 +45,27 @@ def check(examples: Path) -> Iterator[Finding]:
     peaks = [peak_time(run, "I_h") for run in runs.values()]
     yield Claim(
         "peak-within-100-days",
-        _WHERE,
-        "The number of infected people passes its peak within the first 100 days.",
+        section(_SECTION),
+        tr("The number of infected people passes its peak within the first 100 days."),
         verdict_on(peak <= 100 for peak in peaks),
-        f"At orders {series(ORDERS)}, I_h peaks on days {series(peaks, 4)}.",
+        tr(
+            "At orders {orders}, I_h peaks on days {peaks}.",
+            orders=series(ORDERS),
+            peaks=series(peaks, 4),
+        ),
         {"orders": ORDERS, "peak_days": peaks},
     )
-    words = "A lower order gives more susceptible people."
-    yield lower_order_gives(True, "S_h", runs, ("more-susceptible", _WHERE, words))
-    words = "A lower order gives more infected people."
-    yield lower_order_gives(True, "I_h", runs, ("more-infected", _WHERE, words))
+    words = tr("A lower order gives more susceptible people.")
+    yield lower_order_gives(True, "S_h", runs, ("more-susceptible", section(_SECTION), words))
+    words = tr("A lower order gives more infected people.")
+    yield lower_order_gives(True, "I_h", runs, ("more-infected", section(_SECTION), words))
     yield _mosquitoes(scenario, runs)
     yield _scaled_start(scenario, runs[ORDERS[-1]])
     yield from _matrix_misprints(scenario)
     yield curves_figure(
         "orders",
-        "Figures 1 to 4: each compartment by order",
-        "At the values of section 5.2. The horizon of 400 days is ours.",
+        tr("Figures 1 to 4: each compartment by order"),
+        tr("At the values of section 5.2. The horizon of 400 days is ours."),
         "order",
         runs,
         scenario.model.compartments,
@@ -69,24 +76,34 @@ def _mosquitoes(scenario: Scenario, runs: dict[float, Course]) -> Claim:
     falls, grows = rises(-stacked(runs, "S_m").T), rises(stacked(runs, "I_m").T)
     peaks = {order: peak_time(run, "I_m") for order, run in runs.items()}
     turning = {order: day for order, day in peaks.items() if day < DAYS[-1]}
-    evidence = (
-        f"Over {DAYS[-1]:g} days, S_m falls throughout at {falls.sum()} of {len(runs)} orders."
-    )
-    if turning:
-        evidence += (
-            f" At orders {series(turning)}, I_m rises only until days {series(turning.values())}."
+    evidence = [
+        tr(
+            "Over {last:g} days, S_m falls throughout at {falling} of {count} orders.",
+            last=DAYS[-1],
+            falling=falls.sum(),
+            count=len(runs),
         )
+    ]
+    if turning:
+        said = tr(
+            "At orders {orders}, I_m rises only until days {days}.",
+            orders=series(turning),
+            days=series(turning.values()),
+        )
+        evidence.append(said)
     v = parameter_values(scenario)
-    evidence += (
-        f" It starts at {short(runs[1.0]['I_m'][0])}, and in the long run there are only "
-        f"{short(v['Lambda_m'] / v['k_2'])} mosquitoes in all, so it must fall at every order."
+    last = tr(
+        "It starts at {start}, and in the long run there are only {total} mosquitoes in all, so "
+        "it must fall at every order.",
+        start=short(runs[1.0]["I_m"][0]),
+        total=short(v["Lambda_m"] / v["k_2"]),
     )
     return Claim(
         "mosquitoes",
-        _WHERE,
-        "Over time, susceptible mosquitoes become fewer and infected ones more.",
+        section(_SECTION),
+        tr("Over time, susceptible mosquitoes become fewer and infected ones more."),
         verdict_on(falls & grows),
-        evidence,
+        sentences(*evidence, last),
         {"orders": ORDERS, "I_m_highest_on_day": list(peaks.values())},
     )
 
@@ -99,10 +116,15 @@ def _scaled_start(scenario: Scenario, right: Course) -> Misprint:
     change = max(np.abs(printed[name] / right[name] - 1).max() for name in compartments)
     return Misprint(
         "scaled-start",
-        "Section 5.1",
-        "The scheme multiplies the starting values by θ^(1−ν). Only the integral takes it.",
-        f"At order {order:g} the run starts from {factor:.5f} times the stated values, and no "
-        f"curve moves by more than {change:.2%}. That is small only as θ is near 1.",
+        section("5.1"),
+        tr("The scheme multiplies the starting values by θ^(1−ν). Only the integral takes it."),
+        tr(
+            "At order {order:g} the run starts from {factor:.5f} times the stated values, and no "
+            "curve moves by more than {change:.2%}. That is small only as θ is near 1.",
+            order=order,
+            factor=factor,
+            change=change,
+        ),
         {"factor": factor, "largest_change": change},
     )
 
@@ -113,10 +135,14 @@ def _matrix_misprints(scenario: Scenario) -> Iterator[Misprint]:
     printed = reproduction_number(scenario, beta_2=v["beta_2"] * v["k_1"] / v["k_2"])
     yield Misprint(
         "matrix-entry",
-        "Section 3.2",
-        "J_F has β_2 Λ_h / k_2 for β_2 Λ_h / k_1.",
-        f"The printed matrix gives R0 = {short(printed, 4)}, not {short(right, 4)}. The paper's "
-        "formula for R0 does not share the error.",
+        section("3.2"),
+        tr("J_F has β_2 Λ_h / k_2 for β_2 Λ_h / k_1."),
+        tr(
+            "The printed matrix gives R0 = {printed}, not {right}. The paper's formula for R0 "
+            "does not share the error.",
+            printed=short(printed, 4),
+            right=short(right, 4),
+        ),
         {"R0_printed": printed, "R0": right},
     )
     # With all transmission times s, C = n k_1 k_2 (1 − (direct s + by_mosquito s²) / n) and R0 ∝ s.
@@ -125,10 +151,13 @@ def _matrix_misprints(scenario: Scenario) -> Iterator[Misprint]:
     limit = right * np.roots([by_mosquito, direct, -2]).max()
     yield Misprint(
         "stray-two",
-        "Theorem 3.2",
-        "The coefficient C begins 2 k_1 k_2; the Jacobian gives k_1 k_2.",
-        "With the three transmission rates scaled together, the printed C stays positive until "
-        f"R0 is {short(limit)}, so it would call the disease-free state stable between 1 and that. "
-        "The theorem itself is true.",
+        tr("Theorem 3.2"),
+        tr("The coefficient C begins 2 k_1 k_2; the Jacobian gives k_1 k_2."),
+        tr(
+            "With the three transmission rates scaled together, the printed C stays positive "
+            "until R0 is {limit}, so it would call the disease-free state stable between 1 and "
+            "that. The theorem itself is true.",
+            limit=short(limit),
+        ),
         {"stable_until_R0": limit},
     )

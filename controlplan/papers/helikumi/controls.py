@@ -8,6 +8,8 @@ import numpy as np
 
 from controlplan.analysis.sensitivity import reproduction_with
 from controlplan.analysis.thresholds import thresholds
+from controlplan.language.messages import tr, translatable, translated
+from controlplan.language.wording import joined, sentences, with_unit
 from controlplan.papers.courses import course, curves_figure, reproduction_number, stacked
 from controlplan.papers.findings import (
     CONDITIONAL,
@@ -16,7 +18,9 @@ from controlplan.papers.findings import (
     Claim,
     Finding,
     Threshold,
+    as_key,
     rises,
+    section,
     series,
     short,
     verdict_on,
@@ -32,9 +36,9 @@ from controlplan.scenario.scenario import Scenario
 _PREVENTION = (0.0, 0.5, 0.75, 0.9)
 _DAYS = np.arange(0, 80.5, 0.5)
 _CLAIMS = {
-    "insecticide": ("Section 5.4", "The disease dies out with insecticide at ε ≥ 0.2."),
-    "education": ("Section 5.6", "The disease dies out with education at θ = 0.9."),
-    "prevention": ("Section 5.5", "The disease dies out with high prevention η."),
+    "insecticide": ("5.4", translatable("The disease dies out with insecticide at ε ≥ 0.2.")),
+    "education": ("5.6", translatable("The disease dies out with education at θ = 0.9.")),
+    "prevention": ("5.5", translatable("The disease dies out with high prevention η.")),
 }
 _FIGURES = {
     "insecticide": (12, (0.0, 0.1, 0.2, 0.4), ("E_v", "I_v", "E_h", "I_h", "A_h")),
@@ -56,8 +60,13 @@ def check(readings: Readings) -> Iterator[Finding]:
         for key, reading in (("printed", printed), ("lifespans", few_bites)):
             runs = {level: course(named[reading], _DAYS, **{control: level}) for level in levels}
             idle = reproduction_number(named[reading])
-            caption = f"At order 0.5. With no control, R0 is {short(idle)}."
-            title = f"Figure {number}: {control} ({reading})"
+            caption = tr("At order 0.5. With no control, R0 is {idle}.", idle=short(idle))
+            title = tr(
+                "Figure {number}: {control} ({reading})",
+                number=number,
+                control=translated(control),
+                reading=reading,
+            )
             yield curves_figure(
                 f"{control}-{key}", title, caption, CONTROLS[control], runs, compartments
             )
@@ -73,13 +82,19 @@ def _persistence(readings: Readings) -> Claim:
     highest, least_bites = [each.max() for each in numbers], readings.biting_threshold()
     return Claim(
         "persists",
-        "Sections 5.4 to 5.6",
-        "With Table 1's values and no control, the disease persists.",
+        tr("Sections 5.4 to 5.6"),
+        tr("With Table 1's values and no control, the disease persists."),
         verdict_on(numbers[0].ravel() > 1),
-        f"Over all of Table 1's ranges, R0 is at most {short(highest[0], 2)} at order 0.5 and "
-        f"{short(highest[1], 2)} at order 1. It would persist if the two mortalities of 27.9113 a "
-        f"day were lifespans in days and δ_v were above {short(least_bites)}, and it does in "
-        f"Girardot, where R0 is {short(reproduction_number(readings.girardot))}.",
+        tr(
+            "Over all of Table 1's ranges, R0 is at most {fractional} at order 0.5 and {ordinary} "
+            "at order 1. It would persist if the two mortalities of 27.9113 a day were lifespans "
+            "in days and δ_v were above {least_bites}, and it does in Girardot, where R0 is "
+            "{girardot}.",
+            fractional=short(highest[0], 2),
+            ordinary=short(highest[1], 2),
+            least_bites=short(least_bites),
+            girardot=short(reproduction_number(readings.girardot)),
+        ),
         {
             "highest_R0": highest[0],
             "highest_R0_at_order_1": highest[1],
@@ -100,22 +115,40 @@ def _ending(readings: Readings, rows: list[Threshold]) -> Claim:
     control, level = printed.control, printed.level
     window = readings.biting_threshold(), readings.biting_threshold(**{control: level})
     bound = next(each.maximum for each in readings.girardot.controls if each.name == control)
-    evidence = (
-        f"As printed, R0 is {short(printed.R0_idle)} with no control and {short(printed.R0)} at "
-        f"{CONTROLS[control]} = {level:g}"
-        f"{', so there is nothing to end' if printed.R0_idle <= 1 else ''}. With the mortalities "
-        f"read as lifespans, that level ends a persisting disease only for δ_v from "
-        f"{short(window[0])} to {short(window[1])}, of the table's 0 to 1. In Girardot it takes R0 "
-        f"from {short(girardot.R0_idle)} to {short(girardot.R0)}; the threshold there is "
-        f"{short(girardot.own_threshold or np.nan)}, and the scenario allows at most {bound:g}."
+    fields = {"idle": short(printed.R0_idle), "held": short(printed.R0)}
+    fields |= {"symbol": CONTROLS[control], "level": short(level)}
+    if printed.R0_idle <= 1:
+        first = tr(
+            "As printed, R0 is {idle} with no control and {held} at {symbol} = {level}, so there "
+            "is nothing to end.",
+            **fields,
+        )
+    else:
+        first = tr(
+            "As printed, R0 is {idle} with no control and {held} at {symbol} = {level}.", **fields
+        )
+    second = tr(
+        "With the mortalities read as lifespans, that level ends a persisting disease only for "
+        "δ_v from {low} to {high}, of the table's 0 to 1. In Girardot it takes R0 from {idle} to "
+        "{held}; the threshold there is {threshold}, and the scenario allows at most {bound:g}.",
+        low=short(window[0]),
+        high=short(window[1]),
+        idle=short(girardot.R0_idle),
+        held=short(girardot.R0),
+        threshold=short(girardot.own_threshold or np.nan),
+        bound=bound,
     )
-    if control == "prevention":
-        evidence += f" The paper gives no level; {level:g} is the highest that it simulates."
-        evidence += " At η = 1 nobody is bitten, and R0 is 0 under any reading."
+    third = tr(
+        "The paper gives no level; {level:g} is the highest that it simulates. At η = 1 nobody is "
+        "bitten, and R0 is 0 under any reading.",
+        level=level,
+    )
+    evidence = sentences(first, second, third if control == "prevention" else "")
     elsewhere = CONDITIONAL if any(row.ends_transmission for row in rows) else FAILS
     numbers = {"delta_v_window": window, "delta_v_window_of_all": readings.window}
     verdict = HOLDS if printed.ends_transmission else elsewhere
-    return Claim(f"{control}-ends-it", *_CLAIMS[control], verdict, evidence, numbers)
+    where, words = _CLAIMS[control]
+    return Claim(f"{control}-ends-it", section(where), tr(words), verdict, evidence, numbers)
 
 
 def _fewer_cases(named: dict[str, Scenario], drawn: str) -> Iterator[Finding]:
@@ -128,20 +161,26 @@ def _fewer_cases(named: dict[str, Scenario], drawn: str) -> Iterator[Finding]:
         if reading == drawn:
             yield curves_figure(
                 "new-cases",
-                f"Figure 6: running totals by prevention ({reading})",
-                "The paper's new cases are the infections of mosquitoes.",
+                tr("Figure 6: running totals by prevention ({reading})", reading=reading),
+                tr("The paper's new cases are the infections of mosquitoes."),
                 "η",
                 runs,
                 ("infections", "mosquito_infections"),
             )
-    figures = "; ".join(f"{series(each)} ({reading})" for reading, each in totals.items())
+    figures = joined((with_unit(series(each), name) for name, each in totals.items()), "; ")
     yield Claim(
         "prevention-cuts-cases",
-        "Figure 6",
-        "Prevention at η = 0.5, 0.75 and 0.9 cuts new cases, each more than the last.",
+        tr("Figure 6"),
+        tr("Prevention at η = 0.5, 0.75 and 0.9 cuts new cases, each more than the last."),
         verdict_on(map(bool, true)),
-        f"Over 80 days (182 in Girardot) at η = {series(_PREVENTION)}, the people infected are "
-        f"{figures}. Both they and the paper's own measure, the infections of mosquitoes, fall "
-        f"at each step in {sum(map(bool, true))} of these {len(true)} readings.",
-        {"infections": totals},
+        tr(
+            "Over 80 days (182 in Girardot) at η = {levels}, the people infected are {figures}. "
+            "Both they and the paper's own measure, the infections of mosquitoes, fall at each "
+            "step in {agreeing} of these {count} readings.",
+            levels=series(_PREVENTION),
+            figures=figures,
+            agreeing=sum(map(bool, true)),
+            count=len(true),
+        ),
+        {"infections": {as_key(reading): each for reading, each in totals.items()}},
     )

@@ -10,8 +10,10 @@ import numpy as np
 
 from controlplan.analysis.equilibria import equilibria
 from controlplan.analysis.sensitivity import elasticities, parameter_values
+from controlplan.language.messages import tr
+from controlplan.language.wording import listed
 from controlplan.papers.courses import Course, course, reproduction_number
-from controlplan.papers.findings import Misprint, short
+from controlplan.papers.findings import Misprint, section, short
 from controlplan.papers.helikumi.readings import Readings, counting_mosquitoes, flow_into
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
@@ -44,11 +46,17 @@ def _in_the_equations(girardot: Scenario) -> Iterator[Misprint]:
     cases = [_whole(each)["cases"][-1] for each in (girardot, wrong)]
     yield Misprint(
         "infectious-mosquitoes",
-        "Equations (3)",
-        "The I_v equation has α_h E_h for α_v E_v.",
-        "Infected people would turn into infectious mosquitoes, and no mosquito would need to bite "
-        f"anyone infected. In Girardot R0 would be {short(printed)}, not {short(right)}, and the "
-        f"cases {short(cases[1])}, not {short(cases[0])}.",
+        tr("Equations (3)"),
+        tr("The I_v equation has α_h E_h for α_v E_v."),
+        tr(
+            "Infected people would turn into infectious mosquitoes, and no mosquito would need to "
+            "bite anyone infected. In Girardot R0 would be {printed}, not {right}, and the cases "
+            "{cases_printed}, not {cases}.",
+            printed=short(printed),
+            right=short(right),
+            cases_printed=short(cases[1]),
+            cases=short(cases[0]),
+        ),
         {"R0_printed": printed, "R0": right, "cases_printed": cases[1], "cases": cases[0]},
     )
     halved = _unbalanced(girardot, "E_h", "bites / 2 * beta_h * S_h * I_v")
@@ -57,17 +65,21 @@ def _in_the_equations(girardot: Scenario) -> Iterator[Misprint]:
     lost = float(np.max(people) - np.min(people))
     yield Misprint(
         "biting-rate",
-        "Equations (3)",
-        "The E_h equation has δ_h for δ_v.",
-        "Nothing changes if they are one rate, as Table 1 suggests. If not, people leave S_h at "
-        f"one rate and reach E_h at another: with δ_h half of δ_v, {short(lost)} of Girardot's "
-        f"people vanish, and R0 is {short(reproduction_number(halved))}.",
+        tr("Equations (3)"),
+        tr("The E_h equation has δ_h for δ_v."),
+        tr(
+            "Nothing changes if they are one rate, as Table 1 suggests. If not, people leave S_h "
+            "at one rate and reach E_h at another: with δ_h half of δ_v, {lost} of Girardot's "
+            "people vanish, and R0 is {number}.",
+            lost=short(lost),
+            number=short(reproduction_number(halved)),
+        ),
         {"people_lost": lost, "R0_printed": reproduction_number(halved)},
     )
 
 
 def _in_the_reproduction_number(readings: Readings) -> Iterator[Misprint]:
-    cases = {"with Table 1 as printed": readings.printed, "in Girardot": readings.girardot}
+    cases = {tr("with Table 1 as printed"): readings.printed, tr("in Girardot"): readings.girardot}
     matrix, numerator = {}, {}
     for name, scenario in cases.items():
         right, memory = reproduction_number(scenario), scenario.memory
@@ -83,22 +95,33 @@ def _in_the_reproduction_number(readings: Readings) -> Iterator[Misprint]:
         matrix[name] = (right * math.sqrt(ratio), right)
 
     def words(pairs: dict[str, tuple[float, float]]) -> str:
-        return " and ".join(f"{short(a)}, not {short(b)}, {n}" for n, (a, b) in pairs.items())
+        return listed(
+            tr("{printed}, not {right}, {reading}", printed=short(a), right=short(b), reading=name)
+            for name, (a, b) in pairs.items()
+        )
 
     yield Misprint(
         "transition-matrix",
-        "Equation (22)",
-        "The matrix V has κ_v for α_v.",
-        f"κ_v is defined nowhere. If it is taken as κ_h, R0 is {words(matrix)}. The paper's "
-        "formula for R0 does not share the error.",
+        tr("Equation (22)"),
+        tr("The matrix V has κ_v for α_v."),
+        tr(
+            "κ_v is defined nowhere. If it is taken as κ_h, R0 is {numbers}. The paper's formula "
+            "for R0 does not share the error.",
+            numbers=words(matrix),
+        ),
         {"R0_printed_and_right": list(matrix.values())},
     )
     yield Misprint(
         "R0-numerator",
-        "Section 4",
-        "R0's numerator has ω (κ + μ − τ) + τ. The matrices give ω (κ + μ) + τ (1 − ω) (γ + μ).",
-        f"The printed formula gives {words(numerator)}. It adds a share to a rate, so it also "
-        "changes with the unit of time.",
+        section("4"),
+        tr(
+            "R0's numerator has ω (κ + μ − τ) + τ. The matrices give ω (κ + μ) + τ (1 − ω) (γ + μ)."
+        ),
+        tr(
+            "The printed formula gives {numbers}. It adds a share to a rate, so it also changes "
+            "with the unit of time.",
+            numbers=words(numerator),
+        ),
         {"R0_printed_and_right": list(numerator.values())},
     )
     level = readings.levels["education"]
@@ -106,10 +129,15 @@ def _in_the_reproduction_number(readings: Readings) -> Iterator[Misprint]:
     state = free[0].state
     yield Misprint(
         "disease-free-state",
-        "Section 4",
-        "The disease-free state has R_h = 0. It is θ S_h / μ_h.",
-        f"With Table 1 and θ = {level:g}, R_h is {short(state['R_h'])} beside an S_h of "
-        f"{short(state['S_h'])}. R0 does not change, as R_h is not in it.",
+        section("4"),
+        tr("The disease-free state has R_h = 0. It is θ S_h / μ_h."),
+        tr(
+            "With Table 1 and θ = {level:g}, R_h is {recovered} beside an S_h of {susceptible}. "
+            "R0 does not change, as R_h is not in it.",
+            level=level,
+            recovered=short(state["R_h"]),
+            susceptible=short(state["S_h"]),
+        ),
         {"R_h": state["R_h"], "S_h": state["S_h"]},
     )
 
@@ -119,20 +147,28 @@ def _in_the_values(readings: Readings) -> Iterator[Misprint]:
     minutes, (low, high) = 1440 / parameter_values(readings.printed)["mu_h"], readings.window
     yield Misprint(
         "mortalities",
-        "Table 1",
-        "People and mosquitoes both die at 27.9113 a day.",
-        f"That is a life of {minutes:.0f} minutes, and R0 is {short(printed)}. Read as a life of "
-        f"27.9113 days, R0 is {short(inverted)} at the same δ_v, and the claims that the disease "
-        f"persists and that each control ends it hold together for δ_v from {short(low)} to "
-        f"{short(high)}.",
+        tr("Table 1"),
+        tr("People and mosquitoes both die at 27.9113 a day."),
+        tr(
+            "That is a life of {minutes:.0f} minutes, and R0 is {printed}. Read as a life of "
+            "27.9113 days, R0 is {inverted} at the same δ_v, and the claims that the disease "
+            "persists and that each control ends it hold together for δ_v from {low} to {high}.",
+            minutes=minutes,
+            printed=short(printed),
+            inverted=short(inverted),
+            low=short(low),
+            high=short(high),
+        ),
         {"R0_printed": printed, "R0_lifespans": inverted, "delta_v_window": (low, high)},
     )
     yield Misprint(
         "days-or-weeks",
-        "Section 5.1",
-        "The data are called both 36 days and 36 weeks, and are not printed.",
-        "Every rate fitted on one reading is 7 times that on the other, and the fit cannot be "
-        "repeated. We take weeks, which is how Colombia reported.",
+        section("5.1"),
+        tr("The data are called both 36 days and 36 weeks, and are not printed."),
+        tr(
+            "Every rate fitted on one reading is 7 times that on the other, and the fit cannot be "
+            "repeated. We take weeks, which is how Colombia reported."
+        ),
     )
 
 
@@ -141,10 +177,13 @@ def _in_the_method(readings: Readings) -> Iterator[Misprint]:
     mosquitoes, cases = run["mosquito_infections"][-1], run["cases"][-1]
     yield Misprint(
         "new-cases",
-        "Section 5.1",
-        "The term fitted as new cases is the flow that infects mosquitoes.",
-        f"In Girardot it adds up to {short(mosquitoes)} mosquitoes, where {short(cases)} people "
-        "fall ill.",
+        section("5.1"),
+        tr("The term fitted as new cases is the flow that infects mosquitoes."),
+        tr(
+            "In Girardot it adds up to {mosquitoes} mosquitoes, where {cases} people fall ill.",
+            mosquitoes=short(mosquitoes),
+            cases=short(cases),
+        ),
         {"mosquito_infections": mosquitoes, "cases": cases},
     )
     other = load(readings.printed, {"memory.derivative": "atangana-baleanu"})
@@ -153,11 +192,18 @@ def _in_the_method(readings: Readings) -> Iterator[Misprint]:
     totals = [each["infections"][-1] for each in (scheme, caputo)]
     yield Misprint(
         "scheme",
-        "Equation (27)",
-        "The scheme is for the Atangana–Baleanu derivative, while the model has Caputo's.",
-        f"It solves another model. With Table 1, I_h on day {day:g} is {short(infected[0])}, not "
-        f"{short(infected[1])}, and {short(totals[0])} people are infected in 80 days, not "
-        f"{short(totals[1])}. 'simulate --scheme ab-euler' runs it.",
+        tr("Equation (27)"),
+        tr("The scheme is for the Atangana–Baleanu derivative, while the model has Caputo's."),
+        tr(
+            "It solves another model. With Table 1, I_h on day {day:g} is {ill_printed}, not "
+            "{ill}, and {total_printed} people are infected in 80 days, not {total}. 'simulate "
+            "--scheme ab-euler' runs it.",
+            day=day,
+            ill_printed=short(infected[0]),
+            ill=short(infected[1]),
+            total_printed=short(totals[0]),
+            total=short(totals[1]),
+        ),
         {"I_h_printed_and_right": infected, "infections_printed_and_right": totals},
     )
 
@@ -166,16 +212,23 @@ def _in_the_prose(girardot: Scenario) -> Iterator[Misprint]:
     slope = elasticities(girardot)["delta_v"]
     yield Misprint(
         "biting-as-mortality",
-        "Section 5.2",
-        "δ_v is called a mortality, and R0 is said to fall as it rises. It is the biting rate.",
-        f"The advice is reversed: in Girardot, 1% more bites change R0 by {slope:+.2f}%.",
+        section("5.2"),
+        tr("δ_v is called a mortality, and R0 is said to fall as it rises. It is the biting rate."),
+        tr(
+            "The advice is reversed: in Girardot, 1% more bites change R0 by {slope:+.2f}%.",
+            slope=slope,
+        ),
         {"elasticity": slope},
     )
     numbers = [reproduction_number(girardot, prevention=level) for level in (0.0, 1.0)]
     yield Misprint(
         "prevention-near-zero",
-        "Section 5.5",
-        "The disease is said to die out at η ≈ 0. It must mean η ≈ 1.",
-        f"In Girardot R0 is {short(numbers[0])} at η = 0, and {short(numbers[1])} at η = 1.",
+        section("5.5"),
+        tr("The disease is said to die out at η ≈ 0. It must mean η ≈ 1."),
+        tr(
+            "In Girardot R0 is {none} at η = 0, and {full} at η = 1.",
+            none=short(numbers[0]),
+            full=short(numbers[1]),
+        ),
         {"R0_at_0_and_1": numbers},
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from controlplan.analysis.sensitivity import parameter_values
+from controlplan.language.messages import tr
 from controlplan.papers.courses import reproduction_number
 from controlplan.papers.findings import short
 from controlplan.scenario.loading import load
@@ -59,11 +60,13 @@ class Readings:
     @property
     def named(self) -> dict[str, Scenario]:
         def with_bites(scenario: Scenario) -> str:
-            return f"lifespans, δ_v = {short(parameter_values(scenario)['delta_v'])}"
+            return tr(
+                "lifespans, δ_v = {bites}", bites=short(parameter_values(scenario)["delta_v"])
+            )
 
         few_bites = self.few_bites
         return {
-            "Table 1 as printed": self.printed,
+            tr("Table 1 as printed"): self.printed,
             with_bites(self.lifespans): self.lifespans,
             with_bites(few_bites): few_bites,
             "Girardot": self.girardot,
