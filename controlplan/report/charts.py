@@ -133,7 +133,34 @@ class Contours:
     level_label: str = ""
 
 
-Mark = Line | Steps | Band | Points | Rule | Shade | Bars | Contours
+@dataclass(frozen=True)
+class Grid:
+    """A shaded cell for each name and period: `values[name][period]`. Next to nothing is blank."""
+
+    names: Sequence[str]
+    edges: Positions
+    values: Sequence[Values]
+    label: str = ""
+    colour: str | None = None
+
+
+Coordinates = tuple[float, float]
+"""Degrees east and north."""
+
+
+@dataclass(frozen=True)
+class Map:
+    """Circles whose areas go by `sizes` and shades by `values`. The first few are named."""
+
+    names: Sequence[str]
+    points: Sequence[Coordinates]
+    sizes: Sequence[float]
+    values: Sequence[float]
+    label: str = ""
+    links: Sequence[tuple[Coordinates, Coordinates]] = ()
+
+
+Mark = Line | Steps | Band | Points | Rule | Shade | Bars | Contours | Grid | Map
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import cycle
+from typing import Any
 
 INK = "#1c2733"
 GREY = "#66717d"
@@ -33,12 +34,15 @@ def series(index: int) -> str:
 
 def of_controls(names: Iterable[str]) -> dict[str, str]:
     """Each control's colour; pass `setting["controls"]`, so that every page agrees."""
-    return {name: _CONTROLS[index % len(_CONTROLS)] for index, name in enumerate(names)}
+    bare = {name: name.partition("[")[0] for name in names}  # It is the same in every place.
+    colour = dict(zip(dict.fromkeys(bare.values()), cycle(_CONTROLS)))
+    return {name: colour[each] for name, each in bare.items()}
 
 
-def of_strategies(rows: Iterable[dict], controls: Iterable[str]) -> list[str]:
+def of_strategies(rows: Iterable[Mapping[str, Any]], controls: Iterable[str]) -> list[str]:
     """The colour of each row of a comparison. A control used alone keeps its own colour."""
-    alone = {f"{name} alone": colour for name, colour in of_controls(controls).items()}
+    own = of_controls(controls).items()
+    alone = {f"{name.partition('[')[0]} alone": colour for name, colour in own}
     colours, others = [], 0
     for row in rows:
         kind = row.get("kind", row["name"])

@@ -89,6 +89,10 @@ class Calendar:
         assert self.start is not None
         return self.start + timedelta(math.floor(time * _DAYS[self.unit] + _ROUNDING))
 
+    def starts_a_day(self, time: float) -> bool:
+        days = time * _DAYS[self.unit]
+        return abs(days - round(days)) <= _ROUNDING
+
     def last_day(self, start: float, end: float) -> date:
         """The last day of a stretch of time: the day before the next stretch's first."""
         return max(self.day(start), self.day(end) - timedelta(1))

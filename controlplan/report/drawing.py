@@ -26,12 +26,15 @@ from controlplan.report.charts import (
     Bars,
     Chart,
     Contours,
+    Grid,
     Line,
+    Map,
     Panel,
     Points,
     Rule,
     Steps,
 )
+from controlplan.report.maps import draw_grid, draw_map, named_points
 from controlplan.report.marks import Legend, draw_marks, floats, literal
 from controlplan.report.point_names import name_points
 from controlplan.report.ticks import label_dates, label_numbers
@@ -144,7 +147,13 @@ def draw(chart: Chart, figure: Figure) -> None:
     for index, panel in enumerate(chart.panels):
         axes = figure.add_subplot(grid[divmod(index, columns)])
         legend += draw_marks(axes, panel.marks, panel.x or chart.x, by_label)
-        _scale(axes, panel, panel.x or chart.x)
+        for mark in panel.marks:
+            if isinstance(mark, Grid):
+                draw_grid(axes, mark, panel.x or chart.x, heights[index // columns])
+            elif isinstance(mark, Map):
+                draw_map(axes, mark, heights[index // columns])
+        if not _has(panel, Grid | Map):
+            _scale(axes, panel, panel.x or chart.x)
         drawn.append(axes)
     sharing = [index for index, panel in enumerate(chart.panels) if _shares_x(panel)]
     ends = [end for index in sharing for end in drawn[index].get_xlim()]
@@ -159,7 +168,9 @@ def draw(chart: Chart, figure: Figure) -> None:
     layout.execute(figure)
     figure.set_layout_engine(None)  # Or every file would work it out again.
     for axes, panel in zip(drawn, chart.panels, strict=True):
-        name_points(axes, panel.marks, panel.x or chart.x)
+        axes.apply_aspect()
+        marks = [named_points(mark) if isinstance(mark, Map) else mark for mark in panel.marks]
+        name_points(axes, marks, panel.x or chart.x)
 
 
 def _has(panel: Panel, kind: Any) -> bool:
@@ -167,7 +178,7 @@ def _has(panel: Panel, kind: Any) -> bool:
 
 
 def _shares_x(panel: Panel) -> bool:
-    return panel.x is None and not _has(panel, Bars | Contours)
+    return panel.x is None and not _has(panel, Bars | Contours | Map)
 
 
 def _height(panel: Panel, rows: int, columns: int) -> float:
@@ -177,7 +188,9 @@ def _height(panel: Panel, rows: int, columns: int) -> float:
         wrapped = any(len(name) > 28 for name in bars[0].names)
         each = max(0.36 if wrapped else 0.27, 0.17 * lanes)
         return min(0.5 + each * len(bars[0].names), 150)
-    if _has(panel, Contours):
+    if grids := [mark for mark in panel.marks if isinstance(mark, Grid)]:
+        return 0.9 + 0.17 * len(grids[0].names)
+    if _has(panel, Contours | Map):
         return 3.8 if columns == 1 else 2.6
     if rows == 1:
         return 2.3 if columns > 1 or not _has(panel, Line | Points) else 3.0
@@ -233,6 +246,8 @@ def _label(axes: Axes, panel: Panel, x: Axis, columns: int, height: float) -> No
         label_numbers(axes.xaxis, max((5 if has_bars else 7) // columns, 3), x.percent)
     axes.set_xlabel(_axis_label(x, axes.get_xscale(), letters - (24 // columns if has_bars else 8)))
     axes.set_ylabel(_axis_label(panel.y, axes.get_yscale(), int(12 * height)))
+    if _has(panel, Grid):
+        return
     if not has_bars:
         label_numbers(axes.yaxis, 3 if height < 1.6 else 5, panel.y.percent)
     if not _has(panel, Contours):

@@ -22,7 +22,9 @@ from controlplan.report.charts import (
     Band,
     Bars,
     Contours,
+    Grid,
     Line,
+    Map,
     Mark,
     Points,
     Rule,
@@ -54,10 +56,12 @@ def positions(values: Sequence[Any], axis: Axis) -> np.ndarray:
 
 
 def draw_marks(axes: Axes, marks: Sequence[Mark], x: Axis, by_label: dict[str, str]) -> Legend:
-    """Draw them all. `by_label` keeps a label's colour the same from panel to panel."""
+    """Draw all but grids and maps. `by_label` keeps a label's colour the same from panel to panel."""
     legend: Legend = []
     bars: list[tuple[Bars, Any]] = []
     for mark in marks:
+        if isinstance(mark, Grid | Map):
+            continue
         if isinstance(mark, Contours):
             legend += _contours(axes, mark)
             continue

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 from typing import Literal
 
+from controlplan.language.messages import tr
 from controlplan.language.wording import number, percent
-from controlplan.report.document import Data
+from controlplan.results.common import ControlSetting
 
 MOST_PHASES = 5
 _ENOUGH_PHASES = 4  # Only changes between off, on and full strength call for one more.
@@ -32,23 +33,23 @@ class Phase:
     levels: Sequence[float]
 
 
-def is_used(levels: Sequence[float], control: Data) -> bool:
-    bounded = control["min"] is not None and control["max"] is not None
+def is_used(levels: Sequence[float], control: ControlSetting) -> bool:
+    low, high = control["min"], control["max"]
     # A generous maximum must not turn real use into noise.
-    room = min(control["max"] - control["min"], 1) if bounded else 1e-4
+    room = 1e-4 if low is None or high is None else min(high - low, 1)
     return any(abs(level - control["idle"]) > _NOISE * room for level in levels)
 
 
-def phases_of(levels: Sequence[float], control: Data) -> list[Phase]:
+def phases_of(levels: Sequence[float], control: ControlSetting, touching: float = _TOUCHING) -> list[Phase]:
     """At most `MOST_PHASES`, which cover every period in order."""
     if not is_used(levels, control):
         return [Phase(0, len(levels), "idle", levels)]
     reach = max(abs(level - control["idle"]) for level in levels)
 
     def state(level: float) -> Shape:
-        if abs(level - control["idle"]) <= _TOUCHING * reach:
+        if abs(level - control["idle"]) <= touching * reach:
             return "idle"
-        at_top = control["max"] is not None and control["max"] - level <= _TOUCHING * reach
+        at_top = control["max"] is not None and control["max"] - level <= touching * reach
         return "maximum" if at_top else "varying"
 
     cuts = [0, *accumulate(len(list(run)) for _, run in groupby(levels, state))]
@@ -104,7 +105,7 @@ def _rises(levels: Sequence[float], near: float) -> bool:
     return all(peak - level <= near for peak, level in zip(peaks, levels, strict=True))
 
 
-def phase_words(phase: Phase, control: Data) -> str:
+def phase_words(phase: Phase, control: ControlSetting) -> str:
     """What to do during the phase."""
     levels = phase.levels
     low, high = min(levels), max(levels)
@@ -112,24 +113,30 @@ def phase_words(phase: Phase, control: Data) -> str:
         case "idle":
             return idle_words(control)
         case "maximum":
-            return f"at its maximum, {number(control['max'], 4)}"
+            return tr("at its maximum, {level}", level=number(control["max"], 4))
         case "steady":
             mean = sum(levels) / len(levels)
-            words = f"about {number(mean, 2)}" if low < high else f"at {number(low)}"
+            words = tr("at {level}", level=number(low))
+            if low < high:
+                words = tr("about {level}", level=number(mean, 2))
             if control["min"] == 0 and control["max"]:
-                words += f" ({percent(mean / control['max'])} of its maximum)"
+                share = percent(mean / control["max"])
+                return tr("{level} ({share} of its maximum)", level=words, share=share)
             return words
     digits = next((d for d in range(2, 9) if number(low, d) != number(high, d)), 9)
     first, top, last = (number(level, digits) for level in (levels[0], high, levels[-1]))
-    if phase.shape in ("rising", "falling"):
-        return f"{phase.shape} from {first} to {last}"
+    if phase.shape == "rising":
+        return tr("rising from {first} to {last}", first=first, last=last)
+    if phase.shape == "falling":
+        return tr("falling from {first} to {last}", first=first, last=last)
     if phase.shape == "hump" and top not in (first, last):
-        return f"from {first} up to {top}, then down to {last}"
-    return f"between {number(low, digits)} and {top}"
+        return tr("from {first} up to {top}, then down to {last}", first=first, top=top, last=last)
+    return tr("between {low} and {high}", low=number(low, digits), high=top)
 
 
-def idle_words(control: Data) -> str:
+def idle_words(control: ControlSetting) -> str:
     if control["idle"] == 0:
-        return "none"
-    bound = "minimum" if control["idle"] == control["min"] else "maximum"
-    return f"at its {bound}, {number(control['idle'], 4)}"
+        return tr("none")
+    if control["idle"] == control["min"]:
+        return tr("at its minimum, {level}", level=number(control["idle"], 4))
+    return tr("at its maximum, {level}", level=number(control["idle"], 4))

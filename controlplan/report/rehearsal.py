@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date
 
 from controlplan.report.cells import body_texts, total_texts
-from controlplan.report.charts import Band, Chart, Line, Mark, Points, Steps
+from controlplan.report.charts import Band, Chart, Grid, Line, Map, Mark, Points, Steps
 from controlplan.report.document import Document, Table
 from controlplan.report.terminal import as_text
 
@@ -22,6 +23,7 @@ def rehearse(document: Document) -> None:
 
 
 def _check(mark: Mark) -> None:
+    series: list[Sequence[object]]
     match mark:
         case Line() | Points():
             series = [mark.x, mark.y]
@@ -29,6 +31,10 @@ def _check(mark: Mark) -> None:
             series = [mark.edges[1:], mark.y]
         case Band():
             series = [mark.x, mark.low, mark.high]
+        case Grid():
+            series = [mark.edges[1:], *mark.values]
+        case Map():
+            series = [*zip(*mark.points, strict=True), mark.sizes, mark.values]
         case _:
             return
     for point in zip(*series, strict=True):

@@ -1,136 +1,211 @@
-"""The first screen of a planned result: the answer in a few sentences and four figures."""
+"""The first screen of a planned result: the answer in a few sentences and figures."""
 
 from __future__ import annotations
 
-from controlplan.language.wording import capitalised, listed, percent
-from controlplan.report.dates import Calendar
-from controlplan.report.document import Data, Headline, Headlines, Paragraph
-from controlplan.report.phases import phases_of
-from controlplan.report.sections.comparison import plan_row, row_of
-from controlplan.report.sections.plan import controls_in_use, edges, past_periods
-from controlplan.report.terms import Terms
+from controlplan.language.messages import ntr, tr
+from controlplan.language.wording import capitalised, joined, listed, percent, sentences
+from controlplan.report.document import Headline, Headlines, Paragraph
+from controlplan.report.records import Compared, Simulated, optional, row_of
+from controlplan.report.sections.lasting import lasting_of, lasting_words, postponed_headline
+from controlplan.report.terms import Terms, label
+from controlplan.report.work import Work, by_bare_name, by_place
+from controlplan.results.optimize import Alternative
 
 _SAME = 1e-4  # Objectives are good to this share, so a smaller difference is none.
+_AS_GOOD = 0.01
 _MOST_NAMES = 5
 
 
-def lead(data: Data) -> Paragraph:
-    """What to do, what it costs and what it averts."""
-    terms, used = Terms.of(data), controls_in_use(data)
-    if not data["setting"]["controls"]:
-        return Paragraph("This scenario has no controls, so there is nothing to choose.", "lead")
-    if not used:
-        floors = any(control["idle"] for control in data["setting"]["controls"].values())
-        action = "Keep every control idle" if floors else "Use none of the controls"
-        if past_periods(data):
-            action += f" from {_today(data)}"
-        within = " within the limits" if data["check"].get("limits") else ""
-        reason = f"no plan was found that lowers the {terms.objective}{within}"
-        return Paragraph(f"{action}: {reason}.", "lead")
-    names = listed(used) if len(used) <= _MOST_NAMES else f"{len(used)} controls"
-    spend = terms.money(data["spend"] - (data.get("past_spend") or 0))
-    if past_periods(data):
-        cost = f"That costs {spend} more, and the whole response"
+def lead(data: Compared) -> Paragraph:
+    """What to do, what it costs, and what it averts or only postpones."""
+    work = Work(data)
+    if not work.levels:
+        words = tr("This scenario has no controls, so there is nothing to choose.")
+    elif not work.used:
+        words = _no_action(data, work)
     else:
-        cost = f"That costs {spend} and"
-    return Paragraph(f"Use {names} {_when(data, used)}. {cost} {_effect(data)}.", "lead")
+        words = sentences(_as_good(data), _action(data, work), _effect(data))
+    return Paragraph(words, "lead")
 
 
-def _today(data: Data) -> str:
-    return Calendar.of(data).moment(edges(data)[past_periods(data)])
+def _idle(data: Compared) -> Alternative:
+    idle = row_of(data, "no action")
+    if idle is None:
+        raise KeyError("no action")
+    return idle
 
 
-def _when(data: Data, used: list[str]) -> str:
-    past, times, calendar = past_periods(data), edges(data), Calendar.of(data)
-    active = [
-        phase
-        for name in used
-        for phase in phases_of(data["plan"][name][past:], data["setting"]["controls"][name])
-        if phase.shape != "idle"
-    ]
-    start = times[past + min(phase.first for phase in active)]
-    end = times[past + max(phase.stop for phase in active)]
-    return calendar.during(start, end)
+def _no_action(data: Compared, work: Work) -> str:
+    terms = work.terms
+    floors = any(control["idle"] for control in terms.setting["controls"].values())
+    action = tr("Keep every control idle") if floors else tr("Use none of the controls")
+    if work.past:
+        action = joined([action, terms.calendar.since(work.edges[work.past])], " ")
+    if data["check"].get("limits"):
+        return tr(
+            "{action}: no plan was found that lowers the {objective} within the limits.",
+            action=action,
+            objective=terms.objective,
+        )
+    return tr(
+        "{action}: no plan was found that lowers the {objective}.",
+        action=action,
+        objective=terms.objective,
+    )
 
 
-def _averted(data: Data) -> tuple[float, float]:
-    """What the plan averts, and what no action would bring."""
-    terms, idle = Terms.of(data), row_of(data, "no action")
-    assert idle is not None
-    expected = terms.outcome_of(idle)
+def is_no_action_as_good(data: Compared) -> bool:
+    idle = _idle(data)
+    is_near = idle["objective"] - data["objective"] <= _AS_GOOD * abs(idle["objective"])
+    return data.get("no_action_as_good", idle["feasible"] and is_near)
+
+
+def _as_good(data: Compared) -> str:
+    if not is_no_action_as_good(data):
+        return ""
+    idle, objective = _idle(data)["objective"], Terms.of(data).objective
+    if idle - data["objective"] <= _SAME * abs(idle):
+        return tr("Doing nothing is as good as this plan, by its {objective}.", objective=objective)
+    return tr(
+        "Doing nothing is about as good as this plan, which lowers the {objective} by only {share}.",
+        objective=objective,
+        share=percent((idle - data["objective"]) / abs(idle)),
+    )
+
+
+def _action(data: Compared, work: Work) -> str:
+    terms, used = work.terms, by_bare_name(work.used)
+    names = listed(map(label, used))
+    if len(used) > _MOST_NAMES:
+        names = ntr("{count} control", "{count} controls", len(used))
+    when = terms.calendar.during(*work.active(work.used))
+    if places := terms.setting.get("places"):
+        acting = list(by_place(work.used))
+        where = tr("in {acting:,d} of the {count:,d} places", acting=len(acting), count=len(places))
+        if len(acting) <= 3:
+            where = tr("in {places}", places=listed(acting))
+        elif len(acting) == len(places):
+            where = tr("in all {count:,d} places", count=len(places))
+        when = joined([where, when], " ")
+    spend = terms.money(data["spend"] - (optional(data, "past_spend") or 0))
+    if work.past:
+        return tr(
+            "The plan uses {names} {when}, for {spend} more. "
+            "What follows counts the whole response, past work included.",
+            names=names,
+            when=when,
+            spend=spend,
+        )
+    return tr("The plan uses {names} {when}, for {spend}.", names=names, when=when, spend=spend)
+
+
+def _averted(data: Compared) -> tuple[float, float]:
+    """What the plan averts within the run, and what no action would bring."""
+    terms = Terms.of(data)
+    expected = terms.outcome_of(_idle(data))
     averted = expected - terms.outcome_of(data)
     return (0 if abs(averted) <= 1e-6 * abs(expected) else averted), expected
 
 
-def _effect(data: Data) -> str:
-    terms = Terms.of(data)
-    averted, expected = _averted(data)
+def _effect(data: Compared) -> str:
+    terms, (averted, expected) = Terms.of(data), _averted(data)
+    if (lasting := lasting_of(data)) and (rebound := data["rebound"]):
+        figures = lasting["averted"], lasting["postponed"], lasting["spend_per_averted"]
+        return lasting_words(terms, rebound["until"], *figures)
     if averted == 0:
-        return f"leaves the {terms.outcome} as with no action"
+        return tr("It leaves the {outcome} as with no action.", outcome=terms.outcome)
     if averted < 0:
-        return f"raises the {terms.outcome} by {terms.outcome_amount(-averted)} over no action"
-    if not terms.setting.get("outcome"):
-        after = terms.money(data["burden"])
-        return f"lowers the burden from {terms.money(expected)} with no action to {after}"
-    return (
-        f"averts {terms.outcome_amount(averted)} of the {terms.outcome_amount(expected)} "
-        f"{terms.outcome} expected with no action"
+        return tr(
+            "It raises the {outcome} by {amount} over no action.",
+            outcome=terms.outcome,
+            amount=terms.outcome_amount(-averted),
+        )
+    if not terms.count:
+        before, after = terms.money(expected), terms.money(data["burden"])
+        return tr(
+            "It lowers the burden from {before} with no action to {after}.",
+            before=before,
+            after=after,
+        )
+    return tr(
+        "Within the run it averts {averted} of the {expected} expected with no action. "
+        "Whether they come back later is not known.",
+        averted=terms.outcome_amount(averted),
+        expected=terms.outcomes(expected),
     )
 
 
-def headlines(data: Data) -> Headlines:
-    """Spend, what is averted, the objective, and the gain over the best constant programme."""
-    terms, idle = Terms.of(data), row_of(data, "no action")
-    items = [spend_headline(data), _averted_headline(data)]
-    if terms.objective != "spend" and idle is not None:
-        note = f"{terms.objective_amount(idle['objective'])} with no action"
-        if terms.objective == "total cost":
-            note = f"controls plus illness; {note}"
-        label = capitalised(terms.objective)
-        items.append(Headline(label, terms.objective_amount(data["objective"]), note))
+def headlines(data: Compared) -> Headlines:
+    """Spend, what is averted and postponed, the objective, and the gain over constant levels."""
+    terms = Terms.of(data)
+    items = [spend_headline(data, _price(data)), *_averted_headlines(data)]
+    if terms.goal != "spend":
+        idle = terms.objective_amount(_idle(data)["objective"])
+        note = tr("{amount} with no action", amount=idle)
+        if terms.goal == "cost":
+            note = tr("controls plus illness; {amount} with no action", amount=idle)
+        value = terms.objective_amount(data["objective"])
+        items.append(Headline(capitalised(terms.objective), value, note))
     if (constant := row_of(data, "best constant")) and data["setting"]["controls"]:
         items.append(_gain_headline(data, constant))
     return Headlines(items)
 
 
-def spend_headline(data: Data) -> Headline:
-    terms = Terms.of(data)
-    if past_periods(data):
-        past = data.get("past_spend") or 0
-        note = f"after {terms.money(past)} already spent" if past else "nothing was spent before"
-        return Headline(f"Spend from {_today(data)}", terms.money(data["spend"] - past), note)
-    note = f"over {Calendar.of(data).duration(data['setting']['time']['horizon'])}"
-    rows = data.get("comparison")
-    if rows and terms.setting.get("outcome") and _averted(data)[0] > 0:
-        each = rows[plan_row(data)]["cost_per_averted"]
-        note += f"; {terms.money(each)} per {terms.one_outcome} averted" if each else ""
-    return Headline("Spend on controls", terms.money(data["spend"]), note)
+def _price(data: Compared) -> str:
+    terms, lasting = Terms.of(data), lasting_of(data)
+    price = lasting["spend_per_averted"] if lasting and terms.count else None
+    if not price or price < 0:
+        return ""
+    return tr(
+        "{price} per {one_outcome} that stays averted",
+        price=terms.money(price),
+        one_outcome=terms.one_outcome,
+    )
 
 
-def _averted_headline(data: Data) -> Headline:
-    terms = Terms.of(data)
-    averted, expected = _averted(data)
-    notes = []
-    if 0 < averted <= expected:
+def spend_headline(data: Simulated, remark: str = "") -> Headline:
+    work = Work(data)
+    terms, past = work.terms, optional(data, "past_spend") or 0
+    if work.past:
+        heading = tr("Spend {since}", since=terms.calendar.since(work.edges[work.past]))
+        note = tr("after {spend} already spent", spend=terms.money(past))
+        note = note if past else tr("nothing was spent before")
+        return Headline(heading, terms.money(data["spend"] - past), note)
+    note = tr("over {time}", time=terms.calendar.duration(work.edges[-1]))
+    spend = data["spend"] if work.used or abs(data["spend"]) >= 0.005 else 0
+    return Headline(tr("Spend on controls"), terms.money(spend), joined([note, remark], "; "))
+
+
+def _averted_headlines(data: Compared) -> list[Headline]:
+    terms, (averted, expected) = Terms.of(data), _averted(data)
+    note, postponed = "", []
+    if (lasting := lasting_of(data)) and (rebound := data["rebound"]):
+        averted, until = lasting["averted"], rebound["until"]
+        note = tr("still averted {by_then}", by_then=terms.calendar.by(until))
+        postponed = postponed_headline(terms, until, averted, lasting["postponed"])
+    elif 0 < averted <= expected:
         left = terms.outcome_amount(terms.outcome_of(data))
-        notes.append(f"{percent(averted / expected)} fewer, leaving {left}")
+        note = tr("{share} fewer, leaving {left}", share=percent(averted / expected), left=left)
     elif averted == 0:
-        notes.append(f"of {terms.outcome_amount(expected)} expected")
-    if terms.setting.get("outcome") and (words := terms.described(terms.outcome)):
-        notes.append(f"Counted: {words[0].lower() + words[1:] if words[:4] == 'New ' else words}")
-    label = capitalised(f"{terms.outcome} averted")
-    return Headline(label, terms.outcome_amount(averted), ". ".join(notes))
+        note = tr("of {amount} expected", amount=terms.outcome_amount(expected))
+    if terms.count and (words := terms.described(terms.count)):
+        note = joined([note, words], ". ")
+    return [Headline(terms.averted_heading, terms.outcome_amount(averted), note), *postponed]
 
 
-def _gain_headline(data: Data, constant: Data) -> Headline:
-    terms, label = Terms.of(data), "Against constant levels"
+def _gain_headline(data: Compared, constant: Alternative) -> Headline:
+    terms, heading = Terms.of(data), tr("Against constant levels")
     if not constant["feasible"]:
-        return Headline(label, "Keeps the limits", "no constant programme was found that does")
+        note = tr("no constant levels were found that do")
+        return Headline(heading, tr("Keeps the limits"), note)
     gain, size = constant["objective"] - data["objective"], abs(constant["objective"])
     if abs(gain) <= _SAME * size:
-        return Headline(label, "No gain", "the best constant programme does as well")
+        return Headline(heading, tr("No gain"), tr("the best constant levels do as well"))
     amount = terms.objective_amount(abs(gain))
-    better, lower = ("better", "lower") if gain > 0 else ("worse", "higher")
-    value = f"{percent(abs(gain) / size) if constant['objective'] > 0 else amount} {better}"
-    note = f"{terms.objective} {amount} {lower} than under the best constant programme"
-    return Headline(label, value, note)
+    by = percent(abs(gain) / size) if constant["objective"] > 0 else amount
+    fields = {"objective": terms.objective, "amount": amount}
+    if gain > 0:
+        note = tr("{objective} {amount} lower than at the best constant levels", **fields)
+        return Headline(heading, tr("{share} better", share=by), note)
+    note = tr("{objective} {amount} higher than at the best constant levels", **fields)
+    return Headline(heading, tr("{share} worse", share=by), note)

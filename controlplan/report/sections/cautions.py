@@ -2,71 +2,92 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from controlplan.language.wording import number, percent
-from controlplan.report.dates import Calendar
-from controlplan.report.document import Data, Warnings
+from controlplan.language.messages import retold, speaking, tr
+from controlplan.language.wording import number, percent, sentences
+from controlplan.report.document import Warnings
+from controlplan.report.records import optional
 from controlplan.report.terms import Terms
+from controlplan.results.common import ScenarioRecord
+from controlplan.results.plan import Limit, Optimality
 
-_NOTABLE_REBOUND = 0.05
+_MOST_LIMITS = 4
 
 
-def cautions(data: Data) -> Warnings:
-    """Every warning; then the prices, rebound, limits and optima, unless a warning covers them."""
+def cautions(data: ScenarioRecord, has_choice: bool = False) -> Warnings:
+    """Every warning; then the prices, limits and optima, unless a warning covers them.
+
+    With `has_choice` the page has set out what comes back, so that warning is not repeated.
+    """
     warnings = list(data.get("warnings") or ())
-    said = " ".join(warnings).lower()
-    further = [words for cues, words in _findings(data) if not any(cue in said for cue in cues)]
+    with speaking("en"):  # Earlier releases' warnings are known only by their words.
+        said = " ".join(map(retold, warnings)).lower()
+    further = [words for cue, words in _findings(data) if cue not in said]
+    if has_choice:
+        rebound = (optional(data, "lasting") or {}).get("warning")
+        warnings = [
+            each
+            for each in warnings
+            if each != rebound and not each.startswith("Once the controls stop, ")
+        ]
     return Warnings(warnings + further)
 
 
-def _findings(data: Data) -> Iterator[tuple[tuple[str, ...], str]]:
-    """Each sentence, with the words by which a warning on the same matter is known."""
-    terms, check = Terms.of(data), data["check"]
+def _findings(data: ScenarioRecord) -> Iterator[tuple[str, str]]:
+    """Each sentence, with the English word by which a warning on the same matter is known."""
+    terms, check = Terms.of(data), optional(data, "check") or {}
     if terms.setting.get("illustrative"):
-        yield ("illustrative",), "The prices are illustrative. Put in your own before deciding."
-    rebound = data.get("rebound")
-    is_outbreak = terms.setting.get("outcome") or data.get("R0") is not None
-    if is_outbreak and rebound and rebound["share"] >= _NOTABLE_REBOUND:
-        share = "all" if rebound["share"] >= 1 else percent(rebound["share"])
-        yield (
-            ("come back", "comes back", "rebound"),
-            f"Once the controls stop, {share} of the {terms.outcome} averted would come back by "
-            f"{Calendar.of(data).moment(rebound['until'])}. Set time.follow_up to plan for that.",
-        )
-    for limit in check.get("limits") or ():
-        if not limit["kept"]:
-            reached = number(limit["reached"], 4)
-            yield (
-                (limit["limit"].lower(),),
-                f"It breaks {_named(limit, terms)}: it reaches {reached}.",
-            )
-        elif limit["binding"]:
-            words = f"It goes right up to {_named(limit, terms)}, with no room for error."
-            if limit["kind"] == "budget":
-                words = f"It uses the whole budget.{_marginal(check, terms)}"
-            yield (limit["limit"].lower(),), words
+        yield "illustrative", tr("The prices are illustrative. Put in your own before deciding.")
+    limits: list[Limit] = check.get("limits") or []
+    for limit in [each for each in limits if not each["kept"]][:_MOST_LIMITS]:
+        yield limit["limit"].lower(), _broken(limit, terms)
+    # Full crews and full cover are how field work is planned, and no cause for caution.
+    tight = (each for each in limits if each["kept"] and each["binding"])
+    scenarios = [each for each in tight if each["kind"] in ("budget", "always", "at_end")]
+    for limit in scenarios[-_MOST_LIMITS:]:
+        yield limit["limit"].lower(), _binding(limit, check, terms)
     optima = check.get("optima") or []
-    if len(optima) > 1 and optima[0]["objective"] > 0:
-        excess = optima[1]["objective"] / optima[0]["objective"] - 1
+    if len(optima) > 1 and (excess := _excess(*optima[:2])) >= 1e-4:
         yield (
-            ("optima", "optimum"),
-            f"A different plan, which spends {terms.money(optima[1]['spend'])}, has a "
-            f"{terms.objective} {percent(excess)} higher. Other prices could favour it.",
+            "optim",
+            tr(
+                "A different plan, which spends {spend}, has a {objective} {share} higher. "
+                "Other prices could favour it.",
+                spend=terms.money(optima[1]["spend"]),
+                objective=terms.objective,
+                share=percent(excess),
+            ),
         )
 
 
-def _named(limit: Data, terms: Terms) -> str:
+def _excess(best: Mapping[str, float], second: Mapping[str, float]) -> float:
+    return second["objective"] / best["objective"] - 1 if best["objective"] > 0 else 0
+
+
+def _broken(limit: Limit, terms: Terms) -> str:
+    reached = number(limit["reached"], 4)
     if limit["kind"] == "budget":
-        return f"the budget of {terms.money(limit['bound'])}"
-    return f"the limit {limit['limit']}"
-
-
-def _marginal(check: Data, terms: Terms) -> str:
-    gain = check.get("budget_marginal")
-    if not gain or gain < 0:
-        return ""
-    one = terms.money(1) if terms.currency else "unit"
-    return (
-        f" Each further {one} would lower the {terms.objective} by {terms.objective_amount(gain)}."
+        budget = terms.money(limit["bound"])
+        return tr(
+            "It breaks the budget of {budget}: it reaches {value}.", budget=budget, value=reached
+        )
+    return tr(
+        "It breaks the limit {limit}: it reaches {value}.", limit=limit["limit"], value=reached
     )
+
+
+def _binding(limit: Limit, check: Optimality, terms: Terms) -> str:
+    if limit["kind"] != "budget":
+        return tr(
+            "It goes right up to the limit {limit}, with no room for error.", limit=limit["limit"]
+        )
+    worth, gain = "", check.get("budget_marginal")
+    if gain and gain > 0:
+        worth = tr(
+            "Each further {sum} would lower the {objective} by {amount}.",
+            sum=terms.money(1) if terms.currency else tr("unit of money"),
+            objective=terms.objective,
+            amount=terms.objective_amount(gain),
+        )
+    return sentences(tr("It uses the whole budget."), worth)

@@ -1,150 +1,167 @@
-"""The plan beside doing nothing and the constant programmes."""
+"""The plan beside doing nothing and the constant alternatives."""
 
 from __future__ import annotations
 
-from controlplan.language.wording import capitalised, number, rounded
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from controlplan.language.messages import tr
+from controlplan.language.wording import capitalised, listed, rounded, sentences, with_unit
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Bars, Chart, Panel
-from controlplan.report.dates import Calendar
-from controlplan.report.document import Column, Data, Section, Table
+from controlplan.report.document import Column, Section, Table
 from controlplan.report.phases import is_used
-from controlplan.report.terms import Terms
+from controlplan.report.records import Compared, row_of
+from controlplan.report.sections.lasting import NOTABLE, lasting_of, levels_words
+from controlplan.report.terms import Terms, label, row_name
+from controlplan.results.optimize import Alternative
 
-_OUR_KINDS = ("no action", "alone", "best constant", "maximum", "own")
+__all__ = ["comparison_dataset", "comparison_sections", "plan_row", "row_of"]
+
+_CONSTANT_KINDS = ("no action", "alone", "best constant", "maximum", "own")
 
 
-def row_of(data: Data, kind: str) -> Data | None:
-    return next((row for row in data["comparison"] if row["kind"] == kind), None)
-
-
-def plan_row(data: Data) -> int:
+def plan_row(data: Compared) -> int:
     """The number of the row that is the result's own plan: the last with its objective."""
     rows = data["comparison"]
-    ours = [at for at, row in enumerate(rows) if row["kind"] not in _OUR_KINDS] or [len(rows) - 1]
-    return min(reversed(ours), key=lambda at: abs(rows[at]["objective"] - data["objective"]))
+    ours = [at for at, row in enumerate(rows) if row["kind"] not in _CONSTANT_KINDS]
+    gaps = [abs(row["objective"] - data["objective"]) for row in rows]
+    return min(reversed(ours or [len(rows) - 1]), key=gaps.__getitem__)
 
 
-def comparison_sections(data: Data) -> list[Section]:
-    """Costs, which the terminal also shows; then each programme's levels and outbreak."""
+def repeats_no_action(row: Alternative, terms: Terms) -> bool:
+    """The user's own rows always stay."""
+    if row["kind"] not in ("alone", "best constant") or (levels := row["levels"]) is None:
+        return False
+    controls = terms.setting["controls"]
+    is_idle = not any(is_used([level], controls[name]) for name, level in levels.items())
+    return row.get("repeats_no_action", is_idle)
+
+
+def comparison_sections(data: Compared) -> list[Section]:
+    """Costs, which the terminal also shows; then each alternative's levels and outbreak."""
+    terms = Terms.of(data)
+    rows = [row for row in data["comparison"] if not repeats_no_action(row, terms)]
+    ours = [at for at, row in enumerate(rows) if row is data["comparison"][plan_row(data)]]
+    parts = [_chart(data, rows), _cost_table(data, rows, ours)]
     return [
-        Section("How it compares", [_chart(data), _cost_table(data)], in_terminal=True),
-        Section("", [_outbreak_table(data)]),
+        Section(tr("How it compares"), parts, in_terminal=True),  # type: ignore[arg-type]
+        Section("", [_outbreak_table(data, rows, ours)]),
     ]
 
 
-def _values(data: Data, key: str) -> list:
-    return [row.get(key) for row in data["comparison"]]
+def _values(rows: Sequence[Mapping[str, object]], key: str) -> list[Any]:
+    return [row.get(key) for row in rows]
 
 
-def _chart(data: Data) -> Chart:
+def _names(rows: Sequence[Alternative]) -> Column:
+    return Column(tr("Alternative"), [row_name(row) for row in rows], "text", key="Programme")
+
+
+def _chart(data: Compared, rows: Sequence[Alternative]) -> Chart:
     terms = Terms.of(data)
-    coloured = colours.of_strategies(data["comparison"], data["setting"]["controls"])
-    ranked = sorted(
-        zip(data["comparison"], coloured, strict=True),
-        key=lambda pair: (not pair[0]["feasible"], pair[0]["objective"]),
-    )
-    rows = [row for row, _ in ranked]
+    inks = colours.of_strategies(data["comparison"], data["setting"]["controls"])
+    colour = {row["name"]: ink for row, ink in zip(data["comparison"], inks, strict=True)}
+    rows = sorted(rows, key=lambda row: (not row["feasible"], row["objective"]))
     bars = Bars(
-        [row["name"] for row in rows],
+        [row_name(row) for row in rows],
         [row["objective"] for row in rows],
-        colour=[colour for _, colour in ranked],
+        colour=[colour[row["name"]] for row in rows],
         texts=[rounded(row["objective"]) + ("" if row["feasible"] else " *") for row in rows],
     )
-    label = capitalised(terms.objective)
-    unit = f" ({terms.currency})" if terms.currency and not terms.minimizes_peak else ""
-    caption = "Lower is better."
+    caption = [tr("Lower is better.")]
     if not all(row["feasible"] for row in rows):
-        caption += " A star marks a programme that breaks a limit."
-    title = f"{label} of each programme"
-    return Chart("comparison", title, [Panel([bars])], Axis(label + unit), caption)
+        caption.append(tr("A star marks an alternative that breaks a limit."))
+    title = capitalised(tr("{objective} of each alternative", objective=terms.objective))
+    axis = Axis(with_unit(capitalised(terms.objective), terms.objective_unit))
+    return Chart("comparison", title, [Panel([bars])], axis, sentences(*caption))
 
 
-def _cost_table(data: Data) -> Table:
+def _cost_table(data: Compared, rows: Sequence[Alternative], ours: Sequence[int]) -> Table:
     terms = Terms.of(data)
     columns = [
-        Column("Programme", _values(data, "name"), "text"),
-        terms.money_column("Spend", _values(data, "spend")),
-        terms.money_column("Burden", _values(data, "burden"), minor=terms.objective != "burden"),
+        _names(rows),
+        terms.money_column(tr("Spend"), _values(rows, "spend")),
+        terms.money_column(tr("Burden"), _values(rows, "burden"), minor=terms.goal != "burden"),
     ]
-    if terms.objective not in ("burden", "spend"):
-        unit = "" if terms.minimizes_peak else terms.currency
-        heading = "Peak" if terms.minimizes_peak else capitalised(terms.objective)
-        columns.append(Column(heading, _values(data, "objective"), "amount", unit, digits=4))
+    if terms.objective not in (tr("burden"), tr("spend")):
+        heading = tr("Peak") if terms.minimizes_peak else capitalised(terms.objective)
+        objectives = _values(rows, "objective")
+        columns.append(Column(heading, objectives, "amount", terms.objective_unit, digits=4))
+    averted, price, notes = terms.averted_heading, terms.price_heading, [terms.money_note]
+    rebound = data.get("rebound")
+    if lasting_of(data) and rebound and rebound["share"] >= NOTABLE:
+        averted = capitalised(tr("{outcome} averted or postponed", outcome=terms.outcome))
+        price = tr("Spend on each")
+        notes.append(tr("This table stops where the run ends, before the postponed come back."))
+    # The keys are the headers that these columns have always had in tables/costs.csv.
+    unit, prices = terms.outcome_unit, _values(rows, "cost_per_averted")
+    keys = with_unit(terms.averted_heading, unit), with_unit(terms.price_heading, terms.currency)
     columns += [
-        Column(
-            capitalised(f"{terms.outcome} averted"),
-            _values(data, "averted"),
-            "amount",
-            "" if terms.setting.get("outcome") else terms.currency,
-        ),
-        Column(
-            f"Spend per {terms.one_outcome} averted",
-            _values(data, "cost_per_averted"),
-            unit=terms.currency,
-            minor=True,
-        ),
+        Column(averted, _values(rows, "averted"), "amount", unit, key=keys[0]),
+        Column(price, prices, unit=terms.currency, key=keys[1], minor=True),
     ]
-    if data["check"].get("limits") or not all(_values(data, "feasible")):
-        columns.append(Column("Keeps the limits", _values(data, "feasible"), "flag"))
-    note = terms.money_note
+    if data["check"].get("limits") or not all(_values(rows, "feasible")):
+        columns.append(Column(tr("Keeps the limits"), _values(rows, "feasible"), "flag"))
     if any(row["kind"] == "alone" for row in data["comparison"]):
-        note += " A control alone is held at its best constant level, which may be idle."
-    title = "Costs and gains, against no action"
-    return Table("costs", title, columns, note, highlight=[plan_row(data)])
+        notes.append(tr("A control alone is held at its best constant level."))
+    if folded := [row_name(row) for row in data["comparison"] if repeats_no_action(row, terms)]:
+        notes.append(tr("The same as no action, and not shown: {names}.", names=listed(folded)))
+    title = tr("Costs and gains, against no action")
+    return Table("costs", title, columns, sentences(*notes), highlight=ours)
 
 
-def _levels_words(row: Data, controls: Data) -> str:
-    levels = row.get("levels")
-    if levels is None:
-        return "vary over time"
-    used = (name for name in levels if is_used([levels[name]], controls[name]))
-    return ", ".join(f"{name} {number(levels[name])}" for name in used) or "all idle"
-
-
-def _outbreak_table(data: Data) -> Table:
-    rows, terms = data["comparison"], Terms.of(data)
-    levels = [_levels_words(row, data["setting"]["controls"]) for row in rows]
-    columns = [Column("Programme", _values(data, "name"), "text"), Column("Levels", levels, "text")]
-    columns += [
-        Column(capitalised(name), [row["counts"][name] for row in rows], "amount")
-        for name in data["counts"]
+def _outbreak_table(data: Compared, rows: Sequence[Alternative], ours: Sequence[int]) -> Table:
+    terms, counts = Terms.of(data), [name for name in data["counts"] if "[" not in name]
+    levels = [
+        tr("vary over time") if row["levels"] is None else levels_words(terms, row["levels"])
+        for row in rows
     ]
-    notes = [terms.glossary(list(data["counts"]))]
+    columns = [_names(rows), Column(tr("Levels"), levels, "text")]
+    columns += [
+        Column(capitalised(label(name)), [row["counts"][name] for row in rows], "amount")
+        for name in counts
+    ]
+    notes = [terms.glossary(counts)]
     if terms.setting.get("peak_of"):
-        columns.append(Column("Peak", _values(data, "peak"), "amount"))
-        columns.append(Calendar.of(data).column("Time of peak", _values(data, "peak_time")))
-        notes.append(f"The peak is the highest that {terms.peak_subject} gets.")
+        columns.append(Column(tr("Peak"), _values(rows, "peak"), "amount"))
+        columns.append(terms.calendar.column(tr("Time of peak"), _values(rows, "peak_time")))
+        subject = terms.peak_subject
+        notes.append(tr("The peak is the highest that {subject} gets.", subject=subject))
     if data.get("R0") is not None:
-        columns.append(Column("R0", _values(data, "R0"), "amount"))
+        columns.append(Column("R0", _values(rows, "R0"), "amount"))
     if not all(row["feasible"] for row in rows):
-        broken = ["; ".join(row.get("broken_limits") or ()) or None for row in rows]
-        columns.append(Column("Limits broken", broken, "text"))
-    title = "Levels and outcomes of each programme"
-    return Table("outcomes", title, columns, " ".join(filter(None, notes)), [plan_row(data)])
+        broken = [_first_few(row.get("broken_limits") or []) for row in rows]
+        columns.append(Column(tr("Limits broken"), broken, "text"))
+    title = tr("Levels and outcomes of each alternative")
+    return Table("outcomes", title, columns, sentences(*notes), ours)
 
 
-def comparison_dataset(data: Data) -> Table:
+def _first_few(limits: Sequence[str]) -> str | None:
+    return "; ".join([*limits[:4], *["…"] * (len(limits) > 4)]) or None
+
+
+def comparison_dataset(data: Compared) -> Table:
     """`comparison.csv`: the JSON's own keys, with a column per count and per constant level."""
     rows = data["comparison"]
     texts = ("name", "kind")
     numbers = ("objective", "burden", "spend")
     further = ("averted", "cost_per_averted", "peak", "peak_time", "R0", "R0_human_to_human")
     taken = {*texts, *numbers, *further, "feasible", "broken_limits"}
-    columns = [Column(key, _values(data, key), "text") for key in texts]
-    columns += [Column(key, _values(data, key), "amount", digits=5) for key in numbers]
+    columns = [Column(key, _values(rows, key), "text") for key in texts]
+    columns += [Column(key, _values(rows, key), "amount", digits=5) for key in numbers]
     columns += [
         Column(f"counts.{name}" if name in taken else name, [row["counts"][name] for row in rows])
         for name in data["counts"]
     ]
-    columns += [Column(key, _values(data, key)) for key in further]
+    columns += [Column(key, _values(rows, key)) for key in further]
+    broken = ["; ".join(row.get("broken_limits") or ()) for row in rows]
     columns += [
-        Column("feasible", _values(data, "feasible"), "flag"),
-        Column(
-            "broken_limits", ["; ".join(row.get("broken_limits") or ()) for row in rows], "text"
-        ),
+        Column("feasible", _values(rows, "feasible"), "flag"),
+        Column("broken_limits", broken, "text"),
     ]
     columns += [
-        Column(f"levels.{name}", [(row.get("levels") or {}).get(name) for row in rows])
+        Column(f"levels.{name}", [(row["levels"] or {}).get(name) for row in rows])
         for name in data["setting"]["controls"]
     ]
-    return Table("comparison", "Every figure of every programme", columns)
+    return Table("comparison", tr("Every figure of every alternative"), columns)

@@ -1,149 +1,153 @@
-"""A plan: what to do and when, its figure, its table by period, and its data files."""
+"""A plan: its figure, its table by period, and its data files."""
 
 from __future__ import annotations
 
-from bisect import bisect_left
-
-from controlplan.language.wording import capitalised, listed, number
-from controlplan.report import colours
+from controlplan.language.messages import tr
+from controlplan.language.wording import capitalised, listed, sentences, unit_name, with_unit
 from controlplan.report.charts import Axis, Chart, Mark, Panel, Rule, Shade, Steps
-from controlplan.report.dates import Calendar
-from controlplan.report.document import Bullets, Column, Data, Item, Part, Section, Table
-from controlplan.report.phases import idle_words, is_used, phase_words, phases_of
-from controlplan.report.terms import Terms
+from controlplan.report.document import Column, Part, Section, Table
+from controlplan.report.records import HasLevels, Simulated
+from controlplan.report.sections.advice import advice
+from controlplan.report.terms import Terms, label
+from controlplan.report.work import Work, by_bare_name, summed
+from controlplan.results.plan import Columns
+
+__all__ = ["advice", "edges", "past_marks", "plan_datasets", "plan_section", "series_table"]
 
 _MOST_PANELS = 12
 
 
-def edges(data: Data) -> list[float]:
+def edges(data: HasLevels) -> list[float]:
     """Every period's start, and the horizon."""
-    return [*data["plan"]["time"], data["setting"]["time"]["horizon"]]
+    return Work(data).edges
 
 
-def past_periods(data: Data) -> int:
-    """How many periods were over when the plan was made."""
-    margin = 1e-9 * data["setting"]["time"]["period"]
-    return bisect_left(data["plan"]["time"], (data.get("planned_from") or 0) - margin)
+def past_marks(data: HasLevels) -> list[Mark]:
+    work = Work(data)
+    return [Shade(0, work.edges[work.past], tr("the past, as it was"))] if work.past else []
 
 
-def past_marks(data: Data) -> list[Mark]:
-    past = past_periods(data)
-    return [Shade(0, edges(data)[past], "the past, as it was")] if past else []
+def plan_section(data: Simulated) -> Section:
+    work = Work(data)
+    period = work.terms.calendar.period_name
+    parts: list[Part] = [*_plan_chart(data, work), _period_table(data, work)]
+    if work.levels:
+        return Section(tr("The plan, {period} by {period}", period=period), parts)
+    return Section(tr("The course, {period} by {period}", period=period), parts)
 
 
-def controls_in_use(data: Data) -> list[str]:
-    """Those that leave their idle level in the periods ahead."""
-    past, controls = past_periods(data), data["setting"]["controls"]
-    return [name for name in controls if is_used(data["plan"][name][past:], controls[name])]
-
-
-def advice(data: Data, title: str = "What to do") -> Bullets:
-    """A few dated phases per control, for the periods ahead."""
-    controls, past, times = data["setting"]["controls"], past_periods(data), edges(data)
-    calendar, terms = Calendar.of(data), Terms.of(data)
-    colour, used = colours.of_controls(controls), controls_in_use(data)
-    items = []
-    for name in used:
-        lines = [
-            f"{capitalised(calendar.span(times[past + phase.first], times[past + phase.stop]))}: "
-            f"{phase_words(phase, controls[name])}"
-            for phase in phases_of(data["plan"][name][past:], controls[name])
-        ]
-        items.append(Item(capitalised(name), lines, colour[name], _meaning(name, terms)))
-    for name, control in controls.items():
-        if name not in used:
-            words = "not used" if control["idle"] == 0 else f"held {idle_words(control)}"
-            items.append(Item(capitalised(name), [capitalised(words)], colour[name]))
-    return Bullets(items, title)
-
-
-def _meaning(name: str, terms: Terms) -> str:
-    """What the levels measure, and their bounds."""
-    control = terms.setting["controls"][name]
-    sentences = [capitalised(terms.described(name)).rstrip(".")]
-    if control["min"] is not None and control["max"] is not None:
-        sentences.append(f"Allowed: {number(control['min'], 4)} to {number(control['max'], 4)}")
-    return " ".join(f"{sentence}." for sentence in sentences if sentence)
-
-
-def plan_section(data: Data) -> Section:
-    calendar = Calendar.of(data)
-    parts: list[Part] = [*_plan_chart(data), period_table(data)]
-    subject = "The plan" if data["setting"]["controls"] else "The course"
-    return Section(f"{subject}, {calendar.period_name} by {calendar.period_name}", parts)
-
-
-def _plan_chart(data: Data) -> list[Chart]:
-    controls, calendar, terms = data["setting"]["controls"], Calendar.of(data), Terms.of(data)
-    used = [name for name in controls if is_used(data["plan"][name], controls[name])]
-    drawn = (used or list(controls))[:_MOST_PANELS]
-    colour = colours.of_controls(controls)
-    panels = []
-    for name in drawn:
-        levels, control = data["plan"][name], controls[name]
-        marks = [*past_marks(data), Steps(edges(data), levels, "", colour[name], filled=True)]
-        top = control["max"]
-        # A maximum far above the plan would flatten it.
-        if top is not None and (not used or top <= 4 * max(map(abs, levels))):
-            marks.append(Rule(y=top, label="the most allowed"))
-        described = terms.described(name)
-        unit = described.rpartition("(")[2].rstrip(")") if described.endswith(")") else ""
-        y = Axis(f"Level ({unit})" if unit else "Level", low=0 if min(levels) >= 0 else None)
-        panels.append(Panel(marks, y, capitalised(name)))
-    if not panels:
+def _plan_chart(data: Simulated, work: Work) -> list[Chart]:
+    calendar = work.terms.calendar
+    every, used = by_bare_name(work.levels), list(by_bare_name(work.ever_used))
+    drawn = (used or list(every))[:_MOST_PANELS]
+    if not drawn:
         return []
-    caption = f"Each level is held for one {calendar.period_name}."
-    if used and (idle := [name for name in controls if name not in used]):
-        caption += f" Idle throughout, and not drawn: {listed(idle)}."
-    if len(used) > len(drawn):
-        caption += f" The table also has {listed(used[len(drawn) :])}."
+    caption = [tr("Levels are set anew each {period}.", period=calendar.period_name)]
+    if work.terms.setting.get("places"):
+        caption.append(tr("Work is summed over the places; a level is the highest of any place."))
+    if used and (idle := [label(name) for name in every if name not in used]):
+        caption.append(tr("Idle throughout, and not drawn: {names}.", names=listed(idle)))
+    if rest := used[len(drawn) :]:
+        caption.append(tr("The table also has {names}.", names=listed(map(label, rest))))
+    panels = [_panel(work, bare, every[bare]) for bare in drawn]
+    title = tr("Level of each control")
+    if all(work.terms.programme(every[bare][0]) for bare in drawn):
+        title = tr("Work of each programme")
     columns = 2 if len(panels) > 4 else 1
-    return [Chart("plan", "Level of each control", panels, calendar.axis(), caption, columns)]
+    return [Chart("plan", title, panels, calendar.axis(), sentences(*caption), columns)]
 
 
-def period_table(data: Data) -> Table:
+def _over_places(work: Work, names: list[str]) -> list[float]:
+    columns = [work.levels[name] for name in names]
+    if work.terms.programme(names[0]):
+        return summed(columns)
+    return [max(levels, key=abs) for levels in zip(*columns, strict=True)]
+
+
+def _panel(work: Work, bare: str, names: list[str]) -> Panel:
+    terms, levels, rules = work.terms, _over_places(work, names), []
+    if programme := terms.programme(names[0]):
+        each, span = terms.calendar.pace
+        levels = [level * span for level in levels]
+        unit = capitalised(unit_name(programme["unit"], many=True))
+        axis = tr("{amount} per {time}", amount=unit, time=each)
+    else:
+        described, top = terms.described(names[0]), terms.setting["controls"][names[0]]["max"]
+        unit = described.rpartition("(")[2].rstrip(")") if described.endswith(")") else ""
+        axis = with_unit(tr("Level"), unit)
+        # A maximum far above the plan would flatten it.
+        if top is not None and (not work.ever_used or top <= 4 * max(map(abs, levels))):
+            rules.append(Rule(y=top, label=tr("the most allowed")))
+    steps = Steps(work.edges, levels, "", work.colours[names[0]], filled=True)
+    y = Axis(axis, low=0 if min(levels) >= 0 else None)
+    return Panel([*past_marks(work.data), steps, *rules], y, capitalised(label(bare)))
+
+
+def _level_columns(work: Work, count: int) -> list[Column]:
+    """Of `count` periods, through the follow-up."""
+    columns, planned = [], len(work.edges) - 1
+    for bare, names in by_bare_name(work.ever_used).items():
+        heading = capitalised(label(bare))
+        if programme := work.terms.programme(names[0]):
+            done = [sum(work.units(name, k, k + 1) for name in names) for k in range(planned)]
+            unit = unit_name(programme["unit"], many=True)
+            values = [*map(round, done), *[0] * (count - planned)]
+            columns.append(Column(heading, values, "integer", unit, total=sum(values)))
+        else:
+            idle = [work.terms.setting["controls"][names[0]]["idle"]] * (count - planned)
+            unit = tr("highest level") if work.terms.setting.get("places") else tr("level")
+            columns.append(Column(heading, _over_places(work, names) + idle, "amount", unit))
+    return columns
+
+
+def _period_table(data: Simulated, work: Work) -> Table:
     """A row per period, through the follow-up. The rows add up to the result's totals."""
-    periods, calendar, terms = data["periods"], Calendar.of(data), Terms.of(data)
-    planned, count = len(data["plan"]["time"]), len(periods["start"])
-    columns = calendar.period_columns(periods["start"], periods["end"])
-    for name, control in data["setting"]["controls"].items():
-        levels = data["plan"][name] + [control["idle"]] * (count - planned)
-        if is_used(levels, control):
-            columns.append(Column(capitalised(name), levels, "amount", "level"))
-    columns += [
-        terms.money_column("Spend", periods["spend"], data["spend"]),
-        terms.money_column("Burden", periods["burden"], data["burden"]),
+    periods, terms, calendar = data["periods"], work.terms, work.terms.calendar
+    planned, count = len(work.edges) - 1, len(periods["start"])
+    new = {name: values for name, values in periods["new"].items() if "[" not in name}
+    columns = [
+        *calendar.period_columns(periods["start"], periods["end"]),
+        *_level_columns(work, count),
+        terms.money_column(tr("Spend"), periods["spend"], data["spend"]),
+        terms.money_column(tr("Burden"), periods["burden"], data["burden"]),
     ]
     columns += [
-        Column(capitalised(name), new, "amount", "new", total=data["counts"][name])
-        for name, new in periods["new"].items()
+        Column(capitalised(label(name)), values, "amount", tr("new"), total=data["counts"][name])
+        for name, values in new.items()
     ]
-    notes = [terms.glossary(list(periods["new"]))]
-    if any(None in new for new in periods["new"].values()):
-        notes.append("Where there is no figure, memory leaves that period's increase unresolved.")
-    if periods.get("R_e"):
+    notes = [terms.glossary(new)]
+    if any(None in values for values in new.values()):
+        notes.append(
+            tr("Where there is no figure, memory leaves that period's increase unresolved.")
+        )
+    if periods["R_e"]:
         columns.append(Column("R_e", periods["R_e"], "amount"))
-        notes.append("R_e is the reproduction number at the period's start: below 1, spread slows.")
-    past = past_periods(data)
-    grey = ["the past"] * bool(past) + ["the follow-up, with controls idle"] * (count > planned)
+        notes.append(
+            tr("R_e is the reproduction number at the period's start: below 1, spread slows.")
+        )
+    grey = [tr("the past")] * bool(work.past)
+    grey += [tr("the follow-up, with controls idle")] * (count > planned)
     if grey:
-        notes.append(f"Grey rows are {listed(grey)}.")
-    title = f"Levels, costs and outcomes by {calendar.period_name}"
-    muted = [*range(past), *range(planned, count)]
-    return Table("periods", title, columns, " ".join(filter(None, notes)), muted=muted)
+        notes.append(tr("Grey rows are {what}.", what=listed(grey)))
+    title = tr("Levels, costs and outcomes by {period}", period=calendar.period_name)
+    muted = [*range(work.past), *range(planned, count)]
+    return Table("periods", title, columns, sentences(*notes), muted=muted)
 
 
-def plan_datasets(data: Data) -> list[Table]:
+def plan_datasets(data: Simulated) -> list[Table]:
     """`plan.csv`, which `simulate --plan` reads back, and `trajectory.csv`."""
+    terms = Terms.of(data)
+    levels = tr("Each control's level, from each period's start")
+    sizes = tr("Each compartment, at the start and each period's end")
     return [
-        _series_table("plan", "Each control's level, from each period's start", data),
-        _series_table("trajectory", "Each compartment, at the start and each period's end", data),
+        series_table("plan", levels, data["plan"], terms),
+        series_table("trajectory", sizes, data["trajectory"], terms),
     ]
 
 
-def _series_table(key: str, title: str, data: Data) -> Table:
-    series, calendar = data[key], Calendar.of(data)
-    columns = [Column("time", series["time"], unit=calendar.unit, digits=6, key="time")]
+def series_table(key: str, title: str, series: Columns, terms: Terms) -> Table:
+    calendar = terms.calendar
+    columns = [Column("time", series["time"], unit=calendar.unit_name, digits=6, key="time")]
     if calendar.dated and "date" not in series:
         columns.append(Column("date", [calendar.day(time) for time in series["time"]], "date"))
     columns += [

@@ -3,95 +3,206 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
-from controlplan.language.wording import capitalised, listed, number, percent
-from controlplan.report.dates import Calendar
-from controlplan.report.document import Bullets, Column, Data, Paragraph, Part, Section, Table
-from controlplan.report.sections.comparison import row_of
-from controlplan.report.terms import Terms
+from controlplan.language.messages import tr, translated
+from controlplan.language.wording import capitalised, listed, number, percent, sentences, units
+from controlplan.report import colours
+from controlplan.report.dates import HasSetting
+from controlplan.report.document import Bullets, Column, Item, Paragraph, Part, Section, Table
+from controlplan.report.records import optional, row_of
+from controlplan.report.sections.advice import crew_words
+from controlplan.report.terms import Terms, label
+from controlplan.report.work import by_bare_name
+from controlplan.results.common import ProgrammeSetting
+from controlplan.results.optimize import ThresholdLevel, Thresholds
+from controlplan.results.plan import Reproduction
 
-TITLE = "What would stop transmission"
+_FAR = 10  # times the maximum
 
 
-def reproduction_words(data: Data) -> str:
+class HasThresholds(HasSetting, Reproduction, Thresholds):
+    pass
+
+
+def reproduction_words(data: Reproduction) -> str:
     """R0 with controls idle, named in both meanings where they differ."""
-    words = f"With controls idle, R0 is {number(data['R0'])}"
-    human = data.get("R0_human_to_human")
-    if human is None or math.isclose(human, data["R0"], rel_tol=1e-6):
-        return words + "."
-    return (
-        f"{words}, counting person to mosquito as one generation. From person to person, "
-        f"as field studies count it, it is {number(human)}."
+    value, human = data["R0"], data.get("R0_human_to_human")
+    if value is None or human is None or math.isclose(human, value, rel_tol=1e-6):
+        return tr("With controls idle, R0 is {value}.", value=number(value))
+    return tr(
+        "With controls idle, R0 is {value}, counting person to mosquito as one generation. "
+        "From person to person, as field studies count it, it is {human}.",
+        value=number(value),
+        human=number(human),
     )
 
 
-def threshold_sections(data: Data) -> list[Section]:
-    """A few sentences, which the terminal also shows; then the table. None without R0."""
-    if data.get("R0") is None:
+def threshold_sections(data: HasThresholds) -> list[Section]:
+    """Each control's threshold, which the terminal also shows; then the table. None without R0."""
+    if (value := data.get("R0")) is None:
         return []
-    words = [reproduction_words(data), *_threshold_words(data)]
-    sections = [Section(TITLE, [Paragraph(" ".join(words))], in_terminal=True)]
-    if rows := data.get("threshold_levels"):
-        statements = [row["statement"] for row in rows if row.get("statement")]
-        parts: list[Part] = [_table(data), Bullets(statements, "What the model's source says")]
-        sections.append(Section("", parts))
+    words, rows = reproduction_words(data), data.get("threshold_levels") or []
+    parts: list[Part] = []
+    if value <= 1:
+        rest = tr("That is not above 1, so no control is needed for transmission to die out.")
+        words = sentences(words, rest)
+    elif items := _items(data):
+        words = sentences(words, tr("To bring it to 1 in the long run, with one control alone:"))
+        parts = [Bullets(items), Paragraph(_verdict(Terms.of(data), rows))]
+    title = tr("What would stop transmission")
+    sections = [Section(title, [Paragraph(words), *parts], in_terminal=True)]
+    if rows:
+        statements = [translated(row["statement"]) for row in rows if row.get("statement")]
+        source = Bullets(statements, tr("What the model's source says"))
+        sections.append(Section("", [_table(data), source]))
     return sections
 
 
-def _threshold_words(data: Data) -> list[str]:
-    if data["R0"] <= 1:
-        return ["That is not above 1, so no control is needed for transmission to die out."]
-    thresholds = data.get("thresholds") or {}
-    reached = {name: level for name, level in thresholds.items() if level is not None}
-    words = []
-    if reached:
-        levels = (
-            f"{name} at {number(level)}{_effect(data, name)}" for name, level in reached.items()
+def _items(data: HasThresholds) -> list[Item]:
+    terms, rows, items = Terms.of(data), data.get("threshold_levels") or [], []
+    colour = colours.of_controls(terms.setting["controls"])
+    for name, level in (data.get("thresholds") or {}).items():
+        ours = [row for row in rows if row["control"] == name]
+        own = next((row for row in ours if row["origin"] == "scenario"), None)
+        if own and (programmes := _programmes(terms, name)):
+            lines = [_field_words(terms, own, programmes)]
+        elif level is not None:
+            lines = [sentences(tr("Hold it at {level}.", level=number(level)), _effect(data, own))]
+        elif own and own["level"] is not None:
+            lines = [tr("It would take {level}, more than is allowed.", level=number(own["level"]))]
+        else:
+            lines = [tr("No allowed level does it.")]
+        lines += [_published(terms, row) for row in ours if row["origin"] == "published"]
+        items.append(Item(capitalised(label(name)), lines, colour.get(_columns(terms, name)[0])))
+    return items
+
+
+def _columns(terms: Terms, name: str) -> list[str]:
+    """A bare name is held in every place."""
+    return by_bare_name(terms.setting["controls"]).get(name, [name])
+
+
+def _programmes(terms: Terms, name: str) -> list[ProgrammeSetting]:
+    return [each for column in _columns(terms, name) if (each := terms.programme(column))]
+
+
+def _field_words(terms: Terms, row: ThresholdLevel, programmes: list[ProgrammeSetting]) -> str:
+    cover, level, first = row.get("cover"), row["level"], programmes[0]
+    reachable = min(each["reachable"] for each in programmes)
+    if cover is None or cover > reachable + 1e-9:
+        words = tr("No reachable cover does it: at most {share}.", share=percent(reachable))
+        if cover is None or cover > 1:
+            return words
+        return sentences(words, tr("It would take {share}.", share=percent(cover)))
+    if first["half_life"] is None or not level:
+        left = sum(max(cover - each["covered"], 0) * each["target"] for each in programmes)
+        return tr(
+            "Cover {share}: {work}, once, for {spend}.",
+            share=percent(cover),
+            work=units(left, first["unit"]),
+            spend=terms.money(row.get("spend_to_reach")),
         )
-        words.append(f"Held alone, {listed(levels, 'or')} brings R0 to 1 in the long run.")
-    if beyond := [name for name in thresholds if name not in reached]:
-        words.append(f"No allowed level of {listed(beyond, 'or')} alone brings R0 to 1.")
-    return words
+    work = terms.level(_columns(terms, row["control"])[0], level)
+    if crew := crew_words({name: each * level for name, each in first["uses"].items()}):
+        work = tr("{work}, with {crew}", work=work, crew=crew)
+    words = tr(
+        "Keep {share} covered: {work}, for {spend} a year.",
+        share=percent(cover),
+        work=work,
+        spend=terms.money(row.get("spend_per_year")),
+    )
+    return sentences(words, "" if row["within_bounds"] else tr("That is more than the teams can do."))
 
 
-def _effect(data: Data, control: str) -> str:
+def _effect(data: HasThresholds, row: ThresholdLevel | None) -> str:
     """What the threshold level does for this outbreak, which may be next to nothing."""
-    terms, idle = Terms.of(data), row_of(data, "no action")
+    terms, idle = Terms.of(data), row_of(data, "no action") or optional(data, "no_action")
     expected = terms.outcome_of(idle) if idle else 0
-    for row in data.get("threshold_levels") or ():
-        is_it = (row["origin"], row["control"]) == ("scenario", control)
-        if is_it and row["averted"] is not None and 0 <= row["averted"] < expected:
-            return f" (averting {percent(row['averted'] / expected)} of the {terms.outcome})"
-    return ""
-
-
-def _table(data: Data) -> Table:
-    terms, order = Terms.of(data), list(data["setting"]["controls"])
-    rows = sorted(
-        data["threshold_levels"],
-        key=lambda row: order.index(row["control"]) if row["control"] in order else len(order),
+    if row is None or row["averted"] is None or not 0 <= row["averted"] < expected:
+        return ""
+    return tr(
+        "Within the run, that averts or postpones {share} of the {outcome}.",
+        share=percent(row["averted"] / expected),
+        outcome=terms.outcome,
     )
 
-    def values(key: str) -> list:
-        return [row.get(key) for row in rows]
 
-    origins = ["published" if row["origin"] == "published" else "computed" for row in rows]
+def _is_far_outside(terms: Terms, row: ThresholdLevel) -> bool:
+    control = terms.setting["controls"].get(_columns(terms, row["control"])[0])
+    top = control["max"] if control else None
+    is_far = top is not None and (row["level"] or 0) > _FAR * abs(top)
+    return row.get("far_outside", row["origin"] == "published" and is_far)
+
+
+def _published(terms: Terms, row: ThresholdLevel) -> str:
+    level = number(row["level"])
+    if _is_far_outside(terms, row):
+        return tr("The paper's {level} is far outside what is allowed here.", level=level)
+    value = number(row["R0"])
+    if row["within_bounds"]:
+        return tr("The paper's {level} gives an R0 of {value}.", level=level, value=value)
+    return tr(
+        "The paper's {level} gives an R0 of {value}, but is not allowed here.",
+        level=level,
+        value=value,
+    )
+
+
+def _verdict(terms: Terms, rows: list[ThresholdLevel]) -> str:
+    """One line on whether the published thresholds hold here."""
+    published = [row for row in rows if row["origin"] == "published"]
+    if not published:
+        return ""
+    if failing := [label(row["control"]) for row in published if row["ends_transmission"] is False]:
+        return tr(
+            "The paper's thresholds do not all hold here: R0 stays above 1 with {names}.",
+            names=listed(failing),
+        )
+    if any(row["ends_transmission"] is None for row in published):
+        return tr("Not all of the paper's thresholds can be judged here.")
+    if not any(row["within_bounds"] for row in published):
+        return tr("The paper's levels would end transmission here, but none is within reach.")
+    return tr("The paper's levels would end transmission here too.")
+
+
+def _table(data: HasThresholds) -> Table:
+    terms = Terms.of(data)
+    order = {name: at for at, name in enumerate(by_bare_name(terms.setting["controls"]))}
+    rows = sorted(data["threshold_levels"], key=lambda row: order.get(row["control"], len(order)))
+
+    def values(key: str, priced: bool = False) -> list[Any]:
+        return [None if priced and _is_far_outside(terms, row) else row.get(key) for row in rows]
+
+    origins = {"published": tr("published"), "scenario": tr("computed")}
+    heading = capitalised(tr("{outcome} averted or postponed", outcome=terms.outcome))
     columns = [
-        Column("Control", values("control"), "text"),
-        Column("Threshold", origins, "text"),
-        Column("Level", values("level")),
-        Column("Within bounds", values("within_bounds"), "flag"),
+        Column(tr("Control"), [label(row["control"]) for row in rows], "text"),
+        Column(tr("Threshold"), [origins[row["origin"]] for row in rows], "text"),
+        Column(tr("Level"), values("level")),
+        Column(tr("Within bounds"), values("within_bounds"), "flag"),
         Column("R0", values("R0")),
-        Column("Ends transmission", values("ends_transmission"), "flag"),
-        Calendar.of(data).column("R_e at most 1 from", values("controlled_from")),
-        terms.money_column("Spend", values("spend")),
-        Column(capitalised(f"{terms.outcome} averted"), values("averted"), "amount"),
+        Column(tr("Ends transmission"), values("ends_transmission"), "flag"),
+        terms.calendar.column(tr("R_e at most 1 from"), values("controlled_from", priced=True)),
+        terms.money_column(tr("Spend"), values("spend", priced=True)),
+        Column(heading, values("averted", priced=True), "amount", key=terms.averted_heading),
     ]
-    note = (
-        "A computed threshold is the level at which R0 is 1 in this scenario. "
-        "Each level is held from the start, with the other controls idle. R0 at most 1 ends "
-        "transmission in the long run, which may be decades away. R_e says when spread slows in "
-        "this outbreak, whether through the control or because few are left to infect."
-    )
-    published = " and the published ones" if "published" in origins else ""
-    return Table("thresholds", f"This scenario's thresholds{published}", columns, note)
+    notes = [
+        tr(
+            "A computed threshold is the level at which R0 is 1 in this scenario. "
+            "Each level is held from the start, with the other controls idle. R0 at most 1 ends "
+            "transmission in the long run, which may be decades away. R_e says when spread slows "
+            "in this outbreak, whether through the control or because few are left to infect."
+        )
+    ]
+    if any(cover is not None for cover in values("cover")):
+        columns.append(Column(tr("Cover"), values("cover"), "percent"))
+        columns.append(terms.money_column(tr("Spend per year"), values("spend_per_year")))
+        unit = terms.calendar.unit_name
+        notes.append(tr("A programme's level is its units of work per {time}.", time=unit))
+    if any(_is_far_outside(terms, row) for row in rows):
+        notes.append(tr("A published level far outside the bounds is not priced."))
+    title = tr("This scenario's thresholds")
+    if any(row["origin"] == "published" for row in rows):
+        title = tr("This scenario's thresholds and the published ones")
+    return Table("thresholds", title, columns, sentences(*notes))
