@@ -16,7 +16,7 @@ from controlplan.errors import InputError, Location, suggestion
 from controlplan.files import decode, read_bytes
 from controlplan.language.messages import (
     LANGUAGES,
-    _spoken,
+    chosen_language,
     current_language,
     language_named,
     speaking,
@@ -102,7 +102,7 @@ class Result:
     def _language(self, asked: str | None) -> str:
         if asked is None:
             own = language_named(str(self._data.get("language")))
-            return _spoken.get() or own or current_language()
+            return chosen_language() or own or current_language()
         if language := language_named(str(asked)):
             return language
         hint = suggestion(str(asked), LANGUAGES)
@@ -200,7 +200,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
     except DAMAGE as error:
         problem = tr("this result is damaged: a value is out of place. {cure}", cure=cure)
         raise InputError(problem, place) from error
-    language = _spoken.get()
+    language = chosen_language()
     return result._retold(language) if language else result
 
 

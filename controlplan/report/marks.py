@@ -56,7 +56,7 @@ def positions(values: Sequence[Any], axis: Axis) -> np.ndarray:
 
 
 def draw_marks(axes: Axes, marks: Sequence[Mark], x: Axis, by_label: dict[str, str]) -> Legend:
-    """Draw all but grids and maps. `by_label` keeps a label's colour the same from panel to panel."""
+    """All but grids and maps. `by_label` keeps a label's colour from panel to panel."""
     legend: Legend = []
     bars: list[tuple[Bars, Any]] = []
     for mark in marks:

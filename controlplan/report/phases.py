@@ -40,7 +40,9 @@ def is_used(levels: Sequence[float], control: ControlSetting) -> bool:
     return any(abs(level - control["idle"]) > _NOISE * room for level in levels)
 
 
-def phases_of(levels: Sequence[float], control: ControlSetting, touching: float = _TOUCHING) -> list[Phase]:
+def phases_of(
+    levels: Sequence[float], control: ControlSetting, touching: float = _TOUCHING
+) -> list[Phase]:
     """At most `MOST_PHASES`, which cover every period in order."""
     if not is_used(levels, control):
         return [Phase(0, len(levels), "idle", levels)]

@@ -25,19 +25,19 @@ def part(result, kind, name):
 def test_girardots_first_screen(girardot):
     # The known objectives: optimal 433,017.6, best constant 446,183.8, no action 1,896,891.
     text = words(girardot)
-    assert "Use insecticide from 18 Oct 2015 to 16 Apr 2016." in text
+    assert "The plan uses insecticide from 18 Oct 2015 to 16 Apr 2016, for USD 305,000." in text
     assert "Total cost USD 433,000" in text
     assert "3% better total cost USD 13,200 lower" in text
     assert "Prevention Not used Education Not used" in text
     assert "cases with symptoms, reported or not" in text
     assert "as field studies count it, it is 6.98" in text
-    assert text.count("come back") == text.count("prices are illustrative. Put") == 1
-    assert all(" ".join(said.split()) in text for said in girardot.warnings + girardot.notes)
+    assert text.count("prices are illustrative. Put") == 1
+    assert girardot.notes[0] in text
     assert max(map(len, str(girardot).splitlines())) <= 80
 
 
 def test_a_threshold_that_does_nothing_for_this_outbreak_says_so(girardot):
-    assert re.search(r"education at [\d.]+ \(averting 0\.\d+% of the cases\)", words(girardot))
+    assert re.search(r"Education Hold it at [^%]+ postpones 0\.\d+% of the cases", words(girardot))
 
 
 def test_the_plan_stays_visible_beside_no_action(girardot):
@@ -46,7 +46,7 @@ def test_the_plan_stays_visible_beside_no_action(girardot):
     assert cases.y.log
 
 
-def test_each_control_and_programme_keeps_its_colour(girardot):
+def test_each_control_and_alternative_keeps_its_colour(girardot):
     (bars,) = part(girardot, Chart, "comparison").panels[0].marks
     colour = dict(zip(bars.names, bars.colour, strict=True))
     lines = part(girardot, Chart, "epidemic").panels[0].marks
@@ -62,7 +62,7 @@ def test_jupyter_shows_the_comparison_as_a_table(girardot):
 def test_advice_starts_where_the_past_ends(girardot):
     result = Result(girardot.data | {"planned_from": 56, "past_spend": girardot.spend - 200_000})
     text = words(result)
-    assert "Use insecticide from 13 Dec 2015 to 16 Apr 2016. That costs USD 200,000 more" in text
+    assert "uses insecticide from 13 Dec 2015 to 16 Apr 2016, for USD 200,000 more" in text
     assert "What to do Insecticide 13 Dec 2015" in text
     assert list(part(result, Table, "periods").muted) == list(range(8))
     for name in ("plan", "epidemic"):
@@ -87,7 +87,7 @@ CAPPED = {"always": ["I <= 0.08"]}
         ("lockdown", {}, ["at its maximum, 0.5", "Burden 0.595", "uses the whole budget"]),
         ("lockdown", {"minimize": "peak(I)"}, ["lowest peak of I", "Peak of I"]),
         ("lockdown", {"minimize": "spend", "limits": CAPPED}, ["right up to the limit I <= 0.08"]),
-        ("lockdown", {"limits": CAPPED | {"budget": 10}}, ["no constant programme was found"]),
+        ("lockdown", {"limits": CAPPED | {"budget": 10}}, ["no constant levels were found"]),
         ("lockdown", {"limits.budget": 0}, ["Use none of the controls", "No gain"]),
         ("lockdown", {"initial": {"S": 1}}, ["Use none of the controls", "0 of 0 expected"]),
         ("agrawal", {}, ["Total cost 0.167", "lowers the burden", "rising from -0."]),

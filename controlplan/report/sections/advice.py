@@ -67,7 +67,9 @@ def _orders(work: Work, name: str) -> list[str]:
     """Its bound is no number that a team knows, so no phase is "at its maximum"."""
     levels = work.levels[name][work.past :]
     phases = phases_of(levels, {"min": 0, "max": None, "idle": 0, "cost": ""}, touching=0)
-    return [_dated(work, each, _work_words(work, name, each)) for each in phases if any(each.levels)]
+    return [
+        _dated(work, each, _work_words(work, name, each)) for each in phases if any(each.levels)
+    ]
 
 
 def _work_words(work: Work, name: str, phase: Phase) -> str:
@@ -86,7 +88,9 @@ def _work_words(work: Work, name: str, phase: Phase) -> str:
         first, last = rounded(levels[0] * pace), terms.level(name, levels[-1])
         words = tr("from {first} to {work}", first=first, work=last)
     else:
-        words = tr("between {low} and {high}", low=rounded(low * pace), high=terms.level(name, high))
+        words = tr(
+            "between {low} and {high}", low=rounded(low * pace), high=terms.level(name, high)
+        )
     crew = crew_words({key: each * high for key, each in programme["uses"].items()})
     if not crew:
         return words
@@ -144,7 +148,9 @@ def _by_place(work: Work) -> list[Item]:
 def _spend_note(terms: Terms, spend: float, total: float) -> str:
     if total <= 0:
         return ""
-    return tr("{spend}, {share} of the spend.", spend=terms.money(spend), share=percent(spend / total))
+    return tr(
+        "{spend}, {share} of the spend.", spend=terms.money(spend), share=percent(spend / total)
+    )
 
 
 def _in_a_line(work: Work, name: str) -> str:

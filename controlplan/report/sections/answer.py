@@ -67,7 +67,7 @@ def _as_good(data: Compared) -> str:
     if idle - data["objective"] <= _SAME * abs(idle):
         return tr("Doing nothing is as good as this plan, by its {objective}.", objective=objective)
     return tr(
-        "Doing nothing is about as good as this plan, which lowers the {objective} by only {share}.",
+        "Doing nothing is about as good: the plan lowers the {objective} by only {share}.",
         objective=objective,
         share=percent((idle - data["objective"]) / abs(idle)),
     )

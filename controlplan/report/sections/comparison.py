@@ -9,14 +9,12 @@ from controlplan.language.messages import tr
 from controlplan.language.wording import capitalised, listed, rounded, sentences, with_unit
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Bars, Chart, Panel
-from controlplan.report.document import Column, Section, Table
+from controlplan.report.document import Column, Part, Section, Table
 from controlplan.report.phases import is_used
-from controlplan.report.records import Compared, row_of
+from controlplan.report.records import Compared
 from controlplan.report.sections.lasting import NOTABLE, lasting_of, levels_words
 from controlplan.report.terms import Terms, label, row_name
 from controlplan.results.optimize import Alternative
-
-__all__ = ["comparison_dataset", "comparison_sections", "plan_row", "row_of"]
 
 _CONSTANT_KINDS = ("no action", "alone", "best constant", "maximum", "own")
 
@@ -43,9 +41,9 @@ def comparison_sections(data: Compared) -> list[Section]:
     terms = Terms.of(data)
     rows = [row for row in data["comparison"] if not repeats_no_action(row, terms)]
     ours = [at for at, row in enumerate(rows) if row is data["comparison"][plan_row(data)]]
-    parts = [_chart(data, rows), _cost_table(data, rows, ours)]
+    parts: list[Part] = [_chart(data, rows), _cost_table(data, rows, ours)]
     return [
-        Section(tr("How it compares"), parts, in_terminal=True),  # type: ignore[arg-type]
+        Section(tr("How it compares"), parts, in_terminal=True),
         Section("", [_outbreak_table(data, rows, ours)]),
     ]
 

@@ -20,7 +20,9 @@ def costate_sections(data: OptimizeRecord) -> list[Section]:
     terms, times = Terms.of(data), costates["time"]
     sizes = {name: max(map(abs, values)) for name, values in costates.items() if name != "time"}
     ranked = sorted(sizes, key=lambda name: -sizes[name])
-    drawn, listed = ([n for n in sizes if n in ranked[:most]] for most in (_MOST_PANELS, _MOST_ROWS))
+    drawn, listed = (
+        [n for n in sizes if n in ranked[:most]] for most in (_MOST_PANELS, _MOST_ROWS)
+    )
     meaning = tr(
         "A costate is what one more in that compartment, at that time, adds to the {objective}.",
         objective=terms.objective,

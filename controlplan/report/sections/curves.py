@@ -41,7 +41,9 @@ def curves_section(data: Simulated) -> Section:
     if not compared or not terms.setting.get("peak_of"):
         parts.append(_compartments(data))
     is_outbreak = terms.setting.get("peak_of") or data["counts"]
-    return Section(tr("The course of the outbreak") if is_outbreak else tr("The course over time"), parts)
+    return Section(
+        tr("The course of the outbreak") if is_outbreak else tr("The course over time"), parts
+    )
 
 
 def _context(data: Simulated) -> list[Mark]:
@@ -83,7 +85,10 @@ def _compared_panels(data: Compared) -> list[Panel]:
             terms.described(peak) or (peak if terms.minimizes_peak else tr("Infected at one time")),
             peak if len(peak) <= 40 else "",
         ),
-        "outcome": (capitalised(tr("{outcome} so far", outcome=terms.outcome)), terms.outcome if terms.count else terms.currency),
+        "outcome": (
+            capitalised(tr("{outcome} so far", outcome=terms.outcome)),
+            terms.outcome if terms.count else terms.currency,
+        ),
     }
     panels = []
     for key, (title, unit) in subjects.items():
@@ -117,7 +122,11 @@ def _count_panels(data: Simulated) -> list[Panel]:
         for at, (name, values) in enumerate(new.items())
     ]
     axis = _axis(tr("New per {period}", period=period), new.values())
-    return [Panel([*_context(data), *steps], axis, capitalised(listed(map(label, new))))] if steps else []
+    return (
+        [Panel([*_context(data), *steps], axis, capitalised(listed(map(label, new))))]
+        if steps
+        else []
+    )
 
 
 def _spread_panels(data: Simulated) -> list[Panel]:
@@ -144,7 +153,11 @@ def _compartments(data: Simulated) -> Chart:
     ]
     caption = terms.glossary(drawn)
     if len(names) > len(drawn):
-        rest = tr("These are the first {shown}; trajectory.csv has all {count}.", shown=len(drawn), count=len(names))
+        rest = tr(
+            "These are the first {shown}; trajectory.csv has all {count}.",
+            shown=len(drawn),
+            count=len(names),
+        )
         caption = sentences(caption, rest)
     if terms.setting.get("places"):
         caption = sentences(caption, tr("Each is summed over the places."))

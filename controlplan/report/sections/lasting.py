@@ -80,7 +80,9 @@ def lasting_words(
         )
     else:
         words = tr(
-            "It averts {averted} {by_then}, with none merely postponed.", averted=stays, by_then=when
+            "It averts {averted} {by_then}, with none merely postponed.",
+            averted=stays,
+            by_then=when,
         )
     if not price or price < 0 or not terms.count:
         return words
@@ -122,7 +124,9 @@ def _postponed_heading(terms: Terms) -> str:
     return capitalised(tr("{outcome} only postponed", outcome=terms.outcome))
 
 
-def postponed_headline(terms: Terms, until: float, averted: float, postponed: float) -> list[Headline]:
+def postponed_headline(
+    terms: Terms, until: float, averted: float, postponed: float
+) -> list[Headline]:
     """One, where enough comes back to matter."""
     if (share := _share(averted, postponed)) < NOTABLE:
         return []
@@ -152,7 +156,9 @@ def the_choice(data: Compared) -> list[Part]:
     )
     if rebound["averted_until"] < -_NEGLIGIBLE * terms.outcome_of(idle):
         excess = terms.outcomes(-rebound["averted_until"])
-        stop = sentences(stop, tr("By then it is worse than no action, by {excess}.", excess=excess))
+        stop = sentences(
+            stop, tr("By then it is worse than no action, by {excess}.", excess=excess)
+        )
     items = [Item(tr("Stop"), [stop])]
     if holding := lasting["holding"]:
         items.append(Item(tr("Keep paying"), _holding_words(terms, holding, until)))

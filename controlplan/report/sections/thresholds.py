@@ -6,16 +6,15 @@ import math
 from typing import Any
 
 from controlplan.language.messages import tr, translated
-from controlplan.language.wording import capitalised, listed, number, percent, sentences, units
+from controlplan.language.wording import capitalised, duration, listed, number, percent, sentences, units
 from controlplan.report import colours
 from controlplan.report.dates import HasSetting
 from controlplan.report.document import Bullets, Column, Item, Paragraph, Part, Section, Table
-from controlplan.report.records import optional, row_of
+from controlplan.report.records import row_of
 from controlplan.report.sections.advice import crew_words
-from controlplan.report.terms import Terms, label
+from controlplan.report.terms import Outcome, Terms, label
 from controlplan.report.work import by_bare_name
-from controlplan.results.common import ProgrammeSetting
-from controlplan.results.optimize import ThresholdLevel, Thresholds
+from controlplan.results.optimize import ThresholdLevel, Thresholds, ThresholdWork
 from controlplan.results.plan import Reproduction
 
 _FAR = 10  # times the maximum
@@ -38,7 +37,7 @@ def reproduction_words(data: Reproduction) -> str:
     )
 
 
-def threshold_sections(data: HasThresholds) -> list[Section]:
+def threshold_sections(data: HasThresholds, no_action: Outcome | None = None) -> list[Section]:
     """Each control's threshold, which the terminal also shows; then the table. None without R0."""
     if (value := data.get("R0")) is None:
         return []
@@ -47,7 +46,7 @@ def threshold_sections(data: HasThresholds) -> list[Section]:
     if value <= 1:
         rest = tr("That is not above 1, so no control is needed for transmission to die out.")
         words = sentences(words, rest)
-    elif items := _items(data):
+    elif items := _items(data, no_action or row_of(data, "no action")):
         words = sentences(words, tr("To bring it to 1 in the long run, with one control alone:"))
         parts = [Bullets(items), Paragraph(_verdict(Terms.of(data), rows))]
     title = tr("What would stop transmission")
@@ -59,16 +58,17 @@ def threshold_sections(data: HasThresholds) -> list[Section]:
     return sections
 
 
-def _items(data: HasThresholds) -> list[Item]:
+def _items(data: HasThresholds, idle: Outcome | None) -> list[Item]:
     terms, rows, items = Terms.of(data), data.get("threshold_levels") or [], []
     colour = colours.of_controls(terms.setting["controls"])
     for name, level in (data.get("thresholds") or {}).items():
         ours = [row for row in rows if row["control"] == name]
         own = next((row for row in ours if row["origin"] == "scenario"), None)
-        if own and (programmes := _programmes(terms, name)):
-            lines = [_field_words(terms, own, programmes)]
+        programme = terms.programme(_columns(terms, name)[0])
+        if programme and own and (work := own.get("work")):
+            lines = _field_words(terms, work, programme["unit"])
         elif level is not None:
-            lines = [sentences(tr("Hold it at {level}.", level=number(level)), _effect(data, own))]
+            lines = [sentences(tr("Hold it at {level}.", level=number(level)), _effect(terms, own, idle))]
         elif own and own["level"] is not None:
             lines = [tr("It would take {level}, more than is allowed.", level=number(own["level"]))]
         else:
@@ -83,41 +83,43 @@ def _columns(terms: Terms, name: str) -> list[str]:
     return by_bare_name(terms.setting["controls"]).get(name, [name])
 
 
-def _programmes(terms: Terms, name: str) -> list[ProgrammeSetting]:
-    return [each for column in _columns(terms, name) if (each := terms.programme(column))]
-
-
-def _field_words(terms: Terms, row: ThresholdLevel, programmes: list[ProgrammeSetting]) -> str:
-    cover, level, first = row.get("cover"), row["level"], programmes[0]
-    reachable = min(each["reachable"] for each in programmes)
-    if cover is None or cover > reachable + 1e-9:
-        words = tr("No reachable cover does it: at most {share}.", share=percent(reachable))
-        if cover is None or cover > 1:
-            return words
-        return sentences(words, tr("It would take {share}.", share=percent(cover)))
-    if first["half_life"] is None or not level:
-        left = sum(max(cover - each["covered"], 0) * each["target"] for each in programmes)
-        return tr(
-            "Cover {share}: {work}, once, for {spend}.",
-            share=percent(cover),
-            work=units(left, first["unit"]),
-            spend=terms.money(row.get("spend_to_reach")),
+def _field_words(terms: Terms, work: ThresholdWork, unit: str) -> list[str]:
+    """The cover, the work and the money; then whatever stands in the way."""
+    cover, reachable = percent(work["cover"]), percent(work["reachable"])
+    if work["obstacle"] in ("no cover", "reach"):
+        words = tr(
+            "No reachable cover does it: at the most, {share}, R0 is still {value}.",
+            share=reachable,
+            value=number(work["R0_at_most_cover"]),
         )
-    work = terms.level(_columns(terms, row["control"])[0], level)
-    if crew := crew_words({name: each * level for name, each in first["uses"].items()}):
-        work = tr("{work}, with {crew}", work=work, crew=crew)
-    words = tr(
-        "Keep {share} covered: {work}, for {spend} a year.",
-        share=percent(cover),
-        work=work,
-        spend=terms.money(row.get("spend_per_year")),
-    )
-    return sentences(words, "" if row["within_bounds"] else tr("That is more than the teams can do."))
+        needed = "" if work["cover"] is None else tr("It would take {share}.", share=cover)
+        return [sentences(words, needed)]
+    if work["lasts"]:
+        once, spend = units(work["units_once"] or 0, unit), terms.money(work["spend_once"])
+        words = tr("Cover {share}: {work}, once, for {spend}.", share=cover, work=once, spend=spend)
+        if wait := work["time_needed"]:
+            wait_words = duration(float(f"{wait:.3g}"), terms.calendar.unit)
+            words = sentences(words, tr("It takes {time} to have full effect.", time=wait_words))
+    else:
+        weekly = tr("{work} a week", work=units(work["units_per_week"] or 0, unit))
+        if crew := crew_words(work["resources"]):
+            weekly = tr("{work}, with {crew}", work=weekly, crew=crew)
+        words = tr(
+            "Keep {share} covered: {work}, for {spend} a year.",
+            share=cover,
+            work=weekly,
+            spend=terms.money(work["spend_per_year"]),
+        )
+    if work["obstacle"] == "capacity":
+        return [words, tr("That is more than the programme's capacity.")]
+    if name := work["resource"]:
+        crew = units(terms.setting["resources"][name], name)
+        return [words, tr("That is out of reach with only {crew}.", crew=crew)]
+    return [words]
 
 
-def _effect(data: HasThresholds, row: ThresholdLevel | None) -> str:
+def _effect(terms: Terms, row: ThresholdLevel | None, idle: Outcome | None) -> str:
     """What the threshold level does for this outbreak, which may be next to nothing."""
-    terms, idle = Terms.of(data), row_of(data, "no action") or optional(data, "no_action")
     expected = terms.outcome_of(idle) if idle else 0
     if row is None or row["averted"] is None or not 0 <= row["averted"] < expected:
         return ""
@@ -195,9 +197,8 @@ def _table(data: HasThresholds) -> Table:
             "in this outbreak, whether through the control or because few are left to infect."
         )
     ]
-    if any(cover is not None for cover in values("cover")):
-        columns.append(Column(tr("Cover"), values("cover"), "percent"))
-        columns.append(terms.money_column(tr("Spend per year"), values("spend_per_year")))
+    if any(works := values("work")):
+        columns.insert(3, Column(tr("Cover"), [w and w["cover"] for w in works], "percent"))
         unit = terms.calendar.unit_name
         notes.append(tr("A programme's level is its units of work per {time}.", time=unit))
     if any(_is_far_outside(terms, row) for row in rows):
