@@ -73,9 +73,13 @@ class Warnings:
 
 @dataclass(frozen=True)
 class Verbatim:
-    """Text whose line breaks and spaces matter, such as equations or a command."""
+    """Text whose line breaks and spaces matter, such as equations.
+
+    The terminal never breaks a `command`, so that it can be pasted.
+    """
 
     text: str
+    command: bool = False
 
 
 Kind = Literal["text", "number", "amount", "integer", "percent", "date", "flag"]

@@ -45,7 +45,8 @@ def show(document: Document, console: Console) -> None:
     writer = _Writer(console.encoding, min(console.width, _WIDEST))
     with speaking(document.language):
         for block in writer.blocks(document):
-            console.print(block, width=writer.width, soft_wrap=False)
+            is_whole = isinstance(block, Text) and bool(block.no_wrap)
+            console.print(block, width=writer.width, soft_wrap=is_whole)
 
 
 def as_text(document: Document, width: int = 80) -> str:
@@ -108,7 +109,10 @@ class _Writer:
             case Paragraph() if part.text:
                 yield self.text(part.text, "dim" if part.tone == "note" else "")
             case Verbatim():
-                yield Text(encodable(printable(part.text), self.encoding), overflow="fold")
+                text = encodable(printable(part.text), self.encoding)
+                yield Text(
+                    text, overflow="ignore" if part.command else "fold", no_wrap=part.command
+                )
             case Headlines() if part.items:
                 grid = _grid(3)
                 for item in part.items:

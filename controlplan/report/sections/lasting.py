@@ -131,7 +131,7 @@ def postponed_headline(
     if (share := _share(averted, postponed)) < NOTABLE:
         return []
     note = tr(
-        "{share} of those put off by the plan are back {by_then}",
+        "{share} of the plan's gain, back {by_then}",
         share=percent(share),
         by_then=terms.calendar.by(until),
     )
@@ -172,7 +172,7 @@ def the_choice(data: Compared) -> list[Part]:
             time=terms.calendar.duration(follow_up),
         )
         items.append(Item(tr("Plan further"), [words]))
-        command = [Verbatim(follow_up_command(data, follow_up))]
+        command = [Verbatim(follow_up_command(data, follow_up), command=True)]
     return [Bullets(items, tr("The real choice")), *command]
 
 

@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from controlplan.language.messages import tr, translated
-from controlplan.language.wording import capitalised, duration, listed, number, percent, sentences, units
+from controlplan.language.wording import (
+    capitalised,
+    duration,
+    listed,
+    number,
+    percent,
+    sentences,
+    units,
+)
 from controlplan.report import colours
 from controlplan.report.dates import HasSetting
 from controlplan.report.document import Bullets, Column, Item, Paragraph, Part, Section, Table
@@ -14,8 +22,11 @@ from controlplan.report.records import row_of
 from controlplan.report.sections.advice import crew_words
 from controlplan.report.terms import Outcome, Terms, label
 from controlplan.report.work import by_bare_name
-from controlplan.results.optimize import ThresholdLevel, Thresholds, ThresholdWork
+from controlplan.results.optimize import ThresholdLevel, Thresholds
 from controlplan.results.plan import Reproduction
+
+if TYPE_CHECKING:
+    from controlplan.results.optimize import ThresholdWork
 
 _FAR = 10  # times the maximum
 
@@ -68,7 +79,9 @@ def _items(data: HasThresholds, idle: Outcome | None) -> list[Item]:
         if programme and own and (work := own.get("work")):
             lines = _field_words(terms, work, programme["unit"])
         elif level is not None:
-            lines = [sentences(tr("Hold it at {level}.", level=number(level)), _effect(terms, own, idle))]
+            lines = [
+                sentences(tr("Hold it at {level}.", level=number(level)), _effect(terms, own, idle))
+            ]
         elif own and own["level"] is not None:
             lines = [tr("It would take {level}, more than is allowed.", level=number(own["level"]))]
         else:
