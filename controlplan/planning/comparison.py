@@ -1,4 +1,4 @@
-"""The constant programmes that an optimal plan is set beside."""
+"""The constant alternatives that an optimal plan is set beside."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from controlplan.errors import ControlplanError
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import Evaluation, best_of, evaluate
 from controlplan.planning.planner import Planner
@@ -21,26 +22,27 @@ class Alternative:
 
     @property
     def levels(self) -> Array | None:
-        """(controls,) where they are constant once the past is over."""
-        ahead = self.evaluation.plan[len(self.evaluation.problem.past) :]
-        return ahead[0] if (ahead == ahead[0]).all() else None
+        """(controls,) where they are constant once the past and the lead times are over."""
+        problem, plan = self.evaluation.problem, self.evaluation.plan
+        return plan[-1] if (plan == problem.held(plan[-1]))[len(problem.past) :].all() else None
 
 
 def constant_alternatives(planner: Planner) -> tuple[list[Alternative], list[str]]:
-    """The programmes, no action first, and a warning for each that cannot be simulated."""
+    """The alternatives, no action first, and a warning for each that cannot be simulated."""
     problem, search = planner.problem, planner.search
-    announce("Finding the best constant programmes")
+    announce(tr("Finding the best constant plans"))
     alone = [
-        Alternative(f"{name} alone", "alone", planner.constants.alone(index))
-        for index, name in enumerate(problem.controls)
-        if len(problem.controls) > 1
+        Alternative(f"{name} alone", "alone", planner.constants.alone(name))
+        for name in problem.by_bare_name
+        if len(problem.by_bare_name) > 1
     ]
     stated = [
         (name, "own", problem.levels_from(named))
         for name, named in problem.scenario.compare.items()
     ]
     if len(problem.controls) and np.isfinite(problem.highest).all():
-        stated.insert(0, ("all at maximum", "maximum", problem.highest))
+        utmost = problem.work_limits.held_together(problem.highest)
+        stated.insert(0, ("all at maximum", "maximum", utmost))
     others, warnings = [], []
     for name, kind, levels in stated:
         try:
@@ -49,7 +51,11 @@ def constant_alternatives(planner: Planner) -> tuple[list[Alternative], list[str
             )
         except ControlplanError as error:
             warnings.append(
-                f"The comparison leaves out '{name}', which cannot be simulated: {error}"
+                tr(
+                    "The comparison leaves out '{name}', which cannot be simulated: {reason}",
+                    name=name,
+                    reason=getattr(error, "message", None) or str(error),
+                )
             )
     allowed = [each.evaluation for each in alone + others if problem.allows(each.evaluation.plan)]
     best = best_of([planner.constants.mix(), *allowed])

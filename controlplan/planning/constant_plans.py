@@ -6,8 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from controlplan.analysis.next_generation import has_infections
-from controlplan.analysis.thresholds import first_crossing
 from controlplan.model.symbolic import Array
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation, best_of
@@ -22,38 +20,40 @@ _JUST_PAST = 1.1
 
 
 class ConstantPlans:
+    """A scan moves a control alike in all places; a descent gives each place its own level."""
+
     def __init__(self, search: Search, variables: DecisionVariables) -> None:
         self._search, self._problem = search, search.problem
         self._variables = variables.constant()
-        self.movable: list[int] = sorted(set(self._variables.control.tolist()))
-        """The controls that have a choice."""
-        self._reach = np.zeros(len(self._problem.controls))
-        self._reach[self.movable] = (search.strongest - self._problem.idle)[self.movable]
-        self._alone: dict[int, list[Candidate]] = {}
+        chosen = set(self._variables.control.tolist())
+        self._columns = {
+            name: [column for column in columns if column in chosen]
+            for name, columns in self._problem.by_bare_name.items()
+        }
+        self._movable = [name for name, columns in self._columns.items() if columns]
+        self._reach = np.zeros((len(self._movable), len(self._problem.controls)))
+        """(movable, controls) the change of levels from idle to each one's strongest."""
+        for reach, columns in zip(self._reach, map(self._columns.get, self._movable), strict=True):
+            reach[columns] = (search.strongest - self._problem.idle)[columns]
+        self._alone: dict[str, list[Candidate]] = {}
         self._scanned: dict[bytes, tuple[float, float]] = {}
 
     def _plan(self, shares: Array) -> Array:
-        held = self._problem.held(self._problem.idle + shares * self._reach)
-        return np.where(self._variables.free, held, self._variables.fixed)
-
-    def _crossing(self, direction: Array) -> float | None:
-        """The share along `direction` that holds R0 just under 1, where the bounds allow one."""
         problem = self._problem
-        if not has_infections(problem.outbreak.system):
-            return None
-        values = problem.outbreak.values
-        share = first_crossing(
-            problem.scenario, problem.idle, direction * self._reach, values, 1e-2
-        )
-        return min(1.0, _JUST_PAST * share) if share and share <= 1 else None
+        held = problem.held(problem.work_limits.held_together(problem.idle + shares @ self._reach))
+        return np.where(self._variables.free, held, self._variables.fixed)
 
     @cached_property
     def _crossings(self) -> list[tuple[Array, float]]:
-        axes = np.eye(len(self._reach))
-        directions = [axes[index] for index in self.movable]
-        directions += [axes.sum(axis=0)] if len(directions) > 1 else []
-        found = [(direction, self._crossing(direction)) for direction in directions]
-        return [(direction, share) for direction, share in found if share]
+        """Directions, each with the share that holds R0 just under 1 where the bounds allow it."""
+        directions = list(np.eye(len(self._movable)))
+        directions += [np.ones(len(directions))] if len(directions) > 1 else []
+        shares = self._search.crossings([each @ self._reach for each in directions])
+        return [
+            (direction, min(1.0, _JUST_PAST * share))
+            for direction, share in zip(directions, shares, strict=True)
+            if share and share <= 1
+        ]
 
     @property
     def just_controlled(self) -> list[Array]:
@@ -71,11 +71,14 @@ class ConstantPlans:
             ranks.append(self._scanned[key])
         return ranks
 
-    def _screened_alone(self, control: int) -> list[Candidate]:
+    def _screened_alone(self, control: str) -> list[Candidate]:
         if control not in self._alone:
-            axis = np.eye(len(self._reach))[control]
+            axis, columns = (
+                np.eye(len(self._reach))[self._movable.index(control)],
+                self._columns[control],
+            )
             crossings = [share for along, share in self._crossings if (along == axis).all()]
-            below = [-1.0, -0.2] if np.isinf(self._problem.lowest[control]) else []
+            below = [-1.0, -0.2] if np.isinf(self._problem.lowest[columns]).any() else []
             points = [share * axis for share in sorted({*below, *_SHARES, *crossings})]
             ranks = self._ranks(points)
             hollows = [
@@ -83,21 +86,21 @@ class ConstantPlans:
             ]
             hollows = sorted(hollows, key=lambda index: ranks[index])[:3]
             plans = [self._plan(points[index]) for index in hollows]
-            self._alone[control] = screen(self._search, self._variables.only([control]), plans)
+            self._alone[control] = screen(self._search, self._variables.only(columns), plans)
         return self._alone[control]
 
     @cached_property
     def screened_mixes(self) -> list[Candidate]:
         """The local optima among constant mixes, on the rough mesh, best first."""
-        if len(self.movable) == 1:
-            return self._screened_alone(self.movable[0])
+        if len(self._movable) == 1:
+            return self._screened_alone(self._movable[0])
         size = len(self._reach)
         points = [share * np.ones(size) for share in _SHARES]
         points += [along * share for along, share in self._crossings]
-        points += list(_spread_points(_MIXES_PER_CONTROL * len(self.movable), size) ** 2)
+        points += list(_spread_points(_MIXES_PER_CONTROL * len(self._movable), size) ** 2)
         ranks = self._ranks(points)
         best = sorted(range(len(points)), key=lambda index: ranks[index])[:2]
-        alone = [found for control in self.movable for found in self._screened_alone(control)]
+        alone = [found for control in self._movable for found in self._screened_alone(control)]
         plans = [found.plan for found in sorted(alone, key=lambda found: found.rank)[:3]]
         return screen(self._search, self._variables, [self._plan(points[i]) for i in best] + plans)
 
@@ -116,9 +119,12 @@ class ConstantPlans:
         ]
         return best_of([idle, *found])
 
-    def alone(self, control: int) -> Evaluation:
+    def alone(self, control: str) -> Evaluation:
         """One control at its best constant level, or as near to the limits as it can come."""
-        return self._polished(self._variables.only([control]), self._screened_alone(control))
+        if control not in self._movable:
+            return self._search.no_action
+        variables = self._variables.only(self._columns[control])
+        return self._polished(variables, self._screened_alone(control))
 
     def mix(self) -> Evaluation:
         return self._polished(self._variables, self.screened_mixes)

@@ -4,45 +4,25 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from controlplan.dynamics.march import Run
 from controlplan.model.symbolic import Array
-from controlplan.planning.cost_weights import CostWeights
-from controlplan.planning.outputs import FINAL, ILLNESS, PEAK
+from controlplan.planning.limit_status import BUDGET_TOLERANCE, LIMIT_TOLERANCE, LimitStatus
+from controlplan.planning.outputs import FINAL, ILLNESS, PEAK, place_burdens
 from controlplan.planning.problem import Problem
+from controlplan.scenario.scenario import name_and_place
 
-LIMIT_TOLERANCE = 1e-6
-BUDGET_TOLERANCE = 1e-10
-_BINDING = 1e-3
+__all__ = ["BUDGET_TOLERANCE", "LIMIT_TOLERANCE", "CostTotals", "LimitStatus", "PlaceTotals"]
 
 
 @dataclass(frozen=True)
-class LimitStatus:
-    """A limit at its tightest moment."""
-
-    limit: str
-    kind: str
-    reached: float
-    bound: float
-    slack: float
-    """Negative where the limit is broken."""
-    scale: float
-
-    @property
-    def kept(self) -> bool:
-        tolerance = BUDGET_TOLERANCE if self.kind == "budget" else LIMIT_TOLERANCE
-        return self.slack >= -tolerance * self.scale
-
-    @property
-    def binding(self) -> bool:
-        return self.kept and self.slack <= _BINDING * self.scale
-
-    def as_row(self) -> dict[str, Any]:
-        keys = ("limit", "kind", "reached", "bound", "slack", "binding", "kept")
-        return {key: getattr(self, key) for key in keys}
+class PlaceTotals:
+    name: str
+    spend: float
+    burden: float
+    counts: dict[str, float]
 
 
 class CostTotals:
@@ -50,7 +30,7 @@ class CostTotals:
 
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run = problem, run
-        self.cost_weights = CostWeights(problem, run.weights)
+        self.cost_weights = problem.cost_weights(run.weights)
         self.read = problem.outputs.at(*run.arguments)
         """(elements, points, outputs)"""
 
@@ -89,8 +69,41 @@ class CostTotals:
 
     @property
     def counts(self) -> dict[str, float]:
-        names = self.run.outbreak.system.counts
-        return dict(zip(names, self.run.counts[-1].tolist(), strict=True))
+        """By bare name, summed over places."""
+        totals: dict[str, float] = {}
+        for name, value in zip(self.run.outbreak.system.counts, self.run.counts[-1], strict=True):
+            bare = name_and_place(name)[0]
+            totals[bare] = totals.get(bare, 0.0) + float(value)
+        return totals
+
+    @cached_property
+    def by_place(self) -> list[PlaceTotals]:
+        """Empty without places."""
+        scenario, system, weights = (
+            self.problem.scenario,
+            self.run.outbreak.system,
+            self.cost_weights,
+        )
+        if not scenario.places:
+            return []
+        read = place_burdens(scenario, system)(*self.run.arguments)
+        illness, final = np.split(read, 2, axis=-1)
+        burdens = self._by_period(weights.illness, illness).sum(axis=0)
+        burdens += weights.discount[-1, -1] * final[-1, -1]
+        # Counts and controls are listed place by place.
+        places = len(scenario.places)
+        priced = (weights.prices * np.diff(self.run.counts, axis=0)).sum(axis=0)
+        burdens += priced.reshape(places, len(priced) // places).sum(axis=1)
+        spends = self.spend_by_period.sum(axis=0)
+        spends = spends.reshape(places, len(spends) // places).sum(axis=1)
+        names = list(self.counts)
+        counts = self.run.counts[-1].reshape(places, len(names)).tolist()
+        return [
+            PlaceTotals(place.name, float(spend), float(burden), dict(zip(names, own, strict=True)))
+            for place, spend, burden, own in zip(
+                scenario.places, spends, burdens, counts, strict=True
+            )
+        ]
 
     @property
     def outcome_curve(self) -> Array:
@@ -98,7 +111,8 @@ class CostTotals:
         outcome = self.problem.scenario.model.outcome
         if outcome is None:
             return np.append(0.0, np.cumsum(self.burden_by_period))
-        return self.run.counts[:, self.run.outbreak.system.counts.index(outcome)]
+        own = [name_and_place(name)[0] == outcome for name in self.run.outbreak.system.counts]
+        return self.run.counts[:, own].sum(axis=1)
 
     @property
     def outcome(self) -> float:
@@ -142,22 +156,25 @@ class CostTotals:
 
     def sides(self, index: int) -> tuple[Array, Array]:
         """An inequality's quantity and bound: (limited elements, samples), or one at the end."""
-        problem, cost_weights = self.problem, self.cost_weights
-        if index < len(problem.scenario.limits.always):
-            read = cost_weights.sampling @ self.read[cost_weights.limited]
+        outputs, weights = self.problem.outputs, self.cost_weights
+        both = [outputs.quantities.start + index, outputs.bounds.start + index]
+        if index < len(self.problem.scenario.limits.always):
+            read = weights.sampling @ self.read[weights.limited][..., both]
         else:
-            states, forcing, times, inputs = self.run.arguments
-            state = states[cost_weights.last, -1].copy()
-            state[len(problem.scenario.model.compartments) :] = self.run.counts[problem.periods]
-            read = problem.outputs.at(
-                state, forcing[cost_weights.last], times[cost_weights.last, -1], inputs
-            )
-        outputs = problem.outputs
-        return read[..., outputs.quantities][..., index], read[..., outputs.bounds][..., index]
+            read = self._read_at_horizon[both]
+        return read[..., 0], read[..., 1]
+
+    @cached_property
+    def _read_at_horizon(self) -> Array:
+        problem, last = self.problem, self.cost_weights.last
+        states, forcing, moments, inputs = self.run.arguments
+        state = states[last, -1].copy()
+        state[len(problem.scenario.model.compartments) :] = self.run.counts[problem.periods]
+        return problem.outputs.at(state, forcing[last], moments[last, -1], inputs)[0]
 
     @cached_property
     def limit_statuses(self) -> list[LimitStatus]:
-        """The inequalities in the problem's order, and then the budget."""
+        """The inequalities in the problem's order, then the work limits, and last the budget."""
         limits, found = self.problem.scenario.limits, []
         for index, inequality in enumerate(self.problem.inequalities):
             quantity, bound = (side.ravel() for side in self.sides(index))
@@ -168,6 +185,7 @@ class CostTotals:
             kind = "always" if index < len(limits.always) else "at_end"
             figures = map(float, (quantity[at], bound[at], slack[at], scale))
             found.append(LimitStatus(inequality.text, kind, *figures))
+        found += [each.status(self.run.forcing) for each in self.problem.work_limits.limits]
         if limits.budget is not None:
             spend, budget = self.spend, limits.budget
             text = f"budget <= {budget:.12g}"
@@ -176,7 +194,7 @@ class CostTotals:
 
     @property
     def feasible(self) -> bool:
-        return all(standing.kept for standing in self.limit_statuses)
+        return all(status.kept for status in self.limit_statuses)
 
     @property
     def rank(self) -> tuple[float, float]:

@@ -11,17 +11,17 @@ from controlplan.planning.problem import Problem
 
 
 class DecisionVariables:
-    """The program's unknowns, which are forcings: level^order where a control is raised.
+    """The program's unknowns, which are levels, or level^order where a control is raised.
 
     Within a control, periods with the same entry of `groups` (periods, controls) share an unknown.
-    A negative entry keeps the level of `fixed` (idle by default), as do the past and a control
-    whose bounds meet. Unknowns are numbered by their first period.
+    A negative entry keeps the level of `fixed` (idle by default), as do the past, lead times
+    and a control whose bounds meet. Unknowns are numbered by their first period.
     """
 
     def __init__(self, problem: Problem, groups: Array, fixed: Array | None = None) -> None:
         self._problem, self.groups = problem, groups
         self.fixed = problem.held() if fixed is None else fixed
-        free = (groups >= 0) & (problem.lowest < problem.highest)
+        free = (groups >= 0) & (problem.lowest < problem.highest) & problem.is_open
         free[: len(problem.past)] = False
         self.free: Array = free
         periods, controls = np.nonzero(free)

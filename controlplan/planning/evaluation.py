@@ -10,10 +10,12 @@ import numpy as np
 from controlplan.dynamics.march import Run
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.refinement import TRAJECTORY_TOLERANCE, Refined, refined_run
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.outputs import FINAL, ILLNESS, PEAK
 from controlplan.planning.problem import Problem
+from controlplan.scenario.scenario import name_and_place
 
 COST_TOLERANCE = 4e-5
 _PATH_TOLERANCE = 1e-4
@@ -21,7 +23,7 @@ _TIE = 1e-7
 
 
 class Evaluation(CostTotals):
-    """The tally of the finer of two runs that agree."""
+    """The totals of the finer of two runs that agree."""
 
     def __init__(
         self, problem: Problem, plan: Array, refined: Refined, coarse: CostTotals, negligible: float
@@ -31,7 +33,12 @@ class Evaluation(CostTotals):
         self.plan, self.coarse = plan, coarse
         self.mesh = refined.coarse.mesh
         """The coarser mesh: a good one to start from for a similar plan."""
-        self.trajectory_error = refined.trajectory_error
+        self.trajectory_error, self._refined = refined.trajectory_error, refined
+
+    def priced_in(self, problem: Problem) -> Evaluation:
+        """The same runs, for a problem that differs only in its budget."""
+        coarse = CostTotals(problem, self.coarse.run)
+        return Evaluation(problem, self.plan, self._refined, coarse, self._negligible)
 
     @property
     def objective_error(self) -> float:
@@ -124,8 +131,8 @@ def _refuse_undefined(cost_totals: CostTotals) -> None:
         "costs.per_count": cost_totals.cost_weights.prices,
         "minimize": cost_totals.read[..., PEAK],
         **{
-            f"controls.{name}.cost": cost_totals.spend_by_period[:, index]
-            for index, name in enumerate(problem.controls)
+            f"controls.{name_and_place(problem.controls[index])[0]}.cost": np.nan
+            for index in np.flatnonzero(~np.isfinite(cost_totals.spend_by_period.sum(axis=0)))
         },
         **{
             f"limits.{each.kind}": each.slack
@@ -137,6 +144,8 @@ def _refuse_undefined(cost_totals: CostTotals) -> None:
         if not np.isfinite(values).all():
             raise problem.scenario.error(
                 key,
-                "this is not a finite number at some moment of the simulation. Look for a "
-                "division by zero, or a root or logarithm of zero or of a negative value.",
+                tr(
+                    "this is not a finite number at some moment of the simulation. Look for a "
+                    "division by zero, or a root or logarithm of zero or of a negative value."
+                ),
             )

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from controlplan.errors import NoPlanError
+from controlplan.language.messages import tr
+from controlplan.language.wording import joined, listed, number, sentences
+from controlplan.model.expression import Inequality
 from controlplan.model.symbolic import Array
-from controlplan.planning.cost_totals import LimitStatus
 from controlplan.planning.decision_variables import DecisionVariables
+from controlplan.planning.limit_status import LimitStatus
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.planning.search import LocalOptimum
 from controlplan.scenario.scenario import Goal, Limits
+
+_MOST_NAMED = 8
 
 
 def nearest_plan(
@@ -29,8 +35,9 @@ def infeasible(
 ) -> NoPlanError:
     """Blame limits that no plan keeps even alone; else the budget; else their conflict."""
     limits, plan = problem.scenario.limits, nearest.evaluation.plan
-    singles = [Limits(always=(each,)) for each in limits.always]
-    singles += [Limits(at_end=(each,)) for each in limits.at_end]
+    # A limit stands with its copies in the other places, which may be hundreds.
+    singles = [Limits(always=each) for each in _with_copies(limits.always)]
+    singles += [Limits(at_end=each) for each in _with_copies(limits.at_end)]
     singles += [] if limits.budget is None else [Limits(limits.budget)]
     # A zero budget narrows the choices, so a problem without it has them all again.
     unbound = variables if limits.budget is None else DecisionVariables.per_period(problem)
@@ -39,13 +46,22 @@ def infeasible(
         tries = [nearest_plan(problem.changed(limits=each), unbound, [plan]) for each in singles]
     hopeless = [each for each in tries if not each.evaluation.feasible]
     if hopeless:
-        broken = [each.evaluation.limit_statuses[0] for each in hopeless]
+        broken = [
+            min(each.evaluation.limit_statuses, key=lambda status: status.slack / status.scale)
+            for each in hopeless
+        ]
         reasons = [
-            f"No plan keeps {each.limit}: the nearest comes to {_text(each.reached)}."
+            tr(
+                "No plan keeps {limit}: the nearest comes to {value}.",
+                limit=each.limit,
+                value=_figure(each.reached),
+            )
             for each in broken
         ]
-        cure = "Ease the limit, or widen the controls' bounds."
-        return _error(" ".join([*reasons, cure]), broken, all(each.settled for each in hopeless))
+        cure = tr("Ease the limit, or widen the controls' bounds.")
+        if problem.work_limits.limits:
+            cure = tr("Ease the limit, or give the programmes more capacity, resources or reach.")
+        return _error(sentences(*reasons, cure), broken, all(each.settled for each in hopeless))
 
     if limits.budget is not None:
         rest = Limits(None, limits.always, limits.at_end)
@@ -56,22 +72,41 @@ def infeasible(
         if found.evaluation.feasible and spend > limits.budget:
             budget = nearest.evaluation.limit_statuses[-1]
             short = replace(budget, reached=spend, slack=budget.bound - spend)
-            others = " and ".join(each.text for each in problem.inequalities)
-            message = (
-                f"A budget of {limits.budget:,.12g} is too small to keep {others}: the cheapest "
-                f"plan that does so spends {_text(_rounded_up(spend))}. "
-                "Raise limits.budget, or ease the limit."
+            message = tr(
+                "A budget of {budget:,.12g} is too small to keep {limits}: the cheapest plan that "
+                "does so spends {spend}. Raise limits.budget, or ease the limit.",
+                budget=limits.budget,
+                limits=listed(dict.fromkeys(map(_bare_text, problem.inequalities))),
+                spend=_figure(_rounded_up(spend)),
             )
             return _error(message, [short], found.settled)
 
     broken = [each for each in nearest.evaluation.limit_statuses if not each.kept]
-    misses = "; ".join(f"{each.limit} comes to {_text(each.reached)}" for each in broken)
-    message = f"Each limit can be kept, but not all at once. In the nearest plan, {misses}."
-    return _error(f"{message} Ease one of them.", broken, nearest.settled)
+    misses = [
+        tr("{limit} comes to {value}", limit=each.limit, value=_figure(each.reached))
+        for each in broken[:_MOST_NAMED]
+    ]
+    message = tr(
+        "Each limit can be kept, but not all at once. In the nearest plan, {misses}. "
+        "Ease one of them.",
+        misses=joined(misses, "; "),
+    )
+    return _error(message, broken, nearest.settled)
 
 
-def _text(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
+def _bare_text(inequality: Inequality) -> str:
+    return re.sub(r"\[[^\]]*\]", "", inequality.text)
+
+
+def _with_copies(inequalities: Sequence[Inequality]) -> list[tuple[Inequality, ...]]:
+    groups: dict[str, list[Inequality]] = {}
+    for each in inequalities:
+        groups.setdefault(_bare_text(each), []).append(each)
+    return [tuple(group) for group in groups.values()]
+
+
+def _figure(value: float) -> str:
+    return number(value, 6)
 
 
 def _rounded_up(spend: float) -> float:
@@ -84,5 +119,5 @@ def _error(message: str, broken: list[LimitStatus], settled: bool) -> NoPlanErro
     details: dict[str, Any] = {"limits": [each.as_row() for each in broken]}
     if settled:
         return NoPlanError("infeasible", message, details)
-    doubt = "The search for a plan within the limits did not settle, so this is not certain."
-    return NoPlanError("not converged", f"{message} {doubt}", details)
+    doubt = tr("The search for a plan within the limits did not settle, so this is not certain.")
+    return NoPlanError("not converged", sentences(message, doubt), details)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from controlplan.errors import NoPlanError
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import Evaluation, best_of
 from controlplan.planning.infeasibility import infeasible, nearest_plan
@@ -64,7 +65,7 @@ def _beats(rival: Evaluation, found: LocalOptimum) -> bool:
 
 def _from_feasibility(planner: Planner, found: list[LocalOptimum]) -> list[LocalOptimum]:
     """Seek the limits alone; then plan from there, or say why they cannot be kept."""
-    announce("Looking for any plan that keeps the limits")
+    announce(tr("Looking for any plan that keeps the limits"))
     nearest = nearest_plan(planner.problem, planner.variables, [found[0].evaluation.plan])
     if not nearest.evaluation.feasible:
         raise infeasible(planner.problem, planner.variables, nearest)
@@ -75,8 +76,13 @@ def _from_feasibility(planner: Planner, found: list[LocalOptimum]) -> list[Local
 def _not_converged(best: LocalOptimum) -> NoPlanError:
     return NoPlanError(
         "not converged",
-        f"No plan passed the check. The best one found has an objective of "
-        f"{best.evaluation.objective:.6g} and an optimality residual of {best.residual:.1e} "
-        f"(at most {OPTIMAL_RESIDUAL:g} passes). Give every control finite bounds and a cost that "
-        "rises with its level, ease limits that can only just be kept, or use longer periods.",
+        tr(
+            "No plan passed the check. The best one found has an objective of {objective:.6g} "
+            "and an optimality residual of {residual:.1e} (at most {allowed:g} passes). Give "
+            "every control finite bounds and a cost that rises with its level, ease limits that "
+            "can only just be kept, or use longer periods.",
+            objective=best.evaluation.objective,
+            residual=best.residual,
+            allowed=OPTIMAL_RESIDUAL,
+        ),
     )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from controlplan.errors import NoPlanError
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.constant_plans import ConstantPlans
 from controlplan.planning.decision_variables import DecisionVariables
@@ -38,9 +40,17 @@ class Planner:
         self.problem = problem
         _refuse_too_large(problem)
         self.search = Search(problem, limits_only)
-        self.variables = self._affordable(
-            DecisionVariables.per_period(problem) if variables is None else variables
-        )
+        self._offered = DecisionVariables.per_period(problem) if variables is None else variables
+        self.variables = self._affordable(self._offered)
+
+    def with_budget(self, budget: float | None) -> Planner:
+        """A planner that shares with this one all that no budget changes."""
+        other = copy(self)
+        vars(other).pop("constants", None)
+        other.search = self.search.with_budget(budget)
+        other.problem = other.search.problem
+        other.variables = other._affordable(self._offered)
+        return other
 
     def _affordable(self, variables: DecisionVariables) -> DecisionVariables:
         """With nothing to spend, costly controls are no choice: the limit has no multiplier."""
@@ -49,19 +59,39 @@ class Planner:
         self.has_spare_budget = budget is None or abs(budget - idle.spend) > 1e-7 * budget
         if self.has_spare_budget:
             return variables
-        raised = problem.idle + 0.3 * np.diag(self.search.strongest - problem.idle)
-        spends = np.array([evaluate(problem, problem.held(levels)).spend for levels in raised])
-        return variables.only(np.flatnonzero(spends <= idle.spend).tolist())
+        free: list[int] = []
+        for columns in problem.by_bare_name.values():
+            levels = problem.idle.astype(float)
+            levels[columns] += 0.3 * (self.search.strongest - problem.idle)[columns]
+            free += columns if evaluate(problem, problem.held(levels)).spend <= idle.spend else []
+        return variables.only(free)
 
     @cached_property
     def constants(self) -> ConstantPlans:
         return ConstantPlans(self.search, self.variables)
 
+    @property
+    def blocks(self) -> DecisionVariables:
+        """The choices with which starts are screened."""
+        ahead = self.problem.periods - len(self.problem.past)
+        return self.variables.in_blocks(min(4, -(-ahead // 13)))
+
     def _usual_starts(self) -> list[Array]:
-        problem, strongest = self.problem, self.search.strongest
-        shares = [problem.held(problem.idle + s * (strongest - problem.idle)) for s in (0.3, 0, 1)]
-        constant = [found.plan for found in self.constants.screened_mixes[:3]]
-        return [*constant, *self.constants.just_controlled[-2:], *shares]
+        problem, work = self.problem, self.problem.work_limits
+        reach = work.held_together(self.search.strongest) - problem.idle
+        starts = [found.plan for found in self.constants.screened_mixes[:3]]
+        starts += self.constants.just_controlled[-2:]
+        starts += [problem.held(problem.idle + share * reach) for share in (0.3, 0, 1)]
+        if work.limits:  # Cover built up as fast as the teams can, and then kept up.
+            fastest = np.where(np.isfinite(problem.highest), problem.highest, problem.idle)
+            starts.append(work.trimmed(problem.held(fastest)))
+        return starts
+
+    def screened(self, plans: Sequence[Array] | None = None) -> list[Candidate]:
+        """Where the plans, or the usual starts, lead in blocks: those that are worth polishing."""
+        found = screen(self.search, self.blocks, self._usual_starts() if plans is None else plans)
+        kept = [each for each in found if each.rank[0] <= 2 * found[0].rank[0] + 0.3]
+        return kept[:_OPTIMA_POLISHED]
 
     def local_optima(
         self, starts: Sequence[Array] = (), usual_starts: bool = True, urgency: float = 1.0
@@ -73,18 +103,13 @@ class Planner:
         search, variables = self.search, self.variables
         candidates = []
         if usual_starts:
-            announce("Trying several starts")
-            ahead = self.problem.periods - len(self.problem.past)
-            blocks = variables.in_blocks(min(4, -(-ahead // 13)))
-            candidates = screen(search, blocks, self._usual_starts())
-            if candidates:
-                kept = [c for c in candidates if c.rank[0] <= 2 * candidates[0].rank[0] + 0.3]
-                candidates = kept[:_OPTIMA_POLISHED]
+            announce(tr("Trying several starts"))
+            candidates = self.screened()
         candidates += [Candidate(plan, (0.0, 0.0)) for plan in starts]
         tied = self.problem.scenario.goal.kind in ("burden", "peak")
         found, failure = [], None
         for done, each in enumerate(candidates or [Candidate(self.problem.held(), (0.0, 0.0))]):
-            announce("Refining and checking the plan", done, len(candidates))
+            announce(tr("Refining and checking the plan"), done, len(candidates))
             try:
                 effort = _FINAL_WITH_TIE_BREAK if tied else _FINAL
                 found.append(search.polish(variables, each, effort, urgency))
@@ -96,21 +121,31 @@ class Planner:
 
 
 def _refuse_too_large(problem: Problem) -> None:
-    """The Hessian is dense in the levels, and each element's response is dense in the states."""
-    scenario = problem.scenario
-    levels = (problem.periods - len(problem.past)) * int((problem.lowest < problem.highest).sum())
-    if levels > MOST_LEVELS:
+    """A place's Hessian is dense in its levels, and each element's response in its states."""
+    scenario, places = problem.scenario, len(problem.scenario.places) or 1
+    ahead = problem.periods - len(problem.past)
+    levels = ahead * int((problem.lowest < problem.highest).sum())
+    # The blocks of all places together may hold as many numbers as the largest single Hessian.
+    most = int(MOST_LEVELS * places**0.5)
+    if levels > most:
         raise scenario.error(
             "time.period",
-            f"a plan can have {MOST_LEVELS:,} levels to choose (periods times controls), and this "
-            f"one has {levels:,}. Lengthen time.period, or shorten time.horizon.",
+            tr(
+                "a plan can have {most:,} levels to choose (periods times controls), and this one "
+                "has {levels:,}. Lengthen time.period, or shorten time.horizon.",
+                most=most,
+                levels=levels,
+            ),
         )
-    most = _MOST_PERIODS_BY_SQUARED_STATES // problem.outbreak.system.size**2
+    most = _MOST_PERIODS_BY_SQUARED_STATES * places // problem.outbreak.system.size**2
     if levels and len(scenario.time.edges) - 1 > most:
         raise scenario.error(
             "time.period",
-            f"a model of this size can be planned over {most:,} periods, follow-up included. "
-            "Lengthen time.period, or merge compartments.",
+            tr(
+                "a model of this size can be planned over {most:,} periods, follow-up included. "
+                "Lengthen time.period, or merge compartments.",
+                most=most,
+            ),
         )
 
 

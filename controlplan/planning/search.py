@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from controlplan.analysis.next_generation import has_infections
+from controlplan.analysis.thresholds import first_crossings
 from controlplan.dynamics.march import ROUGHLY, Run
 from controlplan.dynamics.outbreak import Outbreak
-from controlplan.dynamics.weights import weights_for
 from controlplan.model.symbolic import Array
-from controlplan.planning.cost_totals import LIMIT_TOLERANCE, CostTotals
+from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.limit_status import LIMIT_TOLERANCE
 from controlplan.planning.meshes import Meshes
 from controlplan.planning.nonlinear_program import NonlinearProgram, Point
 from controlplan.planning.problem import Problem
@@ -59,15 +62,35 @@ class Search:
         self.no_action = evaluate(problem, problem.held())
         self._meshes = Meshes(self.no_action)
         self.mesh = self._meshes.for_any_plan
-        scales = [standing.scale for standing in self.no_action.limit_statuses]
-        self.aim = Aim(scales, limits_only=limits_only)
+        self.aim = Aim(_scales(self.no_action), limits_only=limits_only)
         self._has_corners = problem.outputs.has_corners
+        self._crossings: dict[bytes, float | None] = {}
+        self._rounded: dict[float, Outbreak] = {}
+
+    def with_budget(self, budget: float | None) -> Search:
+        """A search that shares with this one all that no budget changes."""
+        other = copy(self)
+        other.problem = self.problem.with_budget(budget)
+        other.no_action = self.no_action.priced_in(other.problem)
+        other.aim = replace(self.aim, scales=_scales(other.no_action))
+        return other
+
+    def crossings(self, directions: list[Array]) -> list[float | None]:
+        """How far from idle along each direction R0 comes to 1."""
+        problem = self.problem
+        if not has_infections(problem.outbreak.system):
+            return [None] * len(directions)
+        if new := [each for each in directions if each.tobytes() not in self._crossings]:
+            values = problem.outbreak.values
+            found = first_crossings(problem.scenario, problem.idle, np.array(new), values, 1e-2)
+            self._crossings.update(zip((each.tobytes() for each in new), found, strict=True))
+        return [self._crossings[each.tobytes()] for each in directions]
 
     @cached_property
     def strongest(self) -> Array:
-        """Each control's maximum, or one above idle where it has none."""
-        problem = self.problem
-        return np.where(np.isfinite(problem.highest), problem.highest, problem.idle + 1)
+        """The most that each control can hold, or one above idle where it has no maximum."""
+        highest = self.problem.work_limits.holdable
+        return np.where(np.isfinite(highest), highest, self.problem.idle + 1)
 
     @cached_property
     def typical(self) -> float:
@@ -84,11 +107,12 @@ class Search:
         problem = self.problem
         if not self._has_corners:
             return problem.outbreak
-        spans = problem.outbreak.forcing(self.strongest[None], 1) - problem.outbreak.forcing(
-            problem.idle[None], 1
-        )
-        sizes = np.append(np.abs(self.no_action.run.at_edges).mean(axis=0), spans)
-        return Outbreak(problem.scenario, problem.outbreak.values, rounding * sizes)
+        if rounding not in self._rounded:
+            outbreak, levels = problem.outbreak, np.array([problem.idle, self.strongest])
+            spans = np.ptp(outbreak.system.forcing_for(levels, outbreak.inputs), axis=0)
+            sizes = np.append(np.abs(self.no_action.run.at_edges).mean(axis=0), spans)
+            self._rounded[rounding] = Outbreak(problem.scenario, outbreak.values, rounding * sizes)
+        return self._rounded[rounding]
 
     def rough_program(self, variables: DecisionVariables) -> NonlinearProgram:
         """A program that is cheap, and just accurate enough to tell good plans from bad."""
@@ -118,7 +142,7 @@ class Search:
         roundings = list(_ROUNDINGS[1:] if self._has_corners else [0.0])
         multipliers, tied = None, problem.scenario.goal.kind in ("burden", "peak")
         for _ in range(25):
-            weights = weights_for(problem.outbreak.memory, mesh)
+            weights = problem.outbreak.weights(mesh)
             program = NonlinearProgram(
                 problem, variables, weights, aim, self._outbreak(roundings[0])
             )
@@ -162,10 +186,15 @@ class Search:
         return found
 
 
+def _scales(no_action: Evaluation) -> list[float]:
+    return [status.scale for status in no_action.limit_statuses]
+
+
 def _exposure(run: Run) -> float:
     """Time spent infected, by everyone together."""
     model = run.outbreak.system.model
-    infected = [model.compartments.index(name) for name in model.hosts or model.infected]
+    sick = set(model.hosts or model.infected)
+    infected = [index for index, name in enumerate(model.compartments) if name in sick]
     return float(
         np.abs(run.states[..., infected]).sum(axis=-1).ravel() @ run.weights.quadrature.ravel()
     )

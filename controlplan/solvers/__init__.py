@@ -1,1 +1,4 @@
 """A nonlinear program to a local optimum."""
+
+SOLVERS = ("sqp", "ipopt")
+"""The first is the default."""

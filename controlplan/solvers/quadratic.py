@@ -1,8 +1,8 @@
-"""Strictly convex quadratic programs: within a box, or with linear rows as well."""
+"""Strictly convex quadratic programs, dense or sparse. No answer is taken without its status."""
 
 from __future__ import annotations
 
-from functools import lru_cache
+from dataclasses import dataclass
 from typing import Any
 
 import casadi as ca
@@ -10,15 +10,93 @@ import numpy as np
 
 from controlplan.model.symbolic import Array, Call
 
+Matrix = Any
+"""A numpy array, or one of scipy's sparse arrays."""
+Solution = tuple[Array, Array]
+"""The minimum, and the rows' multipliers."""
+_SMALL, _LARGE = 120, 500
+"""Unknowns. DAQP changes one bound at a time, so it is the fastest only for few."""
+_PIVOTS = 14
 
-def minimum_in_box(hessian: Array, gradient: Array, lower: Array, upper: Array) -> Array:
+
+@dataclass(frozen=True)
+class QuadraticProgram:
+    """Minimise x·hessian·x/2 + gradient·x between the bounds, with rows @ x ≤ caps."""
+
+    hessian: Matrix
+    gradient: Array
+    lower: Array
+    upper: Array
+    rows: Matrix
+    caps: Array
+
+    @property
+    def is_dense(self) -> bool:
+        return isinstance(self.hessian, np.ndarray)
+
+    def on_bounds(self, point: Array, side: Array) -> Array:
+        """`point`, exactly at its lower bound where `side` is negative, and likewise its upper."""
+        inside = np.clip(point, self.lower, self.upper)
+        return np.where(side < 0, self.lower, np.where(side > 0, self.upper, inside))
+
+
+class QuadraticSolver:
+    """Tries the quickest method first. It keeps DAQP's workspaces for the next program."""
+
+    def __init__(self) -> None:
+        self._workspaces: dict[tuple[int, int], Any] = {}
+
+    def __call__(self, program: QuadraticProgram) -> Solution | None:
+        """`None` where every method fails."""
+        gradient, size = program.gradient, len(program.gradient)
+        if program.is_dense and not len(program.caps):
+            return _in_box(program), np.empty(0)
+        found = None
+        if size > _SMALL or not program.is_dense:
+            side = ((program.upper <= 0) & (gradient < 0)).astype(int)
+            side -= (program.lower >= 0) & (gradient > 0)
+            found = _by_pivoting(program, side, np.ones(len(program.caps), dtype=bool))
+        # CasADi has no DAQP on Intel Macs.
+        if not found and program.is_dense and size <= _LARGE and ca.has_conic("daqp"):
+            found = self._by_daqp(program)
+        return found or _by_interior_point(program)
+
+    def _by_daqp(self, program: QuadraticProgram) -> Solution | None:
+        size, count = len(program.gradient), len(program.caps)
+        room = -(-count // 16) * 16
+        if (size, room) not in self._workspaces:
+            sparsity = {"h": ca.Sparsity.dense(size, size), "a": ca.Sparsity.dense(room, size)}
+            settings = {"primal_tol": 1e-12, "iter_limit": 20 * (size + room), "cycle_tol": 200}
+            options = {"error_on_fail": False, "daqp": settings}
+            self._workspaces[size, room] = ca.conic("step", "daqp", sparsity, options)
+        solver = self._workspaces[size, room]
+        rows, caps = np.zeros((size, room)), np.full(room, np.inf)  # CasADi reads columns first.
+        rows[:, :count], rows[0, count:], caps[:count] = program.rows.T, 1.0, program.caps
+        given = {"h": program.hessian, "g": program.gradient, "a": rows, "uba": caps}
+        given |= {"lba": np.full(room, -np.inf), "lbx": program.lower, "ubx": program.upper}
+        arguments = [np.ascontiguousarray(given.get(name, ())) for name in solver.name_in()]
+        found = {name: np.full(solver.nnz_out(name), np.nan) for name in solver.name_out()}
+        call = Call(solver, arguments, list(found.values()))
+        call.run()
+        point = found["x"]
+        slack = 1e-6 * (1 + np.abs(point).max())
+        kept = (point @ rows <= caps + slack).all() and (point >= program.lower - slack).all()
+        if not (kept and call.run.needs[0].stats()["success"]):
+            return None
+        return program.on_bounds(point, found["lam_x"]), np.maximum(found["lam_a"][:count], 0)
+
+
+def _in_box(program: QuadraticProgram) -> Array:
     """By projected Newton steps from 0, which must lie in the box."""
-    point, value = np.zeros(len(gradient)), 0.0
+    hessian, lower, upper = program.hessian, program.lower, program.upper
+    point, value = np.zeros(len(lower)), 0.0
     for _ in range(50):
-        slope = gradient + hessian @ point
+        slope = program.gradient + hessian @ point
         free = ~(((point <= lower) & (slope >= 0)) | ((point >= upper) & (slope <= 0)))
+        if not free.any() or np.abs(slope[free]).max() <= 1e-11 * np.sqrt(-value):
+            break
         step = np.zeros(len(point))
-        step[free] = np.linalg.solve(hessian[np.ix_(free, free)], -slope[free])
+        step[free] = np.linalg.solve(hessian[free][:, free], -slope[free])
         if -slope @ step <= -1e-12 * value:
             break
         for length in 0.4 ** np.arange(40):
@@ -33,32 +111,69 @@ def minimum_in_box(hessian: Array, gradient: Array, lower: Array, upper: Array) 
     return point
 
 
-def minimum_under_rows(
-    hessian: Array, gradient: Array, lower: Array, upper: Array, rows: Array, caps: Array
-) -> tuple[Array, Array] | None:
-    """The minimum with rows @ x ≤ caps, and the rows' multipliers; `None` if DAQP fails."""
-    solver = _solver(len(gradient), -(-len(caps) // 16) * 16)
-    norms = np.linalg.norm(rows, axis=1)
-    padded = np.zeros((len(gradient), solver.nnz_in("uba")))  # CasADi reads columns first.
-    padded[:, : len(caps)] = rows.T / norms
-    padded[0, len(caps) :] = 1.0
-    ceilings = np.full(padded.shape[1], np.inf)
-    ceilings[: len(caps)] = caps / norms
-    given = {"h": hessian, "g": gradient, "a": padded, "lbx": lower, "ubx": upper}
-    given |= {"lba": np.full(len(ceilings), -np.inf), "uba": ceilings}
-    arguments = [np.ascontiguousarray(given.get(name, ())) for name in solver.name_in()]
-    found = {name: np.full(solver.nnz_out(name), np.nan) for name in solver.name_out()}
-    Call(solver, arguments, list(found.values())).run()
-    point, multipliers = found["x"], found["lam_a"][: len(caps)]
-    slack = 1e-6 * (1 + np.abs(point).max())
-    if not ((point @ padded <= ceilings + slack).all() and (point >= lower - slack).all()):
+def _by_pivoting(program: QuadraticProgram, side: Array, active: Array) -> Solution | None:
+    """The primal-dual active-set method, from a guess. It is quick, but it may cycle."""
+    hessian, rows, caps = program.hessian, program.rows, program.caps
+    for _ in range(_PIVOTS):
+        free, binding = np.flatnonzero(side == 0), np.flatnonzero(active)
+        point = np.where(side < 0, program.lower, np.where(side > 0, program.upper, 0.0))
+        sides = -(program.gradient + hessian @ point)[free], (caps - rows @ point)[binding]
+        solved = _saddle_point(hessian[free][:, free], rows[binding][:, free], np.hstack(sides))
+        if solved is None:
+            return None
+        multipliers = np.zeros(len(caps))
+        point[free], multipliers[binding] = np.split(solved, [len(free)])
+        slope = program.gradient + hessian @ point + multipliers @ rows
+        outside = (point > program.upper).astype(int) - (point < program.lower)
+        excess, slack = rows @ point - caps, 1e-12 * (1 + np.abs(point).max())
+        next_side = np.where(side * slope < 0, side, outside)
+        next_active = np.where(active, multipliers > 0, excess > slack)
+        if (next_side == side).all() and (next_active == active).all():
+            return (point, multipliers) if (np.abs(excess[active]) <= 100 * slack).all() else None
+        side, active = next_side, next_active
+    return None
+
+
+def _saddle_point(hessian: Matrix, rows: Matrix, right: Array) -> Array | None:
+    if rows.shape[0] > rows.shape[1]:
         return None
-    point = np.where(found["lam_x"] < 0, lower, np.where(found["lam_x"] > 0, upper, point))
-    return np.clip(point, lower, upper), np.maximum(multipliers, 0) / norms
+    try:
+        if isinstance(hessian, np.ndarray):
+            system = np.block([[hessian, rows.T], [rows, np.zeros((len(rows), len(rows)))]])
+            solved = np.linalg.solve(system, right)
+        else:
+            from scipy.sparse import block_array
+            from scipy.sparse.linalg import splu
+
+            system = block_array([[hessian, rows.T], [rows, None]], format="csc")
+            solved = splu(system, "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4).solve(right)
+    except (np.linalg.LinAlgError, RuntimeError):  # The active rows depend on each other.
+        return None
+    return solved if np.isfinite(solved).all() else None
 
 
-@lru_cache(maxsize=32)
-def _solver(unknowns: int, rows: int) -> Any:
-    sparsity = {"h": ca.Sparsity.dense(unknowns, unknowns), "a": ca.Sparsity.dense(rows, unknowns)}
-    settings = {"primal_tol": 1e-12, "iter_limit": 20 * (unknowns + rows), "cycle_tol": 200}
-    return ca.conic("step", "daqp", sparsity, {"error_on_fail": False, "daqp": settings})
+def _by_interior_point(program: QuadraticProgram) -> Solution | None:
+    """By PIQP, whose answer then shows which bounds and rows are active."""
+    import piqp
+
+    matrices = [program.hessian, program.rows]
+    if program.is_dense:
+        solver, (hessian, rows) = piqp.DenseSolver(), map(np.asfortranarray, matrices)
+    else:
+        from scipy.sparse import csc_matrix
+
+        solver, (hessian, rows) = piqp.SparseSolver(), map(csc_matrix, matrices)
+    settings = solver.settings
+    settings.eps_abs = settings.eps_rel = 1e-11
+    settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = 1e-15, 1e-11
+    settings.max_iter = 100
+    limits = {"G": rows, "h_u": program.caps} if len(program.caps) else {}
+    solver.setup(hessian, program.gradient, x_l=program.lower, x_u=program.upper, **limits)
+    if solver.solve() != piqp.PIQP_SOLVED:
+        return None
+    found = solver.result
+    point, multipliers = np.array(found.x), np.array(found.z_u)
+    side = (found.z_bu > program.upper - point).astype(int) - (found.z_bl > point - program.lower)
+    active = multipliers > program.caps - program.rows @ point
+    exact = _by_pivoting(program, side, active)
+    return exact or (program.on_bounds(point, side), multipliers * active)

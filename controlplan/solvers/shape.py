@@ -6,7 +6,8 @@ most 0.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -26,9 +27,23 @@ class Shape:
     size: int
     maxima: tuple[Maximum, ...]
     limits: slice
+    firm: slice = field(default_factory=lambda: slice(0, 0))
+    """Those of the limits that no step may break: linear, and lowest at the lower bounds."""
+
+    @cached_property
+    def weights(self) -> Array:
+        return np.array([each.weight for each in self.maxima])
+
+    @cached_property
+    def _ends(self) -> Array:
+        return np.array([(each.rows.start, each.rows.stop) for each in self.maxima], dtype=int)
+
+    def peaks(self, rows: Array) -> Array:
+        """(maxima,)"""
+        return np.maximum.reduceat(np.append(rows, 0.0), self._ends.ravel())[::2]
 
     def objective(self, rows: Array) -> float:
-        return float(rows[0] + sum(each.weight * rows[each.rows].max() for each in self.maxima))
+        return float(rows[0] + self.weights @ self.peaks(rows) if self.maxima else rows[0])
 
     def violation(self, rows: Array) -> float:
         return float(rows[self.limits].max(initial=0.0))
@@ -40,5 +55,5 @@ class Shape:
         """Those that make the rows add up to the objective."""
         multipliers = np.zeros(self.size)
         multipliers[0] = 1.0
-        np.add.at(multipliers, self.highest(rows), [each.weight for each in self.maxima])
+        np.add.at(multipliers, self.highest(rows), self.weights)
         return multipliers

@@ -9,7 +9,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from controlplan.model.symbolic import Array
-from controlplan.solvers.local_model import LocalModel, Step, StepBounds
+from controlplan.solvers.local_model import LocalModel, Scales, Step, StepBounds
+from controlplan.solvers.quadratic import QuadraticSolver
 from controlplan.solvers.shape import Shape
 
 FEASIBLE = 3e-9
@@ -72,6 +73,8 @@ def descend(
     guessed = multipliers is None
     multipliers = shape.plain_multipliers(point.rows) if multipliers is None else multipliers
     penalty, caution, idle_steps = 0.0, 0.1, 0
+    # A model without curvature makes a subproblem so badly scaled that it looks infeasible.
+    solver, flatness = QuadraticSolver(), 1e-10
 
     for iteration in range(effort.iterations + 1):
         objective, violation = shape.objective(point.rows), shape.violation(point.rows)
@@ -89,10 +92,10 @@ def descend(
             break
 
         for _ in range(2):
-            jacobian, hessian = derivatives.second_order(multipliers)
-            model = LocalModel(
-                shape, jacobian, hessian, multipliers, bounds, scale, ceiling, caution
-            )
+            # A program of many loosely tied parts offers a cheaper model than the exact one.
+            slopes = getattr(derivatives, "by_blocks", derivatives.second_order)(multipliers)
+            scales = Scales(scale, ceiling, caution, flatness + 1e-4 * min(excess, 1.0))
+            model = LocalModel(shape, slopes, multipliers, bounds, scales, solver)
             step = model.step(point.rows)
             # The first model lacks the curvature of whichever limits turn out to bind.
             if not (guessed and step and step.multipliers[shape.limits].any()):
@@ -103,6 +106,7 @@ def descend(
             if caution > 1e4:
                 break
             caution, multipliers = 30 * caution, shape.plain_multipliers(point.rows)
+            flatness *= 100
             continue
 
         multipliers = step.multipliers
@@ -110,7 +114,9 @@ def descend(
         penalty = max(needed, np.sqrt(needed * penalty), 0.01 * penalty)
         search = _LineSearch(program, point, model, penalty, leaps)
         promised = search.merit(point.rows) - search.merit(step.rows)
-        residual = _gain(shape, point.rows, multipliers @ jacobian, multipliers, bounds) / scale
+        exact = isinstance(model.jacobian, np.ndarray)
+        gradient = multipliers @ model.jacobian if exact else derivatives.gradient(multipliers)
+        residual = _gain(shape, point.rows, gradient, multipliers, bounds) / scale
         stuck = not feasible and shape.violation(step.rows) > (1 - 1e-4) * violation
         slight = promised <= max(effort.gain, 1e-6 * stuck) * scale
         settled = (feasible and residual <= effort.residual) or ((feasible or stuck) and slight)

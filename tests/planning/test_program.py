@@ -5,7 +5,6 @@ import pytest
 
 import controlplan
 from controlplan.dynamics.mesh import Mesh
-from controlplan.dynamics.weights import weights_for
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.nonlinear_program import NonlinearProgram
@@ -35,7 +34,7 @@ def test_gradient_jacobian_and_hessian_match_differences(cases, changes):
     )
     problem, rng = Problem(scenario), np.random.default_rng(5)
     variables = DecisionVariables.per_period(problem)
-    weights = weights_for(scenario.memory, Mesh.of(scenario.time.edges))
+    weights = problem.outbreak.weights(Mesh.of(scenario.time.edges))
     program = NonlinearProgram(problem, variables, weights, Aim([50, 1, 90, 9e4, 1e5]))
     unknowns = variables.upper * rng.uniform(0.1, 0.5, len(variables))
     direction = 1e-5 * variables.upper * rng.normal(size=len(variables))
