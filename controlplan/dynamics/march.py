@@ -14,7 +14,7 @@ from controlplan.dynamics.weights import Weights
 from controlplan.interruption import stop_if_interrupted
 from controlplan.model.symbolic import Array
 
-ROUGHLY, CLOSELY, FULLY = 1e-5, 1e-9, 1e-12
+ROUGHLY, CLOSELY, FULLY = 1e-5, 1e-8, 1e-12
 """How far to solve each element: to rank plans, to report one, and to difference or descend."""
 
 
