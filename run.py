@@ -3,6 +3,7 @@
 python run.py optimize scenarios/girardot.yaml --out results    any controlplan command
 python run.py test [PYTEST OPTIONS]                             the tests, on every core
 python run.py lint                                              ruff and mypy
+python run.py catalogues                                        list new sentences to translate
 """
 
 import hashlib
@@ -29,6 +30,8 @@ def main(arguments):
         checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])
         return max(python("-m", *check, cwd=ROOT) for check in checks)
     install(None)
+    if arguments == ["catalogues"]:
+        return python("-m", "tools.catalogues", cwd=ROOT)
     # With -P, nothing in the current folder can be mistaken for a library.
     return python("-P", "-m", "controlplan", *arguments)
 

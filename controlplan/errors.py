@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from controlplan.language.messages import retold, tr
+from controlplan.language.messages import LANGUAGES, language_named, retold, tr
 
 
 @dataclass(frozen=True)
@@ -61,13 +61,31 @@ class NoPlanError(ControlplanError):
         return retold(self.message)
 
 
+def known_language(name: str | None, option: str = "language") -> str | None:
+    """The code of the language that was asked for, if any was."""
+    code = None if name is None else language_named(str(name))
+    if code or name is None:
+        return code
+    problem = tr(
+        "there is no language '{name}'. Choose from: {names}.",
+        name=name,
+        names=", ".join(LANGUAGES),
+    )
+    raise InputError(problem, Location(key=option))
+
+
+def nearest_name(name: str, known: Iterable[str]) -> str | None:
+    """The known name that was probably meant."""
+    by_folded = {candidate.casefold(): candidate for candidate in sorted(known)}
+    nearest = difflib.get_close_matches(name[:100].casefold(), by_folded, n=1, cutoff=0.5)
+    return by_folded[nearest[0]] if nearest else None
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest of the known names, or lists them."""
     names = sorted(known)
-    by_folded = {candidate.casefold(): candidate for candidate in names}
-    nearest = difflib.get_close_matches(name[:100].casefold(), by_folded, n=1, cutoff=0.5)
-    if nearest:
-        return tr("Did you mean '{name}'?", name=by_folded[nearest[0]])
+    if nearest := nearest_name(name, names):
+        return tr("Did you mean '{name}'?", name=nearest)
     if not names:
         return tr("There are none to choose from.")
     return tr("Choose from: {names}.", names=", ".join(names[:20]) + ", …" * (len(names) > 20))

@@ -8,6 +8,7 @@ import secrets
 from pathlib import Path
 
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,12 +26,15 @@ def read_bytes(path: Path, limit: int) -> bytes:
         with path.open("rb") as stream:
             content = stream.read(limit + 1)
     except FileNotFoundError:
-        raise InputError("there is no such file. Check the name and the folder.", place) from None
+        problem = tr("there is no such file. Check the name and the folder.")
+        raise InputError(problem, place) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"it cannot be read ({reason}). Name a readable file.", place) from None
+        problem = tr("it cannot be read ({reason}). Name a readable file.", reason=reason)
+        raise InputError(problem, place) from None
     if len(content) > limit:
-        raise InputError(f"the file is larger than the limit of {limit / 1e6:g} MB.", place)
+        problem = tr("the file is larger than the limit of {size:g} MB.", size=limit / 1e6)
+        raise InputError(problem, place)
     return content
 
 
@@ -43,7 +47,8 @@ def decode(content: bytes, place: Location) -> tuple[str, str]:
             continue
         if "\0" not in text:
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding
-    raise InputError("this is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.", place)
+    problem = tr("this is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+    raise InputError(problem, place)
 
 
 def _likely_encodings(content: bytes) -> tuple[str, ...]:
@@ -71,7 +76,10 @@ def write_whole(path: Path, content: bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
-            f"it cannot be written ({error.strerror}). Close any program that has it open, "
-            "or choose another place.",
+            tr(
+                "it cannot be written ({reason}). Close any program that has it open, "
+                "or choose another place.",
+                reason=error.strerror,
+            ),
             Location(str(path)),
         ) from None

@@ -10,6 +10,7 @@ import typer
 
 from controlplan.cli import streams
 from controlplan.errors import ControlplanError, InputError, NoPlanError
+from controlplan.language.messages import tr
 
 CRASHED = 1
 INTERRUPTED = 130
@@ -20,7 +21,7 @@ def report_failure(failure: BaseException, command: str | None, as_json: bool) -
     exit_status, heading, facts = _describe(failure, command)
     if exit_status == CRASHED:
         streams.remark("".join(traceback.format_exception(failure)))
-    streams.remark(f"{heading}{facts['message']}")
+    streams.remark(f"{heading} {facts['message']}".lstrip())
     if as_json:
         streams.answer_json(failure_record(failure, command))
     return exit_status
@@ -38,19 +39,28 @@ def _describe(failure: BaseException, command: str | None) -> tuple[int, str, di
 
     match failure:
         case KeyboardInterrupt():
-            return INTERRUPTED, "", facts("interrupted", "Interrupted.")
+            return INTERRUPTED, "", facts("interrupted", tr("Interrupted."))
         case NoPlanError(status=status, details=details):
             no_plan = details | facts(status, str(failure))
-            return failure.exit_status, f"No plan ({status}): ", no_plan
+            return (
+                failure.exit_status,
+                tr("No plan (infeasible):")
+                if status == "infeasible"
+                else tr("No plan (not converged):"),
+                no_plan,
+            )
         case ControlplanError():
             place = {"place": asdict(failure.place)} if isinstance(failure, InputError) else {}
-            return failure.exit_status, "Error: ", facts("bad input", str(failure), **place)
+            return failure.exit_status, tr("Error:"), facts("bad input", str(failure), **place)
         case typer.TyperException():
             manual = " ".join(filter(None, ["controlplan", command, "--help"]))
-            message = f"{failure.format_message()}\nSee '{manual}'."
-            return InputError.exit_status, "Error: ", facts("bad input", message)
+            message = failure.format_message() + "\n" + tr("See '{command}'.", command=manual)
+            return InputError.exit_status, tr("Error:"), facts("bad input", message)
     if isinstance(failure, OSError | MemoryError):
-        message = f"the computer could not finish the work ({failure!r})."
+        message = tr("the computer could not finish the work ({reason}).", reason=repr(failure))
     else:
-        message = f"a fault in controlplan ({failure!r}). Please report it with your input."
-    return CRASHED, "Error: ", facts("error", message)
+        message = tr(
+            "a fault in controlplan ({reason}). Please report it with your input.",
+            reason=repr(failure),
+        )
+    return CRASHED, tr("Error:"), facts("error", message)

@@ -5,14 +5,16 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from controlplan.cli import streams
+from controlplan.cli.arguments import typed
 from controlplan.cli.failures import report_failure
+from controlplan.cli.language import with_language
 from controlplan.cli.watchdog import watchdog
 from controlplan.interruption import remembering_ctrl_c
 from controlplan.threads import BLAS_THREAD_VARIABLES
@@ -45,21 +47,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         _prepare_process(as_json)
     command = words[0] if words[0] in COMMANDS else None
-    try:
-        with (
-            watchdog(lambda: report_failure(KeyboardInterrupt(), command, as_json)),
-            remembering_ctrl_c(),
-            # Typer prints the help itself; all other output goes through `streams`.
-            streams.reader_may_leave(sys.stdout) if set(words) & set(HELP) else nullcontext(),
-        ):
-            if command is None:
-                _invoke("controlplan", COMMANDS, words)
-            else:
-                _invoke(f"controlplan {command}", [command], words[1:])
-    except typer.Exit as early:
-        return early.exit_code
-    except (Exception, KeyboardInterrupt) as failure:
-        return report_failure(failure, command, as_json)
+    with ExitStack() as run:
+        try:
+            with (
+                watchdog(lambda: report_failure(KeyboardInterrupt(), command, as_json)),
+                remembering_ctrl_c(),
+                # Typer prints the help itself; all other output goes through `streams`.
+                streams.reader_may_leave(sys.stdout) if set(words) & set(HELP) else nullcontext(),
+                typed(words[1:]),
+            ):
+                if command is None:
+                    _invoke("controlplan", COMMANDS, words, run)
+                else:
+                    _invoke(f"controlplan {command}", [command], words[1:], run)
+        except typer.Exit as early:
+            return early.exit_code
+        except (Exception, KeyboardInterrupt) as failure:
+            return report_failure(failure, command, as_json)
     return 0
 
 
@@ -71,13 +75,14 @@ def _prepare_process(as_json: bool) -> None:
         streams.divert_native_output()
 
 
-def _invoke(title: str, commands: Sequence[str], words: list[str]) -> None:
+def _invoke(title: str, commands: Sequence[str], words: list[str], run: ExitStack) -> None:
     # Plain help: formatting it with rich takes longer than all the rest of starting up.
     application = typer.Typer(add_completion=False, rich_markup_mode=None)
     if len(commands) > 1:
         application.callback()(_overview)
     for name in commands:
-        application.command(name)(import_module(f"controlplan.cli.{name}").command)
+        command = import_module(f"controlplan.cli.{name}").command
+        application.command(name)(with_language(command, run))
     program = typer.main.get_command(application)
     # Not `program.main`, which would deal with Ctrl-C and broken pipes in its own way.
     with program.make_context(

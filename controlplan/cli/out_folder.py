@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
-import tempfile
+import secrets
+import shutil
 from pathlib import Path
 
 from controlplan.cli.failures import failure_record
 from controlplan.errors import InputError, Location, NoPlanError
 from controlplan.files import write_whole
+from controlplan.language.messages import tr
 
 
 def writable_folder(folder: Path) -> Path:
@@ -18,14 +20,23 @@ def writable_folder(folder: Path) -> Path:
         folder = folder.expanduser()
         nearest = next(p for p in (folder, *folder.parents) if p.is_symlink() or p.exists())
         if not nearest.is_dir():
-            raise InputError(f"'{nearest}' is not a folder. Choose another name.", place)
-        with tempfile.TemporaryDirectory(dir=nearest, prefix=".") as trial:
+            problem = tr("'{name}' is not a folder. Choose another name.", name=str(nearest))
+            raise InputError(problem, place)
+        # Not tempfile, which on Windows retries almost for ever where access is denied
+        # (cpython#66305).
+        trial = nearest / f".{secrets.token_hex(8)}"
+        trial.mkdir()
+        try:
             for name in folder.relative_to(nearest).parts:
                 if name != "..":
-                    Path(trial, name).mkdir(exist_ok=True)
+                    (trial / name).mkdir(exist_ok=True)
+        finally:
+            shutil.rmtree(trial, ignore_errors=True)
     except (OSError, ValueError, RuntimeError, StopIteration) as error:
-        reason = getattr(error, "strerror", None) or "there is no such place"
-        problem = f"files cannot be written there ({reason}). Choose another folder."
+        reason = getattr(error, "strerror", None) or tr("there is no such place")
+        problem = tr(
+            "files cannot be written there ({reason}). Choose another folder.", reason=reason
+        )
         raise InputError(problem, place) from None
     return folder
 
@@ -35,8 +46,11 @@ def note_failure(folder: Path, command: str, failure: BaseException) -> None:
     record = folder / "result.json"
     if record.exists() and not _records_no_plan(record):
         failure.add_note(
-            f"The files in {folder} are from an earlier run and do not answer this one. "
-            "They were left as they were."
+            tr(
+                "The files in {folder} are from an earlier run and do not answer this one. "
+                "They were left as they were.",
+                folder=folder,
+            )
         )
     elif isinstance(failure, NoPlanError):
         try:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from controlplan.cli import streams
+from controlplan.language.messages import tr
 from controlplan.progress import Listener
 
 SECONDS_BETWEEN_LINES = 5.0
@@ -25,7 +26,7 @@ def progress_display() -> Iterator[Listener]:
 def _count(done: int | None, total: int | None) -> str:
     if done is None:
         return ""
-    return str(done) if total is None else f"{done} of {total}"
+    return str(done) if total is None else tr("{done} of {total}", done=done, total=total)
 
 
 def _lines() -> Listener:
@@ -55,7 +56,7 @@ def _bar() -> Iterator[Listener]:
         transient=True,
         refresh_per_second=4,
     )
-    bar.add_task("Working", total=None, count="")
+    bar.add_task(tr("Working"), total=None, count="")
     (row,) = bar.tasks
 
     def listener(activity: str, done: int | None, total: int | None) -> None:

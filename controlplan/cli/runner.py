@@ -17,10 +17,12 @@ from typing import TYPE_CHECKING, TypeVar
 
 from controlplan import progress
 from controlplan.cli import streams
+from controlplan.cli.arguments import deciding_words
 from controlplan.cli.out_folder import note_failure, writable_folder
 from controlplan.cli.progress_bar import progress_display
 from controlplan.errors import ControlplanError
 from controlplan.interruption import remembering_ctrl_c, stop_if_interrupted
+from controlplan.language.messages import tr
 
 if TYPE_CHECKING:
     from controlplan.result import Result
@@ -41,10 +43,9 @@ def print_summary(result: Result) -> None:
     from rich.console import Console
 
     from controlplan.report import terminal
-    from controlplan.report.pages import document_for
 
     if sys.stdout.isatty():
-        terminal.show(document_for(result.data), Console())
+        terminal.show(result.document(), Console())
     else:
         streams.answer(terminal.encodable(result.summary(), sys.stdout.encoding or "utf-8"))
 
@@ -60,7 +61,7 @@ def run(
     if out is not None:
         out = writable_folder(out)
     try:
-        result = _with_progress(work)
+        result = _with_arguments(_with_progress(work), command)
     except BaseException as failure:
         if out is not None:
             note_failure(out, command, failure)
@@ -75,11 +76,21 @@ def run(
     _present(result, _print_json if as_json else show)
     if out is not None:
         page = out / "report.html"
-        streams.remark(f"\nSaved in {out}. Open {page} first.")
+        streams.remark("\n" + tr("Saved in {folder}. Open {page} first.", folder=out, page=page))
     elif not as_json:
         # Where the output is a table for another program, advice must not become a row of it.
         advise = streams.answer if show is print_summary else streams.remark
-        advise("\nNo files were written. Add --out DIR for the report, tables and figures.")
+        advise(
+            "\n" + tr("No files were written. Add --out DIR for the report, tables and figures.")
+        )
+
+
+def _with_arguments(result: Result, command: str) -> Result:
+    data = result.data
+    if data.get("command") != command or not data["provenance"]["scenario"]:
+        return result
+    data["provenance"]["arguments"] = deciding_words()
+    return type(result)(data)
 
 
 def _print_json(result: Result) -> None:
@@ -92,7 +103,7 @@ def _present(result: Result, show: Callable[[Result], None]) -> None:
     if show is print_summary and streams.are_merged():
         return  # The summary has the warnings too.
     for warning in result.data.get("warnings", ()):
-        streams.remark(f"Warning: {warning}")
+        streams.remark(tr("Warning: {warning}", warning=warning))
 
 
 def _with_progress(work: Callable[[], T]) -> T:

@@ -11,6 +11,7 @@ from controlplan.dynamics.march import Run
 from controlplan.dynamics.schemes import Scheme
 from controlplan.errors import NoPlanError
 from controlplan.language.messages import tr
+from controlplan.language.wording import time_unit
 from controlplan.model.symbolic import Array, finite
 from controlplan.scenario.scenario import Memory
 
@@ -30,10 +31,13 @@ def fixed_step_run(scheme: Scheme, length: float, checked: Run) -> Run:
         problem = tr("the papers' schemes take one order. Remove this key, or leave out --scheme.")
         raise outbreak.scenario.error("memory.orders", problem)
     steps = steps_in(checked.mesh.edges[-1], length)
-    decays = _decay_rates(checked)
+    decays, unit = _decay_rates(checked), time_unit(outbreak.scenario.time.unit)
     if _amplifies(scheme, memory, length, steps, decays):
-        fastest = f"{np.abs(decays).max():.3g} per {outbreak.scenario.time.unit}"
-        fault = f"it makes disturbances grow that should fade, at rates of up to {fastest}"
+        fault = tr(
+            "it makes disturbances grow that should fade, at rates of up to {rate:.3g} per {unit}",
+            rate=np.abs(decays).max(),
+            unit=unit,
+        )
         raise _unstable(scheme, length, checked, fault)
 
     times, names = length * np.arange(steps + 1), outbreak.scenario.model.compartments
@@ -48,17 +52,20 @@ def fixed_step_run(scheme: Scheme, length: float, checked: Run) -> Run:
         for step, state in enumerate(marched, 1):
             states[step] = state
             if not (state >= floor).all() or not np.isfinite(state).all():
-                fault = "its values stop being numbers"
+                when = tr("{unit} {time:.4g}", unit=unit, time=times[step])
+                fault = tr("its values stop being numbers at {moment}", moment=when)
                 if np.isfinite(state).all():
-                    fault = f"{names[(state < floor).argmax()]} goes negative"
-                when = f"{outbreak.scenario.time.unit} {times[step]:.4g}"
-                raise _unstable(scheme, length, checked, f"{fault} at {when}")
+                    name = names[(state < floor).argmax()]
+                    fault = tr("{name} goes negative at {moment}", name=name, moment=when)
+                raise _unstable(scheme, length, checked, fault)
             if step % 2000 == 0:
-                progress.announce(f"Stepping by {scheme.title}", step, steps)
+                progress.announce(tr("Stepping by {scheme}", scheme=scheme.title), step, steps)
     overshoot = np.abs(states).max(axis=0) / sizes
     if overshoot.max() > 2:
         name = (*names, *outbreak.system.counts)[overshoot.argmax()]
-        fault = f"{name} reaches {overshoot.max():.3g} times its true peak"
+        fault = tr(
+            "{name} reaches {ratio:.3g} times its true peak", name=name, ratio=overshoot.max()
+        )
         raise _unstable(scheme, length, checked, fault)
     read = [np.interp(checked.weights.times, times, curve) for curve in states.T]
     return Run(outbreak, checked.weights, checked.forcing, np.stack(read, axis=-1))
@@ -137,9 +144,10 @@ def _amplifies(scheme: Scheme, memory: Memory, length: float, steps: int, decays
 
 def _unstable(scheme: Scheme, length: float, checked: Run, fault: str) -> NoPlanError:
     span, memory, decays = checked.mesh.edges[-1], checked.outbreak.memory, _decay_rates(checked)
-    cure = (
-        f"No step that takes at most {MOST_STEPS:,} steps would do: shorten time.horizon, or leave "
-        "out --scheme for the checked solver."
+    cure = tr(
+        "No step that takes at most {most:,} steps would do: shorten time.horizon, or leave "
+        "out --scheme for the checked solver.",
+        most=MOST_STEPS,
     )
     exponents = range(math.floor(math.log10(length)), math.floor(math.log10(span)) - 8, -1)
     for shorter in (float(f"{digit}e{exponent}") for exponent in exponents for digit in (5, 2, 1)):
@@ -148,9 +156,18 @@ def _unstable(scheme: Scheme, length: float, checked: Run, fault: str) -> NoPlan
         trial = shorter * 2 ** (1 / memory.order)
         fits = shorter <= length / 2 and steps <= MOST_STEPS
         if fits and not _amplifies(scheme, memory, trial, steps, decays):
-            cure = f"Try --step {shorter:g}, or leave out --scheme for the checked solver."
+            cure = tr(
+                "Try --step {step}, or leave out --scheme for the checked solver.",
+                step=f"{shorter:g}",
+            )
             break
     return NoPlanError(
         "not converged",
-        f"The {scheme.title} scheme is unstable at a step of {length:g}: {fault}. {cure}",
+        tr(
+            "The {scheme} scheme is unstable at a step of {step:g}: {fault}. {cure}",
+            scheme=scheme.title,
+            step=length,
+            fault=fault,
+            cure=cure,
+        ),
     )

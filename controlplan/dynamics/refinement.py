@@ -11,6 +11,8 @@ from controlplan.dynamics.march import CLOSELY, Run, UnsolvedElement, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.errors import NoPlanError
+from controlplan.language.messages import tr
+from controlplan.language.wording import time_unit
 from controlplan.model.symbolic import Array
 
 TRAJECTORY_TOLERANCE = 4e-4
@@ -130,8 +132,12 @@ def _dips(coarse: Run, fine: Run) -> bool:
     time = fine.mesh.edges[np.argmax(shares[:, compartment] <= -1e-5)]
     raise scenario.error(
         "model",
-        f"{name} falls below zero by {scenario.time.unit} {time:g}. Make every flow out of {name} "
-        f"vanish when {name} is empty, and keep every rate positive at all levels of the controls.",
+        tr(
+            "{name} falls below zero by {moment}. Make every flow out of {name} vanish when {name} "
+            "is empty, and keep every rate positive at all levels of the controls.",
+            name=name,
+            moment=_moment(fine.outbreak, time),
+        ),
     )
 
 
@@ -166,8 +172,11 @@ def _refuse_meaningless_start(outbreak: Outbreak, mesh: Mesh, forcing: Array) ->
         name = (*scenario.model.compartments, *scenario.model.counts)[np.isnan(rates).argmax()]
         raise scenario.error(
             "model",
-            f"the rate of {name} is not a number at the start. Look for a division by zero, or "
-            "a root or logarithm of a negative value.",
+            tr(
+                "the rate of {name} is not a number at the start. Look for a division by zero, or "
+                "a root or logarithm of a negative value.",
+                name=name,
+            ),
         )
     instant = outbreak.weights(mesh).instant
     if instant:
@@ -182,18 +191,27 @@ def _refuse_meaningless(
         scenario = outbreak.scenario
         raise scenario.error(
             "memory.derivative",
-            f"with the {scenario.memory.derivative} derivative the model has no meaningful "
-            f"solution at {scenario.time.unit} {times[products.argmax()]:g}: (1 - order) times "
-            f"time_scale^(1 - order) times the growth rate is {products.max():.3g}, and must stay "
-            "below 1. Raise memory.order, lower memory.time_scale, or use caputo.",
+            tr(
+                "with the {derivative} derivative the model has no meaningful solution at "
+                "{moment}: (1 - order) times time_scale^(1 - order) times the growth rate is "
+                "{product:.3g}, and must stay below 1. Raise memory.order, lower "
+                "memory.time_scale, or use caputo.",
+                derivative=scenario.memory.derivative,
+                moment=_moment(outbreak, times[products.argmax()]),
+                product=products.max(),
+            ),
         )
 
 
 def _failure(outbreak: Outbreak, mesh: Mesh, element: int) -> NoPlanError:
-    return NoPlanError(
-        "not converged",
-        "The simulation cannot be made accurate near "
-        f"{outbreak.scenario.time.unit} {mesh.starts[element]:.4g}. The solution may grow without "
+    problem = tr(
+        "The simulation cannot be made accurate near {moment}. The solution may grow without "
         "bound there, or a rate may stop being a number. Check the model's rates, or shorten "
         "time.horizon.",
+        moment=_moment(outbreak, mesh.starts[element]),
     )
+    return NoPlanError("not converged", problem)
+
+
+def _moment(outbreak: Outbreak, time: float) -> str:
+    return tr("{unit} {time:.4g}", unit=time_unit(outbreak.scenario.time.unit), time=time)

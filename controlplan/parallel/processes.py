@@ -14,14 +14,18 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
 from multiprocessing import resource_tracker
 
+import psutil
 from loky import ProcessPoolExecutor
 
+from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
 from controlplan.parallel.attempt import Function, Outcome, attempt
 from controlplan.parallel.pool import POLL_SECONDS
 from controlplan.threads import BLAS_THREAD_VARIABLES
 
 IDLE_SECONDS = 20
 """After this long without a task a worker leaves, so none outlives a caller that was killed."""
+_FILES_PER_WORKER, _SPARE_FILES = 8, 32
 
 
 class Processes:
@@ -29,7 +33,7 @@ class Processes:
 
     def __init__(self, function: Function, workers: int) -> None:
         self._function = function
-        self._workers = workers
+        self._workers = min(workers, _most_workers())
         self._executors: list[ProcessPoolExecutor] = []
         self._running: dict[Future[Outcome], tuple[int, ProcessPoolExecutor]] = {}
         # loky replaces a worker that has idled or grown, and loses no task by it. It warns from a
@@ -41,12 +45,18 @@ class Processes:
 
     def start(self, index: int, task: str) -> None:
         while True:
-            executor = self._free_executor()
             try:
+                executor = self._free_executor()
                 with _ctrl_c_withheld():
                     future = executor.submit(attempt, self._function, task)
             except BrokenExecutor:  # It died between tasks.
                 self._discard(executor)
+            except OSError as error:
+                problem = tr(
+                    "the computer cannot start another worker ({reason}). Use fewer.",
+                    reason=error.strerror,
+                )
+                raise InputError(problem, Location(key="--workers")) from None
             else:
                 self._running[future] = index, executor
                 return
@@ -80,6 +90,18 @@ class Processes:
     def _discard(self, executor: ProcessPoolExecutor) -> None:
         self._executors.remove(executor)
         executor.shutdown(kill_workers=True)
+
+
+def _most_workers() -> int:
+    """As many as the limit on open files allows. The results do not depend on their number."""
+    if sys.platform == "win32":
+        return sys.maxsize
+    import resource
+
+    limit, _ = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if limit == resource.RLIM_INFINITY:
+        return sys.maxsize
+    return max(1, (limit - psutil.Process().num_fds() - _SPARE_FILES) // _FILES_PER_WORKER)
 
 
 def _ignore_ctrl_c() -> None:

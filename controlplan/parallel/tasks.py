@@ -11,6 +11,7 @@ from typing import Any
 from controlplan import progress
 from controlplan.errors import InputError, Location
 from controlplan.interruption import remembering_ctrl_c, stop_if_interrupted
+from controlplan.language.messages import tr
 from controlplan.parallel.attempt import Function, Outcome, encode
 from controlplan.parallel.pool import Pool, ThisProcess
 from controlplan.parallel.store import Store
@@ -25,7 +26,7 @@ def run_tasks(
     workers: int = 1,
     scheduler: str | None = None,
     keep_in: str | os.PathLike[str] | None = None,
-    activity: str = "Working",
+    activity: str = "",
 ) -> list[Outcome]:
     """The outcome of `function(task)` for each task, in the tasks' order.
 
@@ -38,6 +39,7 @@ def run_tasks(
     Values are kept in the folder `keep_in`, and reused while the task and the code stay the same.
     """
     _check_options(workers, scheduler)
+    activity = activity or tr("Working")
     total = len(tasks) if isinstance(tasks, Sized) else None
     store = Store(None if keep_in is None else Path(keep_in), function)
     outcomes: dict[int, Outcome] = {}
@@ -59,7 +61,7 @@ def run_tasks(
                 waiting.append(index)
                 continue
             outcomes[index] = outcome or Outcome.failed(
-                "its worker process died twice. If memory ran out, use fewer workers."
+                tr("its worker process died twice. If memory ran out, use fewer workers.")
             )
             store.keep(unfinished.pop(index), outcomes[index])
         progress.announce(activity, len(outcomes), total)
@@ -86,15 +88,19 @@ def run_tasks(
 
 def _check_options(workers: int, scheduler: str | None) -> None:
     if not isinstance(workers, int) or not 1 <= workers <= MAX_WORKERS:
-        problem = f"expected a whole number from 1 to {MAX_WORKERS}, not {workers!r}."
+        problem = tr(
+            "expected a whole number from 1 to {most}, not {given}.",
+            most=MAX_WORKERS,
+            given=repr(workers),
+        )
         raise InputError(problem, Location(key="--workers"))
     if scheduler is None:
         return
     if not isinstance(scheduler, str) or not scheduler.strip():
-        problem = "expected an address, such as tcp://10.0.0.5:8786."
+        problem = tr("expected an address, such as tcp://10.0.0.5:8786.")
         raise InputError(problem, Location(key="--scheduler"))
     if workers > 1:
-        problem = "a cluster brings its own workers. Give --workers or --scheduler, not both."
+        problem = tr("a cluster brings its own workers. Give --workers or --scheduler, not both.")
         raise InputError(problem, Location(key="--workers"))
 
 

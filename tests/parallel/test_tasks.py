@@ -200,3 +200,16 @@ def test_a_worker_that_has_grown_is_replaced_quietly(repository):
     )
     assert ran.stderr == ""
     assert int(ran.stdout) > 2
+
+
+def test_no_more_workers_start_than_open_files_allow():
+    resource = pytest.importorskip("resource")
+    import psutil
+
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (psutil.Process().num_fds() + 50, limits[1]))
+    try:
+        outcomes = run_tasks(abs, range(-40, 0), workers=40)
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+    assert [each.unwrap() for each in outcomes] == list(range(40, 0, -1))
