@@ -3,6 +3,7 @@
 python run.py optimize scenarios/girardot.yaml --out results    any controlplan command
 python run.py test [PYTEST OPTIONS]                             the tests, on every core
 python run.py lint                                              ruff and mypy
+python run.py lowest                                            the oldest libraries allowed
 python run.py catalogues                                        list new sentences to translate
 """
 
@@ -25,6 +26,8 @@ def main(arguments):
     if arguments[:1] == ["test"]:
         install("test")
         return python("-m", "pytest", "-n", "auto", "--dist", "loadfile", *arguments[1:], cwd=ROOT)
+    if arguments == ["lowest"]:
+        return subprocess.run([sys.executable, ROOT / "tools" / "lowest_versions.py"]).returncode
     if arguments == ["lint"]:
         install("lint")
         checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])

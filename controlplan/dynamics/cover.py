@@ -46,10 +46,6 @@ class FieldWork:
             return np.minimum(np.where(self.decay > 0, rate / self.decay, lasting), self.reachable)
 
 
-def whole_periods(times: Array, period: float) -> Array:
-    return np.ceil(times / period * (1 - _ROUNDING)) * period
-
-
 class ForcingMap:
     """From levels (periods, controls) on the periods between `edges` to the forcing.
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
 from typing import Any, TypeVar
@@ -12,8 +11,10 @@ import casadi as ca
 import numpy as np
 from numpy.typing import ArrayLike
 
-from controlplan.dynamics.cover import FieldWork, whole_periods
+from controlplan.dynamics.cover import FieldWork
+from controlplan.dynamics.programme_graph import ProgrammeGraph
 from controlplan.dynamics.series import series_basis
+from controlplan.dynamics.structure import order_groups, structure_of
 from controlplan.model.expression import Expression
 from controlplan.model.symbolic import Array, Batch, Symbolic, column, entries, symbolic_algebra
 from controlplan.scenario.scenario import Scenario, name_and_place
@@ -45,16 +46,13 @@ class System:
         self.series = tuple(sorted(scenario.series))
         self.settable = (*sorted(scenario.parameters), *model.compartments)
         self.size = len(model.compartments) + len(self.counts)
-        self.programmes = np.flatnonzero([c.programme is not None for c in scenario.controls])
-        self._programmes = [c.programme for c in scenario.controls if c.programme]
-        self._resources, self._period = scenario.resources, scenario.time.period
-        self.order_group = _order_groups(scenario)
-        """(states,) 0 for `memory.order`, then each other order from the lowest up."""
+        self.order_group = order_groups(scenario)
         self._raised = scenario.memory.raised
         self._built: dict[Hashable, Any] = {}
         self._index = {name: index for index, name in enumerate(self.settable)}
 
-        width = len(self.controls) + (2 * len(self._programmes) + 1) * bool(self._programmes)
+        working = sum(control.programme is not None for control in scenario.controls)
+        width = len(self.controls) + (2 * working + 1) * (working > 0)
         self.state = ca.SX.sym("state", self.size)
         self.forcing = ca.SX.sym("forcing", width)
         self.moment = ca.SX.sym("moment", 1 + len(self.series))
@@ -77,12 +75,11 @@ class System:
         for name, expression in scenario.parameters.items():
             self.parameters[name] = self._settable(name, expression)
         starts = [self._settable(name, scenario.initial[name]) for name in model.compartments]
-        self.start = self._at_time_0(column(starts + [0] * len(self.counts)))
-        self._decay = [
-            math.log(2) / self._value(each.half_life) if each.half_life else ca.SX(0)
-            for each in self._programmes
-        ]
-        self.cover = self._cover()
+        self.start = ca.substitute(
+            column(starts + [0] * len(self.counts)), self.moment, 0 * self.moment
+        )
+        self._work = ProgrammeGraph(scenario, self._value, self.forcing, self.moment, self.inputs)
+        self.programmes, self.cover = self._work.columns, self._work.cover
         self.scope = self.scope_at(self.state)
         """Names as the equations see them."""
         self.rates = self.evaluate(
@@ -93,23 +90,11 @@ class System:
     def _value(self, expression: Expression) -> Symbolic:
         return expression.evaluate(self.parameters, self.algebra)
 
-    def _at_time_0(self, values: Symbolic) -> Symbolic:
-        return ca.substitute(values, self.moment, ca.SX.zeros(self.moment.shape))
-
     def _settable(self, name: str, expression: Expression) -> Symbolic:
         index = self._index[name]
         if not expression.names:
             return self._given[index]
         return self._given[index] + self._derived[index] * self._value(expression)
-
-    def _cover(self) -> Symbolic:
-        forcing, count = entries(self.forcing)[len(self.controls) :], len(self._programmes)
-        covers = []
-        for index, (programme, decay) in enumerate(zip(self._programmes, self._decay, strict=True)):
-            elapsed = self.time - forcing[-1]
-            gain = -ca.expm1(-decay * elapsed) / decay if programme.half_life else elapsed
-            covers.append(forcing[count + index] * (1 - decay * gain) + forcing[index] * gain)
-        return column(covers)
 
     def shift_of(self, series: str) -> Symbolic:
         return self.moment[1 + self.series.index(series)]
@@ -129,22 +114,11 @@ class System:
                 scope[name] = scope[name] ** (1 / self._order)
             elif not plain and name in self.parameters:
                 scope[name] = scope[name] ** self._order
-        acting = scope | self._effects(scope)
+        acting = scope | self._work.effects(scope)
         for name, expression in self.model.definitions.items():
             # A definition is the model's own, so it holds the programmes' effects even if plain.
             acting[name] = scope[name] = expression.evaluate(acting, self.algebra, in_denominators)
         return scope if plain else acting
-
-    def _effects(self, scope: Scope) -> Scope:
-        changed: Scope = {}
-        covering = list(zip(self._programmes, entries(self.cover), strict=True))
-        for programme, cover in covering:
-            for name, size in programme.cuts.items():
-                changed[name] = changed.get(name, scope[name]) * (1 - self._value(size) * cover)
-        for programme, cover in covering:
-            for name, size in programme.adds.items():
-                changed[name] = changed.get(name, scope[name]) + self._value(size) * cover
-        return changed
 
     def evaluate(
         self, expressions: list[Expression], scope: Scope, in_denominators: Scope | None = None
@@ -230,14 +204,11 @@ class System:
         sizes = inputs[..., first + len(self.series) :]
         plain = self.size + len(self.controls)
         sizes[..., :plain] = np.atleast_1d(rounding)[:plain]
-        if self._programmes and np.any(rounding):
-            sizes[..., -len(self._programmes) - 1 : -1] = self._cover_rounding(sizes, inputs)
+        if len(self.programmes) and np.any(rounding):
+            # Cover is rounded by what a level's rounding builds up in one period.
+            work = sizes[..., self.size + self.programmes] * scenario.time.period
+            sizes[..., -len(self.programmes) - 1 : -1] = work / self.field_work_for(inputs).target
         return inputs
-
-    def _cover_rounding(self, sizes: Array, inputs: Array) -> Array:
-        """The cover that a level's rounding builds up in one period."""
-        levels = sizes[..., self.size + self.programmes]
-        return levels * self._period / self.field_work_for(inputs).target
 
     def order_in(self, inputs: Array) -> Array:
         return inputs[..., 2 * len(self.settable)]
@@ -245,7 +216,7 @@ class System:
     def forcing_for(self, levels: ArrayLike, inputs: Array) -> Array:
         """Of plain levels that are held for ever, with controls on the last axis."""
         levels = np.asarray(levels, dtype=float)
-        if not self._programmes:
+        if not len(self.programmes):
             return levels ** self.powers(inputs)
         cover = self.field_work_for(inputs).steady_cover(levels)
         return self.forcing_at_cover(levels, cover, inputs)
@@ -258,32 +229,7 @@ class System:
         return np.concatenate([np.broadcast_to(p, (*leading, p.shape[-1])) for p in parts], axis=-1)
 
     def field_work_for(self, inputs: Array) -> FieldWork:
-        programmes, resources = self._programmes, len(self._resources)
-        numbers = self._field_work_at(inputs)
-        rows = numbers[..., resources:].reshape(*inputs.shape[:-1], 6 + resources, len(programmes))
-        times = np.array([[each.lead_time, each.delay] for each in programmes]).reshape(-1, 2)
-        return FieldWork(
-            self.programmes,
-            *whole_periods(times.T, self._period),
-            *np.moveaxis(rows[..., :6, :], -2, 0),
-            uses=rows[..., 6:, :],  # type: ignore[misc]
-            resources=numbers[..., :resources],
-        )
-
-    @cached_property
-    def _field_work_at(self) -> Batch:
-        def row(expressions: list[Expression | None], absent: float = 0.0) -> list[Symbolic]:
-            return [self._value(each) if each else absent for each in expressions]
-
-        programmes = self._programmes
-        numbers = row(list(self._resources.values()))
-        for key in ("target", "reachable", "covered"):
-            numbers += row([getattr(each, key) for each in programmes])
-        numbers += [*self._decay, *row([each.capacity for each in programmes], math.inf)]
-        numbers += row([each.unit_cost for each in programmes])
-        for name in self._resources:
-            numbers += row([each.uses.get(name) for each in programmes])
-        return Batch([self.inputs], self._at_time_0(column(numbers)))
+        return self._work.numbers_for(inputs)
 
     def powers(self, inputs: Array) -> Array:
         """The power to which each control is raised."""
@@ -312,38 +258,9 @@ class System:
         return self.built(("can change", empty.tobytes(), absent.tobytes()), spread)
 
 
-def _order_groups(scenario: Scenario) -> Array:
-    own = dict(scenario.memory.orders)
-    orders = sorted(set(own.values()))
-    names = (*scenario.model.compartments, *scenario.model.counts)
-    return np.array([1 + orders.index(own[name]) if name in own else 0 for name in names])
-
-
 def system_of(scenario: Scenario) -> System:
     """The scenario's system, shared with any other scenario in use that has the same structure."""
     if "system" not in scenario.built:
-        key = _structure(scenario)
+        key = structure_of(scenario)
         scenario.built["system"] = _in_use[key] = _in_use.get(key) or System(scenario)
     return scenario.built["system"]
-
-
-def _structure(scenario: Scenario) -> Hashable:
-    model = scenario.model
-
-    def trees(named: Mapping[str, Expression] | None) -> Hashable:
-        return None if named is None else tuple((name, e.tree) for name, e in named.items())
-
-    def derived(named: Mapping[str, Expression]) -> Hashable:
-        return frozenset((name, e.tree if e.names else None) for name, e in named.items())
-
-    programmes = [control.programme for control in scenario.controls if control.programme]
-    return (
-        *map(trees, (model.equations, model.definitions, model.counts)),
-        *map(trees, (model.new_infections, model.disease_free, scenario.resources)),
-        (model.compartments, model.infected, model.hosts, model.controls, bool(model.flows)),
-        derived(scenario.parameters),
-        derived(scenario.initial),
-        tuple(control.name for control in scenario.controls),
-        (scenario.memory.raised, _order_groups(scenario).tobytes(), frozenset(scenario.series)),
-        (repr(programmes), scenario.time.period) if programmes else None,
-    )
