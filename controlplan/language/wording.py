@@ -26,11 +26,17 @@ def one_line(text: object) -> str:
     return " ".join(printable(text).split())
 
 
+def _scientific(value: float, digits: int) -> str:
+    if not 1 <= digits <= 17:  # The number may come from a saved recipe.
+        raise ValueError(f"a float has no {digits} significant digits")
+    return f"{value:.{digits - 1}e}"
+
+
 def decimals_for(value: float, digits: int) -> int:
     """How many decimals show `digits` significant digits of `value`; negative for tens and up."""
     if value == 0 or not math.isfinite(value):
         return 0
-    return digits - 1 - int(f"{value:.{digits - 1}e}".partition("e")[2])
+    return digits - 1 - int(_scientific(value, digits).partition("e")[2])
 
 
 @phrase
@@ -48,7 +54,7 @@ def number(value: float | None, digits: int = 3) -> str:
     if value is None or not math.isfinite(value):
         return MISSING
     if value != 0 and not 1e-5 <= abs(value) < 1e15:
-        mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+        mantissa, _, exponent = _scientific(value, digits).partition("e")
         return localised(f"{_trimmed(mantissa)}e{int(exponent)}")
     return localised(_trimmed(_digits(value, decimals_for(value, digits))))
 
@@ -58,7 +64,7 @@ def rounded(value: float | None, digits: int = 3) -> str:
     """Only `digits` significant digits, for sentences: 433,000; 1.9 million; 0.0646."""
     if value is None or not math.isfinite(value):
         return MISSING
-    value = float(f"{value:.{digits - 1}e}")
+    value = float(_scientific(value, digits))
     if not 1e6 <= abs(value) < 1e15:
         return number(value, digits)
     if abs(value) >= 1e12:
@@ -224,5 +230,5 @@ def units(amount: float, unit: str, digits: int = 3) -> str:
     """1,200 houses. No plural is guessed for an unknown word: 1,200 × canal."""
     text, words = rounded(amount, digits), _unit_words(unit)
     if abs(amount) >= 1e6:  # "1.2 million houses" needs a preposition in other languages.
-        text = number(float(f"{amount:.{digits - 1}e}"))
+        text = number(float(_scientific(amount, digits)))
     return f"{text} {words[text != '1']}" if words else f"{text} × {unit}"

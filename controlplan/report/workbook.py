@@ -6,6 +6,7 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from textwrap import shorten, wrap
 from typing import Any
 
@@ -42,6 +43,7 @@ _TALLEST = 409  # points: Excel's limit for a row
 _LONGEST = 32_767  # UTF-16 units: its limit for a cell
 _MOST_LINES = 24  # of the summary's text in one row
 _DATES = {"en": "d mmm yyyy", "es": "[$-C0A]d mmm yyyy", "pt": "[$-416]d mmm yyyy"}
+_MOST_COLUMNS, _MOST_ROWS = 16_384, 1_048_000
 _FIRST_YEAR = 1900  # Excel has no earlier dates.
 
 
@@ -52,12 +54,20 @@ def as_workbook(document: Document) -> bytes:
     shown = list(document.parts(Table))
     names = {table.name for table in shown}
     tables = shown + [table for table in document.datasets if table.name not in names]
-    sheets = list(zip(_sheet_names(tables), tables, strict=True))
+    sheets = list(zip(_sheet_names(tables), map(_within_a_sheet, tables), strict=True))
     book.add_summary(document, sheets)
     for name, table in sheets:
         book.add_table(name, table)
     book.file.close()
     return stream.getvalue()
+
+
+def _within_a_sheet(table: Table) -> Table:
+    if len(table.columns) <= _MOST_COLUMNS and table.length <= _MOST_ROWS:
+        return table
+    columns = [replace(c, values=c.values[:_MOST_ROWS]) for c in table.columns[:_MOST_COLUMNS]]
+    remark = tr("Cut to fit a sheet. The CSV file has it all.")
+    return replace(table, columns=columns, title=with_unit(table.title, remark), note=remark)
 
 
 def _sheet_names(tables: Sequence[Table]) -> Iterator[str]:
