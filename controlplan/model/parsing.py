@@ -9,6 +9,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from controlplan.errors import InputError, Location, suggestion
+from controlplan.language.messages import tr, translatable
+from controlplan.language.wording import sentences
 from controlplan.model.expression import (
     ACROSS_PLACES,
     FUNCTIONS,
@@ -23,7 +25,7 @@ MAX_NESTING = 50
 NAME = re.compile(r"[^\W\d]\w*")
 NAME_IN_TEXT = re.compile(rf"(?<![\w.]){NAME.pattern}\b(?!\s*\()")
 """Neither a function nor the exponent of a number."""
-DECIMAL_MARK = (
+DECIMAL_MARK = translatable(
     "The decimal mark is a point and thousands have no separator: write 0.5 and 1000, "
     "not 0,5 and 1,000."
 )
@@ -38,7 +40,6 @@ _TOKEN = re.compile(
 _CALLABLE = (*FUNCTIONS, *ACROSS_PLACES)
 _TYPESET = str.maketrans("−–×·⋅÷", "--***/")
 _COMPARISON = re.compile(r"(<=|>=|[<>≤≥])")
-_ARITHMETIC = f"numbers, names, + - * / ^, round brackets and {', '.join(FUNCTIONS)}"
 
 
 def parse(text: str, place: Location | None = None) -> Expression:
@@ -54,11 +55,18 @@ def parse_inequality(text: str, place: Location | None = None) -> Inequality:
     parts = _COMPARISON.split(text)
     if len(parts) > 3:
         raise InputError(
-            f"{excerpt(text)} has more than one comparison. Make each a limit of its own.", place
+            tr(
+                "{text} has more than one comparison. Make each a limit of its own.",
+                text=excerpt(text),
+            ),
+            place,
         )
     if len(parts) < 3 or "=" in parts[0] + parts[2] or not all(map(str.strip, parts)):
         raise InputError(
-            f"expected an inequality with <= or >=, such as 'I_h <= 500', not {excerpt(text)}.",
+            tr(
+                "expected an inequality with <= or >=, such as 'I_h <= 500', not {text}.",
+                text=excerpt(text),
+            ),
             place,
         )
     left, sign, right = parts
@@ -82,6 +90,10 @@ def excerpt(text: str, around: int = 0) -> str:
     return f"'{before}{' '.join(text[start : start + 60].split())}{after}'"
 
 
+def decimal_comma_found() -> str:
+    return sentences(tr("a comma stands between digits."), tr(DECIMAL_MARK))
+
+
 def chain(links: Sequence[tuple[str, Node]], join: str) -> Node:
     """`a - b + c` or `a / b * c`: left to right, but in halves where the chain is long."""
     if len(links) > _LONGEST_CHAIN:
@@ -98,11 +110,14 @@ def chain(links: Sequence[tuple[str, Node]], join: str) -> Node:
 @lru_cache(maxsize=8192)
 def _parse(text: str) -> Expression:
     if not text:
-        raise InputError("expected a number or an expression, but this is empty.")
+        raise InputError(tr("expected a number or an expression, but this is empty."))
     if len(text) > MAX_LENGTH:
         raise InputError(
-            f"the expression is longer than the limit of {MAX_LENGTH:,} characters. "
-            "Give its parts names of their own."
+            tr(
+                "the expression is longer than the limit of {limit:,d} characters. "
+                "Give its parts names of their own.",
+                limit=MAX_LENGTH,
+            )
         )
     tree = _Parser(text).whole()
     level = [tree]
@@ -115,8 +130,12 @@ def _parse(text: str) -> Expression:
 
 def _too_deep() -> InputError:
     return InputError(
-        f"the expression is nested too deeply (the limit is {MAX_NESTING} brackets or "
-        f"{_MAX_DEPTH} operations within one another). Give its parts names of their own."
+        tr(
+            "the expression is nested too deeply (the limit is {brackets} brackets or "
+            "{operations} operations within one another). Give its parts names of their own.",
+            brackets=MAX_NESTING,
+            operations=_MAX_DEPTH,
+        )
     )
 
 
@@ -185,7 +204,7 @@ class _Parser:
         token = self.take()
         if token.kind == "number":
             if math.isinf(float(token.text)):
-                raise self.error(token, "a number is too large. Keep it below 1e308.")
+                raise self.error(token, tr("a number is too large. Keep it below 1e308."))
             return float(token.text)
         if token.kind == "name":
             return self.call(token) if self.next.text == "(" else token.text
@@ -195,16 +214,23 @@ class _Parser:
             return tree
         if token.kind == "other":
             raise self.not_arithmetic(token)
-        found = f"'{token.text}'" if token.text else "the end"
-        hint = f" {DECIMAL_MARK}" if token.text == "," and self.next.kind == "number" else ""
-        raise self.error(token, f"expected a number, a name or '(', but found {found}.{hint}")
+        if not token.text:
+            raise self.error(token, tr("expected a number, a name or '(', but found the end."))
+        problem = tr("expected a number, a name or '(', but found '{found}'.", found=token.text)
+        hint = tr(DECIMAL_MARK) if token.text == "," and self.next.kind == "number" else ""
+        raise self.error(token, sentences(problem, hint))
 
     def call(self, function: _Token) -> Node:
         name = function.text
         if name not in _CALLABLE:
             nearest = suggestion("log" if name == "ln" else name, _CALLABLE)
             raise self.error(
-                function, f"{excerpt(name)} is not a function. {nearest} To multiply, write '*'."
+                function,
+                tr(
+                    "{name} is not a function. {nearest} To multiply, write '*'.",
+                    name=excerpt(name),
+                    nearest=nearest,
+                ),
             )
         self.take()
         arguments, decimal_comma = [self.sum()], False
@@ -217,12 +243,15 @@ class _Parser:
         if decimal_comma and len(arguments) > (2 if several else 1):
             raise self.error(
                 function,
-                f"a comma stands between digits. {DECIMAL_MARK} "
-                "Put a space after a comma that separates arguments.",
+                sentences(
+                    decimal_comma_found(), tr("Put a space after a comma that separates arguments.")
+                ),
             )
         if several != (len(arguments) > 1):
-            wanted = "two or more arguments" if several else "one argument"
-            raise self.error(function, f"{name} takes {wanted}, not {len(arguments)}.")
+            problem = tr("{name} takes one argument, not {count}.", name=name, count=len(arguments))
+            if several:
+                problem = tr("{name} takes two or more arguments, not 1.", name=name)
+            raise self.error(function, problem)
         if several:
             return chain([(name, argument) for argument in arguments], name)
         return Operation(name, tuple(arguments))
@@ -239,20 +268,33 @@ class _Parser:
         """What is wrong with the token that follows a complete expression."""
         token, before = self.next, self.tokens[self.position - 1]
         if token.kind == "end":
-            return self.error(token, "a '(' is never closed. Add the ')'.")
+            return self.error(token, tr("a '(' is never closed. Add the ')'."))
         if token.text == ")":
-            return self.error(token, "a ')' closes nothing. Remove it or add the '('.")
+            return self.error(token, tr("a ')' closes nothing. Remove it or add the '('."))
         if token.text == ",":
-            return self.error(token, f"a comma cannot stand here. {DECIMAL_MARK}")
+            return self.error(token, sentences(tr("a comma cannot stand here."), tr(DECIMAL_MARK)))
         if token.kind == "other":
             return self.not_arithmetic(token)
-        cure = DECIMAL_MARK if token.kind == before.kind == "number" else "To multiply, write '*'."
-        between = f"{excerpt(before.text)} and {excerpt(token.text)}"
-        return self.error(token, f"expected an operator between {between}. {cure}")
+        problem = tr(
+            "expected an operator between {first} and {second}.",
+            first=excerpt(before.text),
+            second=excerpt(token.text),
+        )
+        two_numbers = token.kind == before.kind == "number"
+        cure = tr(DECIMAL_MARK) if two_numbers else tr("To multiply, write '*'.")
+        return self.error(token, sentences(problem, cure))
 
     def not_arithmetic(self, token: _Token) -> InputError:
-        cure = "Write a share as 0.05, not 5%." if token.text == "%" else f"Use {_ARITHMETIC}."
-        return self.error(token, f"{token.text!r} is not arithmetic. {cure}")
+        problem = tr("{sign} is not arithmetic.", sign=repr(token.text))
+        cure = tr(
+            "Use numbers, names, + - * / ^, round brackets and {functions}.",
+            functions=", ".join(FUNCTIONS),
+        )
+        if token.text == "%":
+            cure = tr("Write a share as 0.05, not 5%.")
+        return self.error(token, sentences(problem, cure))
 
     def error(self, token: _Token, problem: str) -> InputError:
-        return InputError(f"in {excerpt(self.text, token.at)}, {problem}")
+        return InputError(
+            tr("in {text}, {problem}", text=excerpt(self.text, token.at), problem=problem)
+        )

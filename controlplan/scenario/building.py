@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from controlplan.errors import suggestion
-from controlplan.language.messages import tr
+from controlplan.language.messages import tr, translated
 from controlplan.model.expression import Expression
 from controlplan.model.model import Model
 from controlplan.scenario import sizes
 from controlplan.scenario.control_building import build_controls, with_final_bounds
 from controlplan.scenario.fit_building import build_fit, check_series_draws, require_constant
+from controlplan.scenario.hints import nearest_name
 from controlplan.scenario.limit_checks import build_limits, check_count_limits
 from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_building import build_model, declare_model, model_expressions
@@ -95,7 +96,7 @@ def build_scenario(
         scenario = in_one_place(written)
     check_series_draws(scenario)
     constants = check_values(scenario, names)
-    check_count_limits(scenario, written.limits, constants)
+    check_count_limits(scenario, constants)
     scenario = with_final_bounds(scenario, constants)
     warnings += scenario_warnings(written, scenario, names, constants)
     return replace(scenario, warnings=tuple(warnings))
@@ -127,13 +128,22 @@ def _refuse_missing(
 ) -> None:
     others = (*keys.parameters.values(), *keys.initial.values())
     for spare in sorted(keys.parameters.keys() - needed.union(*(e.names for e in others))):
-        if (nearest := suggestion(spare, missing)).endswith("?"):
-            problem = f"the model has no '{spare}', and lacks a value for {', '.join(missing)}."
-            raise locations.error(f"parameters.{spare}", f"{problem} {nearest}")
+        if nearest := nearest_name(spare, missing):
+            problem = tr(
+                "the model has no '{name}', and lacks a value for {missing}. {nearest}",
+                name=spare,
+                missing=", ".join(missing),
+                nearest=nearest,
+            )
+            raise locations.error(f"parameters.{spare}", problem)
     words = keys.model.parameters if isinstance(keys.model.parameters, dict) else {}
-    described = [f"{name} ({words[name]})" if words.get(name) else name for name in missing]
-    listed = "; ".join(described) if len(missing) <= 3 else ", ".join(missing)
-    raise locations.error("parameters", f"the model needs a value for {listed}. Add it here.")
+    described = [
+        f"{name} ({translated(words[name])})" if words.get(name) else name for name in missing
+    ]
+    names = "; ".join(described) if len(missing) <= 3 else ", ".join(missing)
+    raise locations.error(
+        "parameters", tr("the model needs a value for {names}. Add it here.", names=names)
+    )
 
 
 def _time(keys: TimeKeys, locations: Locations) -> Time:
@@ -141,15 +151,23 @@ def _time(keys: TimeKeys, locations: Locations) -> Time:
     if span / keys.period > sizes.MAX_PERIODS * (1 + 1e-9):
         raise locations.error(
             "time.period",
-            f"{span:g} in periods of {keys.period:g} is more than the limit of "
-            f"{sizes.MAX_PERIODS:,} periods. Lengthen the period, or shorten the horizon.",
+            tr(
+                "{span:g} in periods of {period:g} is more than the limit of {limit:,d} periods. "
+                "Lengthen the period, or shorten the horizon.",
+                span=span,
+                period=keys.period,
+                limit=sizes.MAX_PERIODS,
+            ),
         )
     if keys.horizon / keys.period < 1e-9:
-        raise locations.error("time.period", "this is far longer than the horizon. Shorten it.")
+        raise locations.error("time.period", tr("this is far longer than the horizon. Shorten it."))
     # Results look as far again past the end, for a rebound.
     if keys.start and 2 * span * DAYS_IN[keys.unit] >= (datetime.date.max - keys.start).days:
-        problem = "from this date, the calendar (to the year 9999) is too short for the horizon."
-        raise locations.error("time.start", f"{problem} Check the date and time.unit.")
+        problem = tr(
+            "from this date, the calendar (to the year 9999) is too short for the horizon. Check "
+            "the date and time.unit."
+        )
+        raise locations.error("time.start", problem)
     return Time(keys.horizon, keys.period, keys.unit, keys.start, keys.follow_up)
 
 
@@ -158,8 +176,10 @@ def _memory(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Memory:
     if memory.raise_to_order and memory.time_scale != 1:
         raise names.locations.error(
             key,
-            "raise_to_order and time_scale are two ways to keep the units right. Keep one "
-            "(on the command line, --set memory.time_scale=null removes the other).",
+            tr(
+                "raise_to_order and time_scale are two ways to keep the units right. Keep one (on "
+                "the command line, --set memory.time_scale=null removes the other)."
+            ),
         )
     if memory.orders and (memory.raise_to_order or memory.derivative != "caputo"):
         problem = tr(
@@ -173,9 +193,12 @@ def _memory(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Memory:
     if memory.raise_to_order != ["all"]:
         for n, name in enumerate(memory.raise_to_order):
             if name not in raised:
-                problem = f"'{name}' is not a parameter or control in the model's equations."
-                nearest = suggestion(name, raised | {"all"})
-                raise names.locations.error(f"{key}.{n}", f"{problem} {nearest}")
+                problem = tr(
+                    "'{name}' is not a parameter or control in the model's equations. {nearest}",
+                    name=name,
+                    nearest=suggestion(name, raised | {"all"}),
+                )
+                raise names.locations.error(f"{key}.{n}", problem)
         raised = set(memory.raise_to_order)
     orders = tuple(sorted(memory.orders.items()))
     return Memory(memory.order, memory.time_scale, frozenset(raised), memory.derivative, orders)
@@ -206,14 +229,19 @@ def _compare(keys: ScenarioKeys, model: Model, names: Vocabulary) -> dict[str, d
     for label, levels in keys.compare.items():
         key = f"compare.{label}"
         if not label:
-            raise locations.error(key, "expected a label for this programme.")
+            raise locations.error(key, tr("expected a label for this alternative."))
         if " ".join(label.casefold().split()) in taken:
-            raise locations.error(key, "every comparison has a row of this name. Choose another.")
+            raise locations.error(
+                key, tr("every comparison has a row of this name. Choose another.")
+            )
         for name in sorted({names.bare(each, f"{key}.{each}") for each in levels} - {*columns}):
             cure = suggestion(name, columns)
             if name in model.controls:
-                cure = "Give it bounds and a cost under 'controls'."
-            raise locations.error(f"{key}.{name}", f"the scenario has no control '{name}'. {cure}")
+                cure = tr("Give it bounds and a cost under 'controls'.")
+            raise locations.error(
+                f"{key}.{name}",
+                tr("the scenario has no control '{name}'. {cure}", name=name, cure=cure),
+            )
     return {
         label: {name: levels[name] for name in (*columns, *sorted(levels)) if name in levels}
         for label, levels in keys.compare.items()

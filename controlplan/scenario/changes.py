@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
 from controlplan.model.parsing import excerpt
 from controlplan.scenario import sizes
 from controlplan.scenario.json_values import as_json
@@ -27,8 +28,11 @@ def parse_settings(settings: Iterable[str] | None) -> dict[str, Any]:
         key, _, text = (part.strip() for part in setting.partition("="))
         if not key or not text:
             raise InputError(
-                f"expected KEY=VALUE, such as memory.order=0.9, not {excerpt(setting)}. "
-                "To remove a key, give it the value null.",
+                tr(
+                    "expected KEY=VALUE, such as memory.order=0.9, not {setting}. To remove a "
+                    "key, give it the value null.",
+                    setting=excerpt(setting),
+                ),
                 Location(OPTION),
             )
         changes.pop(key, None)  # The last one wins, also over changes made in between.
@@ -46,7 +50,7 @@ def apply_change(
     here = Locations({"": Location(origin)})
     parts = re.split(r"\.(?![^[]*\])", as_json(key, here))  # A place's name may have dots.
     if not all(parts) or len(parts) > sizes.MAX_NESTING:
-        raise here.error(key, "expected names joined by dots, such as memory.order.")
+        raise here.error(key, tr("expected names joined by dots, such as memory.order."))
     value = as_json(value, here, key)
     holder: Any = document
     reached = ""
@@ -85,8 +89,15 @@ def _next_slot(
         return parts[0], parts[1:]
     key = join(reached, ".".join(parts))
     if not isinstance(holder, list):
-        raise here.error(key, f"{reached} is a single value, with no keys in it. Set it whole.")
+        raise here.error(
+            key,
+            tr("{reached} is a single value, with no keys in it. Set it whole.", reached=reached),
+        )
     if not re.fullmatch("[0-9]{1,9}", parts[0]) or int(parts[0]) >= len(holder):
-        problem = f"{reached} is a list of {len(holder)}, numbered from 0."
-        raise here.error(key, f"{problem} Name one of its items, or set it whole.")
+        problem = tr(
+            "{key} is a list of {count}, numbered from 0. Name one of its items, or set it whole.",
+            key=reached,
+            count=len(holder),
+        )
+        raise here.error(key, problem)
     return int(parts[0]), parts[1:]

@@ -6,10 +6,13 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from controlplan.errors import suggestion
+from controlplan.language.messages import tr
+from controlplan.language.wording import listed
 from controlplan.scenario.fields import (
     RANGE_SCHEMA,
     KeyMistake,
     expected,
+    problem_of,
     read_number,
     read_range,
     unknown_key,
@@ -90,15 +93,15 @@ def read_distribution(given: Any) -> Distribution:
     if isinstance(given, list):
         return Distribution("uniform", dict(zip(("low", "high"), read_range(given), strict=True)))
     if not isinstance(given, dict) or "distribution" not in given:
-        wanted = "[low, high], or a form such as {distribution: gamma, mean: 0.5, sd: 0.1}"
-        raise (
-            ValueError(f"expected {wanted}.")
-            if isinstance(given, dict)
-            else expected(wanted, given)
-        )
+        wanted = tr("[low, high], or a form such as {{distribution: gamma, mean: 0.5, sd: 0.1}}")
+        if isinstance(given, dict):
+            raise ValueError(tr("expected {wanted}.", wanted=wanted))
+        raise expected(wanted, given)
     name = str(given["distribution"]).casefold().replace("-", "")
     if name not in FORMS:
-        raise KeyMistake("distribution", f"unknown distribution. {suggestion(name, FORMS)}")
+        raise KeyMistake(
+            "distribution", tr("unknown distribution. {nearest}", nearest=suggestion(name, FORMS))
+        )
     known = list(dict.fromkeys(argument for form in FORMS[name] for argument in form))
     arguments = {}
     for key in sorted(given.keys() - {"distribution"}):
@@ -107,10 +110,15 @@ def read_distribution(given: Any) -> Distribution:
         try:
             arguments[key] = read_number(given[key])
         except ValueError as error:
-            raise KeyMistake(key, str(error)) from None
+            raise KeyMistake(key, problem_of(error)) from None
     if not any(set(form) == arguments.keys() for form in FORMS[name]):
         forms = FORMS[name][: 1 if name == "normal" else None]
-        raise ValueError(f"{name} needs {', or '.join(' and '.join(form) for form in forms)}.")
+        first, *others = (listed(form) for form in forms)
+        if others:
+            raise ValueError(
+                tr("{name} needs {first}, or {second}.", name=name, first=first, second=others[0])
+            )
+        raise ValueError(tr("{name} needs {keys}.", name=name, keys=first))
     _check(name, arguments)
     if name != "normal" and "mean" in arguments:
         arguments = _from_moments(name, arguments["mean"], arguments["sd"])
@@ -121,26 +129,35 @@ def _check(name: str, arguments: dict[str, float]) -> None:
     signed = {"uniform": arguments, "triangular": arguments, "normal": ("mean", "low", "high")}
     for key, value in arguments.items():
         if value <= 0 and key not in signed.get(name, ()):
-            raise KeyMistake(key, f"expected a number above 0, not {value:g}.")
+            raise KeyMistake(key, tr("expected a number above 0, not {value:g}.", value=value))
     low, high = arguments.get("low", -math.inf), arguments.get("high", math.inf)
     if low >= high:
-        raise KeyMistake("low", f"expected a number below high ({high:g}), not {low:g}.")
+        raise KeyMistake(
+            "low", tr("expected a number below high ({high:g}), not {low:g}.", high=high, low=low)
+        )
     if not low <= arguments.get("mode", low) <= high:
-        raise KeyMistake("mode", f"expected a number from low ({low:g}) to high ({high:g}).")
+        raise KeyMistake(
+            "mode",
+            tr("expected a number from low ({low:g}) to high ({high:g}).", low=low, high=high),
+        )
 
 
 def _from_moments(name: str, mean: float, sd: float) -> dict[str, float]:
     if not 1e-12 < sd / mean < 1e12:
-        raise KeyMistake("sd", "expected a number within twelve orders of magnitude of the mean.")
+        raise KeyMistake(
+            "sd", tr("expected a number within twelve orders of magnitude of the mean.")
+        )
     spread = (sd / mean) ** 2
     if name == "lognormal":
         return {"median": mean / math.sqrt(1 + spread), "sigma": math.sqrt(math.log1p(spread))}
     if name == "gamma":
         return {"scale": mean * spread, "shape": 1 / spread}
     if mean >= 1:
-        raise KeyMistake("mean", f"expected a number between 0 and 1, not {mean:g}.")
+        raise KeyMistake("mean", tr("expected a number between 0 and 1, not {mean:g}.", mean=mean))
     size = (1 - mean) / mean / spread - 1
     if size <= 0:
         widest = math.sqrt(mean * (1 - mean))
-        raise KeyMistake("sd", f"with this mean, expected a number below {widest:.3g}.")
+        raise KeyMistake(
+            "sd", tr("with this mean, expected a number below {widest:.3g}.", widest=widest)
+        )
     return {"alpha": mean * size, "beta": (1 - mean) * size}

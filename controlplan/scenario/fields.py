@@ -19,8 +19,11 @@ from pydantic import (
 )
 
 from controlplan.errors import InputError, suggestion
+from controlplan.language.messages import tr, translatable, translated
+from controlplan.language.wording import listed, sentences
 from controlplan.model.expression import Expression
 from controlplan.model.parsing import DECIMAL_MARK, NAME, excerpt, parse
+from controlplan.scenario.hints import nearest_name
 from controlplan.scenario.locations import Locations, join
 
 _INFINITY = re.compile(r"[-+]?\.?inf(inity)?", re.IGNORECASE)
@@ -48,14 +51,14 @@ class Section(BaseModel):
     def _check_keys(cls, given: Any) -> Any:
         fields = {field.alias or name: field for name, field in cls.model_fields.items()}
         if not isinstance(given, dict):
-            raise expected(f"'key: value' entries ({', '.join(fields)})", given)
+            raise expected(tr("'key: value' entries ({keys})", keys=", ".join(fields)), given)
         for key in given:
             if key not in fields:
                 raise _UnknownKey(key, unknown_key(key, list(fields)))
         for key, field in fields.items():
             if field.is_required() and given.get(key) is None:
-                wanted = re.sub("^.", lambda first: first.group().lower(), str(field.description))
-                raise KeyMistake(key, f"this key is missing. Add it, with {wanted}")
+                problem = tr("this key is missing. Add it.")
+                raise KeyMistake(key, sentences(problem, translated(field.description or "")))
         return {key: value for key, value in given.items() if value is not None}
 
 
@@ -75,20 +78,24 @@ def validate(
     cause = first.get("ctx", {}).get("error")
     if cause is None:
         wanted = {
-            "dict_type": "'name: value' entries",
-            "list_type": "a list, such as [a, b]",
-            "bool_type": "true or false",
+            "dict_type": tr("'name: value' entries"),
+            "list_type": tr("a list, such as [a, b]"),
+            "bool_type": tr("true or false"),
         }
-        cause = expected(wanted.get(first["type"], "something else"), first["input"])
+        cause = expected(wanted.get(first["type"], tr("something else")), first["input"])
     problem = problem_of(cause)
     if isinstance(cause, _UnknownKey) and (homes := list(_homes(cause.key, section, ""))):
-        problem += f" '{cause.key}' itself belongs {' or '.join(homes)}."
+        where = listed(homes, "or")
+        problem = sentences(
+            problem, tr("'{key}' itself belongs {where}.", key=cause.key, where=where)
+        )
     raise locations.error(join(key, cause.key) if isinstance(cause, KeyMistake) else key, problem)
 
 
 def problem_of(error: Exception) -> str:
     """Its message itself: `str` would lose the means to say it in another language."""
-    return error.args[0]
+    problem: str = error.args[0]
+    return problem
 
 
 def _homes(wanted: str, kind: Any, key: str) -> Iterator[str]:
@@ -96,7 +103,7 @@ def _homes(wanted: str, kind: Any, key: str) -> Iterator[str]:
     if isinstance(kind, type) and issubclass(kind, Section):
         for name, field in kind.model_fields.items():
             if (field.alias or name) == wanted:
-                yield f"under {key}" if key else "at the top level, not indented"
+                yield tr("under {key}", key=key) if key else tr("at the top level, not indented")
             yield from _homes(wanted, field.annotation, join(key, name))
     for inner in get_args(kind):
         yield from _homes(wanted, inner, join(key, "NAME") if get_origin(kind) is dict else key)
@@ -104,31 +111,33 @@ def _homes(wanted: str, kind: Any, key: str) -> Iterator[str]:
 
 def unknown_key(key: str, known: list[str]) -> str:
     if ":" in key:
-        return "unknown key. Put a space after the colon."
-    nearest = suggestion(key, known)
-    others = f" The keys here are {', '.join(known)}." if nearest.endswith("?") else ""
-    return f"unknown key. {nearest}{others}"
+        return tr("unknown key. Put a space after the colon.")
+    if not (nearest := nearest_name(key, known)):
+        return tr("unknown key. {nearest}", nearest=suggestion(key, known))
+    return tr(
+        "unknown key. {nearest} The keys here are {keys}.", nearest=nearest, keys=", ".join(known)
+    )
 
 
-def expected(wanted: str, given: Any) -> ValueError:
-    if isinstance(given, str):
-        spaced = " Put a space after each colon." if re.match(r"\w+:\S", given) else ""
-        return ValueError(f"expected {wanted}, not {excerpt(given)}.{spaced}")
-    if given is None:
-        return ValueError(f"expected {wanted}, but there is no value.")
+def expected(wanted: str, given: Any, cure: str = "") -> ValueError:
+    found = excerpt(given) if isinstance(given, str) else str(given).lower()
     if isinstance(given, list | dict):
-        found = "a list" if isinstance(given, list) else "'key: value' entries"
-        return ValueError(f"expected {wanted}, not {found}.")
-    return ValueError(f"expected {wanted}, not {str(given).lower()}.")
+        found = tr("a list") if isinstance(given, list) else tr("'key: value' entries")
+    problem = tr("expected {wanted}, not {found}.", wanted=wanted, found=found)
+    if given is None:
+        problem = tr("expected {wanted}, but there is no value.", wanted=wanted)
+    elif isinstance(given, str) and re.match(r"\w+:\S", given):
+        cure = sentences(tr("Put a space after each colon."), cure)
+    return ValueError(sentences(problem, cure))
 
 
 def read_formula(given: Any) -> Expression:
     if isinstance(given, bool) or not isinstance(given, int | float | str):
-        raise expected("a number or an expression", given)
+        raise expected(tr("a number or an expression"), given)
     if not isinstance(given, str):
         return Expression(repr(given), float(given))
     if given in (".inf", "-.inf"):
-        raise expected("a finite number", given)
+        raise expected(tr("a finite number"), given)
     try:
         return parse(given)
     except InputError as error:
@@ -138,43 +147,49 @@ def read_formula(given: Any) -> Expression:
 def read_number(given: Any) -> float:
     """A finite number, which may be written as arithmetic: `52 * 7`."""
     if isinstance(given, bool) or not isinstance(given, int | float | str):
-        raise expected("a number", given)
+        raise expected(tr("a number"), given)
     if isinstance(given, str) and re.fullmatch(r"[0-9][0-9.]* *[^\W\d]+", given):
-        raise expected("a number without a unit", given)
+        raise expected(tr("a number without a unit"), given)
     formula = read_formula(given)
     if formula.names:
-        raise expected("a number (names cannot stand here)", given)
+        raise expected(tr("a number (names cannot stand here)"), given)
     try:
         value: float = formula.evaluate({})
     except (ArithmeticError, ValueError):
         value = math.nan
     if not math.isfinite(value):
-        raise expected("a finite number", given)
+        raise expected(tr("a finite number"), given)
     return value
 
 
 def read_range(given: Any) -> tuple[float, float]:
     if not isinstance(given, list):
-        raise expected("[low, high]", given)
+        raise expected(tr("[low, high]"), given)
     if len(given) != 2:
-        hint = f" {DECIMAL_MARK}" if len(given) > 2 else ""
-        raise ValueError(f"expected two numbers, [low, high], not {len(given)}.{hint}")
+        problem = tr("expected two numbers, [low, high], not {count}.", count=len(given))
+        raise ValueError(sentences(problem, tr(DECIMAL_MARK) if len(given) > 2 else ""))
     low, high = map(read_number, given)
     if low >= high:
-        raise ValueError(f"expected [low, high] with low below high, not [{low:g}, {high:g}].")
+        raise ValueError(
+            tr(
+                "expected [low, high] with low below high, not [{low:g}, {high:g}].",
+                low=low,
+                high=high,
+            )
+        )
     return low, high
 
 
 def read_text(given: Any) -> str:
     if given is None or isinstance(given, list | dict):
-        cure = " Put quotes around text that holds ': '." if isinstance(given, dict) else ""
-        raise ValueError(f"{expected('text', given)}{cure}")
+        cure = tr("Put quotes around text that holds ': '.") if isinstance(given, dict) else ""
+        raise expected(tr("text"), given, cure)
     return str(given).strip()
 
 
 def read_name(given: Any) -> str:
     if not isinstance(given, str) or not NAME.fullmatch(given.strip()):
-        raise expected("a name (letters, digits and _, not starting with a digit)", given)
+        raise expected(tr("a name (letters, digits and _, not starting with a digit)"), given)
     return given.strip()
 
 
@@ -194,11 +209,13 @@ def read_bound(given: Any) -> float:
 def _read_date(given: Any) -> datetime.date:
     parts = re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?)([T ]00:00(:00)?Z?)?", str(given).strip())
     if not parts:
-        raise expected("a date as year-month-day, such as 2016-01-31", given)
+        raise expected(tr("a date as year-month-day, such as 2016-01-31"), given)
     try:
         return datetime.date(*map(int, parts.groups()[:3]))
     except ValueError:
-        raise ValueError(f"there is no date {given}. Write it as year-month-day.") from None
+        raise ValueError(
+            tr("there is no date {date}. Write it as year-month-day.", date=str(given))
+        ) from None
 
 
 def reader(read: Callable[[Any], Any], **json_schema: Any) -> PlainValidator:
@@ -211,7 +228,7 @@ def number(wanted: str, holds: Callable[[float], bool], **json_schema: Any) -> P
     def read(given: Any) -> float:
         value = read_number(given)
         if not holds(value):
-            raise expected(wanted, given)
+            raise expected(tr(wanted), given)
         return value
 
     return reader(read, type=["number", "string"], **json_schema)
@@ -221,8 +238,10 @@ def whole_number(least: int, most: int = 10**9) -> PlainValidator:
     def read(given: Any) -> int:
         value = read_number(given)
         if not (least <= value <= most and value.is_integer()):
-            span = f"{least} or more" if value <= most else f"at most {most:,}"
-            raise expected(f"{least}" if least == most else f"a whole number, {span}", given)
+            wanted = tr("a whole number, {least} or more", least=least)
+            if value > most:
+                wanted = tr("a whole number, at most {most:,d}", most=most)
+            raise expected(str(least) if least == most else wanted, given)
         return int(value)
 
     return reader(read, type="integer", minimum=least, maximum=most)
@@ -232,10 +251,7 @@ def choice(*options: str) -> PlainValidator:
     def read(given: Any) -> str:
         word = str(given).strip().casefold().replace("–", "-")
         if word not in options:
-            nearest = suggestion(word, options)
-            hint = f" {nearest}" if nearest.endswith("?") else ""
-            wanted = f"{', '.join(options[:-1])} or {options[-1]}"
-            raise ValueError(f"{expected(wanted, given)}{hint}")
+            raise expected(listed(options, "or"), given, nearest_name(word, options))
         return word
 
     return reader(read, enum=list(options))
@@ -269,16 +285,22 @@ def _read_row(given: Any) -> tuple[float, ...]:
     except ValueError:
         row = (math.nan,)
     if not all(map(math.isfinite, row)):
-        raise expected("numbers with spaces between them", given)
+        raise expected(tr("numbers with spaces between them"), given)
     return row
 
 
 Row = Annotated[tuple[float, ...], reader(_read_row, type=["array", "string", "number"])]
 Formula = Annotated[Expression, reader(read_formula, type=["number", "string"])]
 Number = Annotated[float, reader(read_number, type=["number", "string"])]
-Positive = Annotated[float, number("a number above 0", lambda x: x > 0, exclusiveMinimum=0)]
-NotNegative = Annotated[float, number("a number, 0 or more", lambda x: x >= 0, minimum=0)]
-Share = Annotated[float, number("a share from 0 to 1", lambda x: 0 <= x <= 1, minimum=0, maximum=1)]
+Positive = Annotated[
+    float, number(translatable("a number above 0"), lambda x: x > 0, exclusiveMinimum=0)
+]
+NotNegative = Annotated[
+    float, number(translatable("a number, 0 or more"), lambda x: x >= 0, minimum=0)
+]
+Share = Annotated[
+    float, number(translatable("a share from 0 to 1"), lambda x: 0 <= x <= 1, minimum=0, maximum=1)
+]
 Bound = Annotated[float, reader(read_bound, type=["number", "string"])]
 RANGE_SCHEMA = {
     "type": "array",

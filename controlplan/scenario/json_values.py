@@ -12,6 +12,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
+from controlplan.language.messages import tr
 from controlplan.scenario import sizes
 from controlplan.scenario.locations import Locations, join
 
@@ -27,8 +28,11 @@ def as_json(value: Any, locations: Locations, key: str = "") -> Any:
 
 def unprintable(text: str) -> str:
     """The problem with `text` if it holds a control character, else nothing."""
-    found = _UNPRINTABLE.search(text)
-    return f"there is a control character here (U+{ord(found[0]):04X}). Delete it." if found else ""
+    if not (found := _UNPRINTABLE.search(text)):
+        return ""
+    return tr(
+        "there is a control character here ({code}). Delete it.", code=f"U+{ord(found[0]):04X}"
+    )
 
 
 class _Copier:
@@ -39,13 +43,13 @@ class _Copier:
 
     def copy(self, value: Any, key: str, depth: int) -> Any:
         self.values += 1
-        self.limit(key, "values (aliases written out)", self.values, sizes.MAX_VALUES)
+        self.limit(key, "values", self.values, sizes.MAX_VALUES)
         if isinstance(value, str):
             return self.text(value, key)
         if value is None or isinstance(value, bool):
             return value
         if isinstance(value, Mapping | list | tuple):
-            self.limit(key, "levels of nesting", depth, sizes.MAX_NESTING)
+            self.limit(key, "nesting", depth, sizes.MAX_NESTING)
             self.limit(key, "entries", len(value), sizes.MAX_ENTRIES)
             if isinstance(value, Mapping):
                 return self.mapping(value, key, depth + 1)
@@ -60,22 +64,24 @@ class _Copier:
             return self.copy(value.tolist(), key, depth + 1)
         found = type(value).__name__
         raise self.locations.error(
-            key, f"expected text, a number, a list or a mapping, not a {found}."
+            key, tr("expected text, a number, a list or a mapping, not a {found}.", found=found)
         )
 
     def mapping(self, entries: Mapping[Any, Any], key: str, depth: int) -> dict[str, Any]:
         copied = {}
         for label, value in entries.items():
             name = self.text(str(label), key).strip()
-            self.limit(key, "characters in a key", len(name), sizes.MAX_KEY_LENGTH)
+            self.limit(key, "key", len(name), sizes.MAX_KEY_LENGTH)
             if name in copied:
-                raise self.locations.error(join(key, name), "this key is given twice. Keep one.")
+                raise self.locations.error(
+                    join(key, name), tr("this key is given twice. Keep one.")
+                )
             copied[name] = self.copy(value, join(key, name), depth)
         return copied
 
     def text(self, text: str, key: str) -> str:
         self.characters += len(text)
-        self.limit(key, "characters (aliases written out)", self.characters, sizes.MAX_CHARACTERS)
+        self.limit(key, "characters", self.characters, sizes.MAX_CHARACTERS)
         if problem := unprintable(text):
             raise self.locations.error(key, problem)
         # A path must keep its spelling; elsewhere an accent means the same however it is stored.
@@ -85,9 +91,9 @@ class _Copier:
         try:
             number = float(value)
         except (OverflowError, ValueError):
-            raise self.locations.error(key, "expected a number below 1e308.") from None
+            raise self.locations.error(key, tr("expected a number below 1e308.")) from None
         if math.isnan(number):
-            raise self.locations.error(key, "expected a number, not NaN (not a number).")
+            raise self.locations.error(key, tr("expected a number, not NaN (not a number)."))
         if math.isinf(number):
             return ".inf" if number > 0 else "-.inf"
         return int(value) if isinstance(value, numbers.Integral) else number

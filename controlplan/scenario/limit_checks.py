@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
+from controlplan.language.messages import tr
 from controlplan.model.expression import Expression, Inequality, Node, Operation
 from controlplan.model.model import Model
 from controlplan.scenario.names import OF_STATE, Vocabulary
@@ -26,11 +27,14 @@ def build_limits(keys: LimitKeys, model: Model, names: Vocabulary) -> Limits:
         left, right = limit.quantity, limit.bound
         names.check(Expression(limit.text, _excess(limit)), kinds, key)
         if "R_e" in left.names | right.names and not model.new_infections:
-            problem = "R_e needs a model that marks its infections"
-            raise names.locations.error(key, f"{problem} ('infection: true', or new_infections).")
+            problem = tr(
+                "R_e needs a model that marks its infections ('infection: true', or "
+                "new_infections)."
+            )
+            raise names.locations.error(key, problem)
         if rank(left) == rank(right) == 0:
-            problem = "no plan can change either side."
-            raise names.locations.error(key, f"{problem} Limit a compartment, a control or R_e.")
+            problem = tr("no plan can change either side. Limit a compartment, a control or R_e.")
+            raise names.locations.error(key, problem)
         if rank(right) > rank(left):
             return Inequality(limit.text, right, left, not limit.at_most)
         return limit
@@ -46,21 +50,26 @@ def build_limits(keys: LimitKeys, model: Model, names: Vocabulary) -> Limits:
     )
 
 
-def check_count_limits(scenario: Scenario, written: Limits, constants: Mapping[str, float]) -> None:
+def check_count_limits(scenario: Scenario, constants: Mapping[str, float]) -> None:
     """A count is the highest value so far, which a smooth program can only cap from above."""
-    for limit in scenario.limits.at_end:
+    for n, limit in enumerate(scenario.limits.at_end):
         for count, slope in _slopes(_excess(limit), scenario.model, constants).items():
+            name = name_and_place(count)[0]
             if math.isnan(slope):
-                problem = f"the count '{count}' may only be added, or multiplied by constants"
+                problem = tr(
+                    "the count '{name}' may only be added, or multiplied by constants, as in "
+                    "'{name} <= 500'.",
+                    name=name,
+                )
             elif slope < 0:
-                problem = f"the count '{count}' can only be capped from above"
+                problem = tr(
+                    "the count '{name}' can only be capped from above, as in '{name} <= 500'.",
+                    name=name,
+                )
             else:
                 continue
-            key = "limits.at_end"
-            for n, each in enumerate(written.at_end):
-                if each.text == limit.text:
-                    key = f"limits.at_end.{n}"
-            raise scenario.error(key, f"{problem}, as in '{name_and_place(count)[0]} <= 500'.")
+            # With places, limits are repeated, and their numbers are no longer those of the file.
+            raise scenario.error("limits.at_end" + ("" if scenario.places else f".{n}"), problem)
 
 
 def _excess(limit: Inequality) -> Node:

@@ -11,6 +11,7 @@ from typing import Any
 
 from controlplan.errors import InputError, Location
 from controlplan.language.messages import tr
+from controlplan.language.wording import sentences
 from controlplan.model.model import Model
 from controlplan.scenario.building import build_scenario
 from controlplan.scenario.changes import OPTION, Settings, apply_change
@@ -42,7 +43,7 @@ def load(
     document, locations, folder, name = _open(source)
     origin = OPTION if isinstance(changes, Settings) else None
     if not isinstance(changes, Mapping | None):
-        raise InputError("expected changes as a dict, such as {'memory.order': 1}.")
+        raise InputError(tr("expected changes as a dict, such as {{'memory.order': 1}}."))
     warnings = list(source.file_warnings) if isinstance(source, Scenario) else []
     for key, value in (changes or {}).items():
         warnings += inline_above(str(key), document, locations, folder)
@@ -87,14 +88,16 @@ def _open(source: Any) -> tuple[dict[str, Any], Locations, Path, str]:
         folder, name = path.parent, "".join(filter(str.isprintable, path.stem))
     else:
         found = type(source).__name__
-        raise InputError(f"expected the path of a scenario file or a dict, not a {found}.")
-    if not isinstance(content, Mapping):
-        found = "the file is empty" if content is None else "this is not a scenario"
-        raise locations.error(
-            "",
-            f"{found}. Expected 'key: value' lines, with at least model and time. "
-            "'controlplan init' writes an example.",
+        raise InputError(
+            tr("expected the path of a scenario file or a dict, not a {found}.", found=found)
         )
+    if not isinstance(content, Mapping):
+        found = tr("the file is empty.") if content is None else tr("this is not a scenario.")
+        cure = tr(
+            "Expected 'key: value' lines, with at least model and time. 'controlplan init' writes "
+            "an example."
+        )
+        raise locations.error("", sentences(found, cure))
     return as_json(content, locations), locations, folder, name
 
 
@@ -102,10 +105,15 @@ def _check_format(document: dict[str, Any], locations: Locations) -> None:
     """Comes before any other check: a later format may have keys that this one lacks."""
     written = document.get("format")
     if re.fullmatch(r"[0-9]+(\.[0-9]+)?", str(written)) and float(str(written)) > FORMAT:
-        problem = f"this scenario is in format {written}, but this release reads format {FORMAT}."
-        raise locations.error("format", f"{problem} Upgrade controlplan.")
+        problem = tr(
+            "this scenario is in format {written}, but this release reads format {known}. Upgrade "
+            "controlplan.",
+            written=written,
+            known=FORMAT,
+        )
+        raise locations.error("format", problem)
     if "model" not in document and document.keys() & {"flows", "equations"}:
-        problem = "this is a model, not a scenario. Name it under 'model' in a scenario file."
+        problem = tr("this is a model, not a scenario. Name it under 'model' in a scenario file.")
         raise locations.error("", problem)
 
 

@@ -10,6 +10,7 @@ from controlplan.model.expression import Expression
 from controlplan.model.model import Flow, Model, PublishedThreshold
 from controlplan.model.parsing import add_up
 from controlplan.scenario import sizes
+from controlplan.scenario.fields import expected, problem_of
 from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_schema import ModelKeys
 from controlplan.scenario.names import (
@@ -147,10 +148,10 @@ def _descriptions(keys: ModelKeys) -> dict[str, str]:
 def _check_form(keys: ModelKeys, locations: Locations) -> None:
     if keys.flows and keys.equations:
         raise locations.error(
-            "model.equations", "a model has flows or equations, not both. Keep one."
+            "model.equations", tr("a model has flows or equations, not both. Keep one.")
         )
     if not keys.flows and not keys.equations:
-        raise locations.error("model", "expected 'compartments' with 'flows', or 'equations'.")
+        raise locations.error("model", tr("expected 'compartments' with 'flows', or 'equations'."))
     if max(len(keys.compartments), len(keys.equations)) > sizes.MAX_COMPARTMENTS:
         problem = sizes.too_many("compartments", sizes.MAX_COMPARTMENTS)
         raise locations.error(_compartments_key(keys), problem)
@@ -158,19 +159,24 @@ def _check_form(keys: ModelKeys, locations: Locations) -> None:
         for name, key in _entries(keys.compartments, "model.compartments"):
             if name not in keys.equations:
                 nearest = suggestion(name, keys.equations)
-                raise locations.error(key, f"'{name}' has no equation. {nearest}")
+                raise locations.error(
+                    key, tr("'{name}' has no equation. {nearest}", name=name, nearest=nearest)
+                )
         return
     if not keys.compartments:
         raise locations.error(
-            "model.compartments", "flows need compartments. List them: [S, I, R]."
+            "model.compartments", tr("flows need compartments. List them: [S, I, R].")
         )
     for key, instead in (("new_infections", "infection: true"), ("counts", "count: NAME")):
         if getattr(keys, key):
-            problem = f"this key goes with equations. In a model of flows, give a flow '{instead}'."
+            problem = tr(
+                "this key goes with equations. In a model of flows, give a flow '{key}'.",
+                key=instead,
+            )
             raise locations.error(f"model.{key}", problem)
     for n, flow in enumerate(keys.flows):
         if flow.source == flow.target:
-            problem = "expected 'from', 'to', or both with different compartments."
+            problem = tr("expected 'from', 'to', or both with different compartments.")
             raise locations.error(f"model.flows.{n}", problem)
 
 
@@ -188,7 +194,11 @@ def _check_references(keys: ModelKeys, names: Vocabulary) -> None:
         names.require(row.control, "control", f"model.published_thresholds.{n}.control")
     for name in keys.descriptions:
         if name not in names.declared_at:
-            problem = f"the model has no '{name}'. {suggestion(name, names.declared_at)}"
+            problem = tr(
+                "the model has no '{name}'. {nearest}",
+                name=name,
+                nearest=suggestion(name, names.declared_at),
+            )
             raise names.locations.error(f"model.descriptions.{name}", problem)
 
 
@@ -196,8 +206,10 @@ def _check_infected(
     keys: ModelKeys, new_infections: Mapping[str, Expression], locations: Locations
 ) -> None:
     if new_infections and not keys.infected:
-        problem = "a model with infections needs this key, for R0."
-        raise locations.error("model.infected", f"{problem} List the compartments that carry them.")
+        problem = tr(
+            "a model with infections needs this key, for R0. List the compartments that carry them."
+        )
+        raise locations.error("model.infected", problem)
     entered = [(f.target, f"model.flows.{n}.to") for n, f in enumerate(keys.flows) if f.infection]
     for name, key in (
         *entered,
@@ -205,10 +217,8 @@ def _check_infected(
         *_entries(keys.hosts, "model.hosts"),
     ):
         if name not in keys.infected:
-            wanted = f"expected one of the infected compartments ({', '.join(keys.infected[:20])})"
-            cure = (
-                f", not '{name}'. If it carries the infection, add it to 'infected'."
-                if name
-                else "."
+            wanted = tr(
+                "one of the infected compartments ({names})", names=", ".join(keys.infected[:20])
             )
-            raise locations.error(key, wanted + cure)
+            cure = tr("If it carries the infection, add it to 'infected'.") if name else ""
+            raise locations.error(key, problem_of(expected(wanted, name, cure)))

@@ -9,6 +9,7 @@ from typing import Any
 
 from controlplan.errors import InputError, suggestion
 from controlplan.language.messages import tr
+from controlplan.language.wording import sentences
 from controlplan.model.library import builtin_models
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.json_values import as_json
@@ -57,10 +58,12 @@ def _find(reference: str, locations: Locations, folder: Path) -> Path:
         except OSError:
             neighbours = []
         nearest = suggestion(path.name, [*neighbours, *builtin_models()])
-        problem = f"there is no model file {path}. Paths start from the scenario's folder."
-        raise locations.error("model", f"{problem} {nearest}")
-    problem = f"{excerpt(reference)} is neither a built-in model nor a file."
-    raise locations.error("model", f"{problem} {suggestion(reference, builtin_models())}")
+        problem = tr(
+            "there is no model file {path}. Paths start from the scenario's folder.", path=str(path)
+        )
+        raise locations.error("model", sentences(problem, nearest))
+    problem = tr("{name} is neither a built-in model nor a file.", name=excerpt(reference))
+    raise locations.error("model", sentences(problem, suggestion(reference, builtin_models())))
 
 
 def existing_file(folder: Path, written: str, locations: Locations, key: str) -> Path:
@@ -87,8 +90,10 @@ def _read(path: Path, shown_as: str | None = None) -> tuple[dict[str, Any], Loca
     model, locations = read_file(path, "model", shown_as)
     if not isinstance(model, dict) or "model" in model:
         raise InputError(
-            "expected a model file, with 'compartments' and 'flows', or 'equations', at its top "
-            "level (not under 'model').",
+            tr(
+                "expected a model file, with 'compartments' and 'flows', or 'equations', at its "
+                "top level (not under 'model')."
+            ),
             locations["model"],
         )
     return {**model, "name": model.get("name") or path.stem}, locations

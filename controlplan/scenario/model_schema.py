@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, StrictBool
 
+from controlplan.language.messages import tr, translatable
 from controlplan.scenario.fields import (
     Formula,
     KeyMistake,
@@ -13,6 +14,7 @@ from controlplan.scenario.fields import (
     Section,
     Text,
     expected,
+    problem_of,
     read_name,
     reader,
 )
@@ -20,19 +22,19 @@ from controlplan.scenario.fields import (
 
 def _read_described(given: Any) -> list[str] | dict[str, str]:
     if not isinstance(given, list | dict):
-        raise expected("a list of names, or 'name: description' entries", given)
+        raise expected(tr("a list of names, or 'name: description' entries"), given)
     names: dict[str, str] = {}
     for key, entry in enumerate(given) if isinstance(given, list) else given.items():
         written, words = (entry, "") if isinstance(given, list) else (key, entry)
         try:
             name = read_name(written)
         except ValueError as error:
-            raise KeyMistake(str(key), str(error)) from None
+            raise KeyMistake(str(key), problem_of(error)) from None
         if name in names:
-            raise KeyMistake(str(key), f"'{name}' is listed twice. Keep one.")
+            raise KeyMistake(str(key), tr("'{name}' is listed twice. Keep one.", name=name))
         if words is not None and not isinstance(words, str):
-            problem = expected("a description in words", words)
-            raise KeyMistake(name, f"{problem} Values belong in the scenario, outside the model.")
+            cure = tr("Values belong in the scenario, outside the model.")
+            raise KeyMistake(name, problem_of(expected(tr("a description in words"), words, cure)))
         names[name] = (words or "").strip()
     return list(names) if isinstance(given, list) else names
 
@@ -53,7 +55,7 @@ class FlowKeys(Section):
 
     source: Name | None = Field(None, alias="from", description="The compartment that they leave.")
     target: Name | None = Field(None, alias="to", description="The compartment that they enter.")
-    rate: Formula = Field(description="Individuals per unit time, such as gamma * I.")
+    rate: Formula = Field(description=translatable("Individuals per unit time, such as gamma * I."))
     infection: StrictBool = Field(False, description="Whether these are new infections, for R0.")
     count: Name | None = Field(None, description="The name of a running total of this flow.")
 
@@ -61,8 +63,8 @@ class FlowKeys(Section):
 class ThresholdKeys(Section):
     """A constant level at which the model's source says that the disease dies out."""
 
-    control: Name = Field(description="One of the model's controls.")
-    level: Number = Field(description="The level that the source gives.")
+    control: Name = Field(description=translatable("One of the model's controls."))
+    level: Number = Field(description=translatable("The level that the source gives."))
     statement: Text = Field("", description="What the source says, for reports.")
 
 

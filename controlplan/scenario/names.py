@@ -6,25 +6,35 @@ import graphlib
 from collections.abc import Collection, Iterable, Mapping
 
 from controlplan.errors import suggestion
-from controlplan.language.messages import tr
+from controlplan.language.messages import tr, translatable, translated
+from controlplan.language.wording import listed, sentences
 from controlplan.model.expression import Expression
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.locations import Locations, join
 from controlplan.scenario.scenario import name_and_place
 
 RESERVED = {
-    "t": "the time",
-    "pi": "the constant 3.14159…",
-    "R_e": "the effective reproduction number",
-    "time": "the time column of results",
+    "t": translatable("the time"),
+    "pi": translatable("the constant 3.14159…"),
+    "R_e": translatable("the effective reproduction number"),
+    "time": translatable("the time column of results"),
+}
+_KINDS = {
+    "compartment": (translatable("a compartment"), translatable("compartments")),
+    "definition": (translatable("a definition"), translatable("definitions")),
+    "parameter": (translatable("a parameter"), translatable("parameters")),
+    "control": (translatable("a control"), translatable("controls")),
+    "programme": (translatable("a programme"), translatable("programmes")),
+    "series": (translatable("a series"), translatable("series")),
+    "count": (translatable("a count"), translatable("counts")),
 }
 OF_PARAMETERS = ("parameter",)
 OF_TIME = (*OF_PARAMETERS, "series", "t")
 OF_MODEL = ("compartment", "definition", "control", *OF_TIME)
 OF_STATE = ("programme", *OF_MODEL)
 _ONLY_IN = {
-    "count": " A count may stand only in limits.at_end and fit.observes.",
-    "R_e": " R_e may stand only in limits.",
+    "count": translatable("A count may stand only in limits.at_end and fit.observes."),
+    "R_e": translatable("R_e may stand only in limits."),
 }
 
 
@@ -42,11 +52,21 @@ class Vocabulary:
 
     def declare(self, name: str, kind: str, key: str) -> None:
         if name in RESERVED:
-            problem = f"'{name}' is reserved for {RESERVED[name]}. Give the {kind} another name."
+            problem = tr(
+                "'{name}' is reserved for {meaning}. Choose another name.",
+                name=name,
+                meaning=tr(RESERVED[name]),
+            )
             raise self.locations.error(key, problem)
         if self.kinds.setdefault(name, kind) != kind:
-            problem = f"'{name}' is already a {self.kinds[name]} ({self.declared_at[name]})"
-            raise self.locations.error(key, f"{problem}, so it cannot be a {kind} too. Rename one.")
+            problem = tr(
+                "'{name}' is already {kind} ({key}), so it cannot be {other} too. Rename one.",
+                name=name,
+                kind=_one(self.kinds[name]),
+                key=self.declared_at[name],
+                other=_one(kind),
+            )
+            raise self.locations.error(key, problem)
         self.declared_at.setdefault(name, key)
 
     def bare(self, written: str, key: str) -> str:
@@ -63,7 +83,15 @@ class Vocabulary:
         """Refuse `name` unless it is a `kind`."""
         if self.kinds.get(name) != kind:
             nearest = suggestion(name, self.of_kind(kind))
-            raise self.locations.error(key, f"{excerpt(name)} is not a {kind}. {nearest}")
+            raise self.locations.error(
+                key,
+                tr(
+                    "{name} is not {kind}. {nearest}",
+                    name=excerpt(name),
+                    kind=_one(kind),
+                    nearest=nearest,
+                ),
+            )
 
     def check(self, expression: Expression, kinds: Collection[str], key: str) -> Expression:
         """`expression`, once every name in it is known to be of one of `kinds`."""
@@ -72,13 +100,16 @@ class Vocabulary:
             if kind is None:
                 raise self.locations.error(key, self.unknown(name, kinds))
             if kind not in kinds:
-                what = RESERVED.get(name, f"a {kind}")
-                *most, last = (
-                    "numbers",
-                    *(k if k in (*RESERVED, "series") else f"{k}s" for k in kinds),
+                fitting = [tr("numbers"), *(tr(_KINDS[k][1]) if k in _KINDS else k for k in kinds)]
+                problem = tr(
+                    "'{name}' is {kind}, but only {kinds} fit here.",
+                    name=name,
+                    kind=_one(kind),
+                    kinds=listed(fitting),
                 )
-                problem = f"'{name}' is {what}, but only {', '.join(most)} and {last} fit here."
-                raise self.locations.error(key, problem + _ONLY_IN.get(kind, ""))
+                raise self.locations.error(
+                    key, sentences(problem, translated(_ONLY_IN.get(kind, "")))
+                )
         self.used |= expression.names
         self.expressions[key] = expression
         return expression
@@ -87,7 +118,15 @@ class Vocabulary:
         if name.casefold() in ("nan", "inf", "infinity"):
             return f"expected a finite number, not '{name}'."
         nearest = suggestion("t" if name == "time" else name, self.of_kind(*kinds))
-        return f"unknown name {excerpt(name)}. {nearest} If it is new, add it under parameters."
+        return tr(
+            "unknown name {name}. {nearest} If it is new, add it under parameters.",
+            name=excerpt(name),
+            nearest=nearest,
+        )
+
+
+def _one(kind: str) -> str:
+    return tr(RESERVED.get(kind) or _KINDS[kind][0])
 
 
 def no_such_place(name: str, places: Collection[str]) -> str:
@@ -113,8 +152,13 @@ def in_order_of_use(
     except graphlib.CycleError as error:
         circle = error.args[1][::-1]
     shown = " → ".join(circle if len(circle) < 12 else [*circle[:10], "…", circle[-1]])
-    problem = f"'{circle[0]}' is circular: it depends on itself ({shown})."
-    raise locations.error(join(key, circle[0]), f"{problem} Give one of these a value of its own.")
+    problem = tr(
+        "'{name}' is circular: it depends on itself ({circle}). Give one of these a value of its "
+        "own.",
+        name=circle[0],
+        circle=shown,
+    )
+    raise locations.error(join(key, circle[0]), problem)
 
 
 def reached_from(names: Iterable[str], expressions: Mapping[str, Expression]) -> set[str]:

@@ -6,6 +6,8 @@ import difflib
 from collections.abc import Iterable
 
 from controlplan.errors import InputError, Location, suggestion
+from controlplan.language.messages import tr
+from controlplan.language.wording import listed
 from controlplan.scenario.schema import ScenarioKeys
 from controlplan.tables import Table, fold
 from controlplan.tables.cells import is_missing, quoted
@@ -68,10 +70,17 @@ class Meanings:
         for at, heading in enumerate(table.header):
             meanings = self._of(heading)
             if len(meanings) > 1:
-                problem = f"it could mean {' or '.join(meanings)}. Write it as the scenario does."
+                problem = tr(
+                    "it could mean {meanings}. Write it as the scenario does.",
+                    meanings=listed(meanings, "or"),
+                )
                 raise InputError(problem, _heading(table, at))
             if meanings and meanings[0] in found:
-                problem = f"{table.label(found[meanings[0]])} gives {meanings[0]} too. Keep one."
+                problem = tr(
+                    "{column} gives {key} too. Keep one.",
+                    column=table.label(found[meanings[0]]),
+                    key=meanings[0],
+                )
                 raise InputError(problem, _heading(table, at))
             if meanings:
                 found[meanings[0]] = at
@@ -96,8 +105,11 @@ class Meanings:
         if heading.partition(".")[0] in ScenarioKeys.model_fields and "." in heading:
             dotted = [key for key in self._own if "." in key]
             raise InputError(
-                "a place can have its own parameters, initial values, memory.order and controls' "
-                f"min and max, and this is none of them. {suggestion(heading, dotted)}",
+                tr(
+                    "a place can have its own parameters, initial values, memory.order and "
+                    "controls' min and max, and this is none of them. {nearest}",
+                    nearest=suggestion(heading, dotted),
+                ),
                 _heading(table, at),
             )
         if not any(map(is_number, table.cells(at))):
@@ -108,8 +120,12 @@ class Meanings:
         near += [word for word in folded.split() if len(word) > 2 and word in known]
         if near:
             raise InputError(
-                f"the scenario has nothing called {quoted(heading)}. Did you mean "
-                f"'{known[near[0]]}'? Rename the column, or remove it if it is not to be used.",
+                tr(
+                    "the scenario has nothing called {heading}. Did you mean '{name}'? Rename the "
+                    "column, or remove it if it is not to be used.",
+                    heading=quoted(heading),
+                    name=known[near[0]],
+                ),
                 _heading(table, at),
             )
 
@@ -119,7 +135,7 @@ def _naming_column(table: Table, candidates: list[int]) -> int:
     usual = [at for name in _NAMES for at in candidates if fold(table.header[at]) == name]
     wordy = [at for at in candidates if not any(map(is_number, table.cells(at)))]
     if not usual + wordy:
-        problem = "no column names the places. Add one with the heading 'name'."
+        problem = tr("no column names the places. Add one with the heading 'name'.")
         raise InputError(problem, Location(table.file, table.header_line))
     variables = usual[:1] if usual and fold(table.header[usual[0]]) == "name" else usual or wordy
     return next((at for at in variables if len(set(table.texts(at))) == len(table)), variables[0])

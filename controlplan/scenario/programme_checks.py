@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterator, Mapping
 
 from controlplan.language.messages import tr, translatable
 from controlplan.model.expression import Expression
+from controlplan.scenario.hints import about
 from controlplan.scenario.programme_building import constant_parts
 from controlplan.scenario.scenario import Programme, Scenario
 from controlplan.scenario.values import showing, value_of
 
 Values = Mapping[str, float]
 _ROUNDING = 1e-12
+_DOLLARS = ("", "USD", "US$", "$")
 _ABOVE_ZERO = translatable("expected a number above 0, not {value:g}{inputs}. Correct it.")
 _AMOUNT = translatable("expected a number, 0 or more, not {value:g}{inputs}. Correct it.")
 _SHARE = translatable("expected a share from 0 to 1, not {value:g}{inputs}. Write 70% as 0.7.")
@@ -76,6 +78,32 @@ def check_effects(scenario: Scenario, values: Values) -> None:
                     inputs=showing(size.names, values),
                 )
                 raise scenario.error(f"{key}.adds.{name}", problem)
+
+
+def programme_warnings(written: Scenario) -> Iterator[str]:
+    programmes = dict(_programmes(written))
+    used = {resource for programme in programmes.values() for resource in programme.uses}
+    for name in sorted(written.resources.keys() - used):
+        problem = tr(
+            "no programme uses '{name}', so it limits nothing. Name it under a programme's "
+            "'uses'; the library's programmes use 'workers'.",
+            name=name,
+        )
+        yield about(f"resources.{name}", problem)
+    for key, programme in programmes.items():
+        if programme.lead_time + programme.delay >= written.time.horizon + written.time.follow_up:
+            problem = tr(
+                "no work would take effect before the run ends, so none will be planned. Lengthen "
+                "time.follow_up."
+            )
+            yield about(f"{key}.delay", problem)
+        if "unit_cost" in programme.sources and written.costs.currency.upper() not in _DOLLARS:
+            problem = tr(
+                "the library's price is in US dollars, but costs are in {currency}. Give "
+                "unit_cost in that currency.",
+                currency=written.costs.currency,
+            )
+            yield about(f"{key}.unit_cost", problem)
 
 
 def _programmes(scenario: Scenario) -> Iterator[tuple[str, Programme]]:

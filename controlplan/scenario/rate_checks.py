@@ -12,6 +12,7 @@ from controlplan.model.parsing import excerpt
 from controlplan.scenario.names import reached_from
 from controlplan.scenario.scenario import Scenario
 from controlplan.scenario.values import (
+    at_time,
     controls_by_name,
     evaluated,
     idle_levels,
@@ -67,7 +68,11 @@ class RateCheck:
                     name = max(sorted(reached.intersection(maxima)), key=maxima.__getitem__)
                     raise self.scenario.error(
                         f"controls.{name}.max",
-                        f"at {maxima[name]:g}, {_rate_of(flow)} is negative. Lower the maximum.",
+                        tr(
+                            "at {level:g}, {rate} is negative. Lower the maximum.",
+                            level=maxima[name],
+                            rate=_rate_of(flow),
+                        ),
                     )
 
         self._check_full_cover(seeded)
@@ -131,16 +136,19 @@ class RateCheck:
                 inputs = reached_from(rate.names, self.model.definitions)
                 raise self.scenario.error(
                     key,
-                    f"{excerpt(rate.text)} has no finite value at the start"
-                    f"{showing(inputs - self.model.definitions.keys(), start)}. "
-                    "Check the starting values and parameters.",
+                    tr(
+                        "{text} has no finite value at the start{inputs}. Check the starting "
+                        "values and parameters.",
+                        text=excerpt(rate.text),
+                        inputs=showing(inputs - self.model.definitions.keys(), start),
+                    ),
                 )
 
     def _refuse(self, n: int, parameters: Values, state: Values) -> None:
         flow, written = self.model.flows[n], self.scenario.parameters
         sources = reached_from(flow.rate.names, {**self.model.definitions, **written})
-        used = [name for name in written if name in sources]
-        when = f" at t = {parameters['t']:g}" if parameters["t"] else ""
+        used = [name for name in (*self.scenario.series, *written) if name in sources]
+        when = at_time(parameters["t"]) if parameters["t"] else ""
         negative = [name for name in used if parameters[name] < 0]
         # The usual slips are a wrong sign, and a share above 1.
         suspects = [(name, -parameters[name]) for name in negative]
@@ -151,25 +159,47 @@ class RateCheck:
             if value_of(flow.rate, self._scope(changed, state)) >= 0:
                 culprits.append(name)
         for name in (culprits or negative)[:1]:
-            cure = "Make it 0 or more." if name in negative else "If it is a share, keep it to 1."
-            raise self.scenario.error(
-                f"parameters.{name}",
-                f"{name} is {parameters[name]:g}{when}, which makes {_rate_of(flow)} negative. "
-                f"{cure}",
+            cure = (
+                tr("Make it 0 or more.")
+                if name in negative
+                else tr("If it is a share, keep it to 1.")
             )
-        for control in self.scenario.controls:
+            raise self.scenario.error(
+                f"parameters.{name}" if name in written else f"series.{name}",
+                tr(
+                    "{name} is {value:g}{when}, which makes {rate} negative. {cure}",
+                    name=name,
+                    value=parameters[name],
+                    when=when,
+                    rate=_rate_of(flow),
+                    cure=cure,
+                ),
+            )
+        for control in (each for each in self.scenario.controls if each.name in sources):
             at_zero = self._scope(parameters, {**state, control.name: 0.0})
-            if control.name in sources and value_of(flow.rate, at_zero) >= 0:
-                problem = f"at {control.idle:g}, {_rate_of(flow)} is negative. Change the minimum."
+            if value_of(flow.rate, at_zero) >= 0:
+                problem = tr(
+                    "at {level:g}, {rate} is negative. Change the minimum.",
+                    level=control.idle,
+                    rate=_rate_of(flow),
+                )
                 raise self.scenario.error(f"controls.{control.name}.min", problem)
         inputs = showing(flow.rate.names, self._scope(parameters, state))
         raise self.scenario.error(
             self._key_of(n),
-            f"{_rate_of(flow)} is negative{inputs}. "
-            "Expected 0 or more: 'from' and 'to' give a flow its direction.",
+            tr(
+                "{rate} is negative{inputs}. Expected 0 or more: 'from' and 'to' give a flow its "
+                "direction.",
+                rate=_rate_of(flow),
+                inputs=inputs,
+            ),
         )
 
 
 def _rate_of(flow: Flow) -> str:
-    ends = (f"{word} {end}" for word, end in (("from", flow.source), ("to", flow.target)) if end)
-    return f"the rate {' '.join(ends)}, {excerpt(flow.rate.text)},"
+    named = {"source": flow.source, "target": flow.target, "text": excerpt(flow.rate.text)}
+    if flow.source and flow.target:
+        return tr("the rate from {source} to {target}, {text},", **named)
+    if flow.source:
+        return tr("the rate from {source}, {text},", **named)
+    return tr("the rate to {target}, {text},", **named)

@@ -9,6 +9,8 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
+from controlplan.language.wording import joined
 from controlplan.scenario.place_columns import Meanings
 from controlplan.scenario.scenario import Scenario
 from controlplan.tables import Cell, Row, Table, read_table
@@ -66,20 +68,28 @@ def read_places(source: str | os.PathLike[str] | pd.DataFrame, meanings: Meaning
     warnings = []
     if unused:
         warnings.append(
-            f"The table's {', '.join(map(table.label, unused))} had no effect: the scenario has no "
-            "parameter of that name."
+            tr(
+                "The table's {columns} had no effect: the scenario has no parameter of that name.",
+                columns=joined(map(table.label, unused)),
+            )
         )
     if len(rows) > 1 and not any(each.changes for each in rows):
         warnings.append(
-            "No column of the table changes the scenario, so every place has the same outbreak. "
-            "Name columns after the scenario's parameters."
+            tr(
+                "No column of the table changes the scenario, so every place has the same "
+                "outbreak. Name columns after the scenario's parameters."
+            )
         )
     for meaning, numbers in values.items():
         gaps = [line for line, number in zip(table.lines, numbers, strict=True) if number is None]
         if gaps and "." in meaning:
             warnings.append(
-                f"The table's {table.label(columns[meaning])} is empty on {list_lines(gaps)}, so "
-                "the scenario's own value stands there."
+                tr(
+                    "The table's {column} is empty on {lines}, so the scenario's own value stands "
+                    "there.",
+                    column=table.label(columns[meaning]),
+                    lines=list_lines(gaps),
+                )
             )
     used = {
         table.header[at]: meaning for meaning, at in sorted(columns.items(), key=lambda c: c[1])
@@ -92,11 +102,14 @@ def _names(table: Table, column: int) -> list[str]:
     names = [" ".join(text.split()) for text in table.texts(column)]
     for row, name in enumerate(names):
         if not name:
-            raise InputError("this place has no name. Give it one.", table.place(row, column))
+            raise InputError(tr("this place has no name. Give it one."), table.place(row, column))
         if name.casefold() in lines:
             raise InputError(
-                f"{quoted(name)} is on line {lines[name.casefold()]} too. Give each place one "
-                "row, and a name of its own.",
+                tr(
+                    "{name} is on line {line} too. Give each place one row, and a name of its own.",
+                    name=quoted(name),
+                    line=lines[name.casefold()],
+                ),
                 table.place(row, column),
             )
         lines[name.casefold()] = table.lines[row]
@@ -107,7 +120,10 @@ def _numbers(table: Table, column: int, meaning: str) -> list[float | None]:
     numbers = table.numbers(column, whole=meaning in (*_AMOUNTS, "parameters.population"))
     for row, number in enumerate(numbers):
         if meaning in _AMOUNTS and number is not None and number < 0:
-            problem = f"expected 0 or more, not {number:g}. Correct it, or leave the cell empty."
+            problem = tr(
+                "expected 0 or more, not {number:g}. Correct it, or leave the cell empty.",
+                number=number,
+            )
             raise InputError(problem, table.place(row, column))
     return numbers
 
@@ -127,8 +143,12 @@ def _region(table: Table, row: int, name: str, columns: dict[str, list[float | N
     )
     if region.floor > region.cap:
         raise InputError(
-            f"the floor of {region.floor:,.12g} is above the cap of {region.cap:,.12g}. "
-            "Lower the one or raise the other.",
+            tr(
+                "the floor of {floor:,.12g} is above the cap of {cap:,.12g}. Lower the one or "
+                "raise the other.",
+                floor=region.floor,
+                cap=region.cap,
+            ),
             region.row,
         )
     return region
@@ -140,8 +160,11 @@ def _hidden_total(rows: list[Region]) -> list[str]:
     if len(rows) < 4 or not largest.population or abs(everyone - 2 * largest.population) > 0.5:
         return []
     return [
-        f"{quoted(largest.name)} has as many people as all the other places together. "
-        "If that row is their total, remove it."
+        tr(
+            "{name} has as many people as all the other places together. If that row is their "
+            "total, remove it.",
+            name=quoted(largest.name),
+        )
     ]
 
 
@@ -156,7 +179,7 @@ def _from_frame(frame: pd.DataFrame) -> Table:
         return float(value) if is_number else tidy(str(value))
 
     if not isinstance(frame, pd.DataFrame) or frame.empty:
-        problem = "expected a file's path, or a pandas DataFrame with a row for each place."
+        problem = tr("expected a file's path, or a pandas DataFrame with a row for each place.")
         raise InputError(problem, Location(key="regions"))
     if frame.index.name or not pd.api.types.is_numeric_dtype(frame.index):
         frame = frame.reset_index(allow_duplicates=True)

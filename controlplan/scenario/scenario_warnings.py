@@ -5,12 +5,16 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator, Mapping
+from itertools import islice
 
-from controlplan.errors import suggestion
-from controlplan.model.expression import FUNCTIONS
+from controlplan.language.messages import tr
+from controlplan.model.expression import ACROSS_PLACES, FUNCTIONS, Expression
 from controlplan.model.parsing import excerpt
+from controlplan.scenario import sizes
+from controlplan.scenario.hints import about, nearest_name
 from controlplan.scenario.names import Vocabulary, reached_from
-from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.programme_checks import programme_warnings
+from controlplan.scenario.scenario import Scenario, name_and_place
 from controlplan.scenario.values import (
     controls_by_name,
     evaluated,
@@ -23,7 +27,6 @@ from controlplan.scenario.values import (
 )
 
 _GARBLED = re.compile("Ã[¡-¿]|[¡-ÿ‚ƒ„†‡ˆ‰‹•˜›]{4}")
-_MOST_UNUSED = 20
 _STEADY = 1e-3  # Of the flows through a compartment: room for a rounded figure.
 _TAIL = 4.0  # Standard deviations: beyond them lies 1 draw in 30,000.
 
@@ -36,13 +39,20 @@ def scenario_warnings(
     yield from _calls_or_products(names)
     yield from _unsteady_disease_free(scenario)
     yield from _garbled_text(scenario)
-    yield from _levels_out_of_bounds(scenario)
-    yield from _ranges_below_zero(scenario, constants)
-    yield from _stale_draws(scenario)
+    yield from islice(_levels_out_of_bounds(scenario), sizes.MAX_WARNINGS)
+    yield from islice(_ranges_below_zero(scenario, constants), sizes.MAX_WARNINGS)
+    yield from islice(_stale_draws(scenario), sizes.MAX_WARNINGS)
+    yield from programme_warnings(written)
+    yield from _totals_summed_again(written, scenario)
     if (discount := scenario.costs.discount) >= 1:
-        yield (
-            f"costs.discount: {discount:g} means {100 * discount:g}% a year. "
-            f"For {discount:g}%, write {discount / 100:g}."
+        yield about(
+            "costs.discount",
+            tr(
+                "{given:g} means {percent:g}% a year. For {given:g}%, write {share:g}.",
+                given=discount,
+                percent=100 * discount,
+                share=discount / 100,
+            ),
         )
 
 
@@ -52,31 +62,44 @@ def _unused(scenario: Scenario, names: Vocabulary) -> Iterator[str]:
     unused += [("series", name) for name in sorted(set(names.of_kind("series")) - names.used)]
     unused += [("model.definitions", n) for n in sorted(model.definitions.keys() - names.used)]
     known = names.used.union(model.compartments, model.controls) - {"t"}
-    for section, name in unused[:_MOST_UNUSED]:
-        nearest = suggestion(name, known)
-        hint = nearest if nearest.endswith("?") else "Remove it, or check its spelling."
-        yield f"{section}.{name}: nothing uses '{name}', so it has no effect. {hint}"
-    if rest := unused[_MOST_UNUSED:]:
-        yield f"Nothing uses these either: {', '.join(name for _, name in rest)}."
+    for section, name in unused[: sizes.MAX_WARNINGS]:
+        hint = nearest_name(name, known) or tr("Remove it, or check its spelling.")
+        yield about(
+            f"{section}.{name}",
+            tr("nothing uses '{name}', so it has no effect. {hint}", name=name, hint=hint),
+        )
+    if rest := unused[sizes.MAX_WARNINGS :]:
+        yield tr("Nothing uses these either: {names}.", names=", ".join(name for _, name in rest))
     in_rates = {name for rate in model.equations.values() for name in rate.names}
     acting = reached_from(in_rates, model.definitions)
     for control in scenario.controls:
         if control.name not in acting and not control.programme:
-            yield f"controls.{control.name}: none of the model's rates uses '{control.name}'."
+            yield about(
+                f"controls.{control.name}",
+                tr("none of the model's rates uses '{name}'.", name=control.name),
+            )
     ends = {end for flow in model.flows for end in (flow.source, flow.target)}
     for name in model.compartments if model.flows else ():
         if name not in ends:
-            yield f"model.compartments: no flow enters or leaves '{name}', so it never changes."
+            yield about(
+                "model.compartments",
+                tr("no flow enters or leaves '{name}', so it never changes.", name=name),
+            )
 
 
 def _calls_or_products(names: Vocabulary) -> Iterator[str]:
     """Papers leave out `*`, so `gamma (A + I)` may be copied from one as a product."""
-    for name in FUNCTIONS:
+    for name in (*FUNCTIONS, *ACROSS_PLACES):
         for key, expression in sorted(names.expressions.items()) if name in names.kinds else ():
             if re.search(rf"\b{name}\s*\(", expression.text):
-                yield (
-                    f"{key}: {name}(…) is read as the function, not as the {names.kinds[name]} "
-                    f"of that name. To multiply, write {name} * (…)."
+                yield about(
+                    key,
+                    tr(
+                        "{name}(…) is read as the function, not as the name given at {declared}. "
+                        "To multiply, write {name} * (…).",
+                        name=name,
+                        declared=names.declared_at[name],
+                    ),
                 )
 
 
@@ -88,10 +111,14 @@ def _unsteady_disease_free(scenario: Scenario) -> Iterator[str]:
     in_infections = {name for rate in model.new_infections.values() for name in rate.names}
     behind_r0 = reached_from(in_infections, model.definitions).difference(model.infected)
     parameters = parameters_at(scenario)
-    trials: dict[str, dict[str, float]] = {"with controls idle": {}}
+    imported: dict[str | None, list[Expression]] = {}  # R0 is that of a place without imports.
+    infected = set(model.infected)
+    for flow in (each for each in model.flows if each.target in infected):
+        imported.setdefault(flow.source, []).append(flow.rate)
+    trials: dict[str, dict[str, float]] = {tr("with controls idle"): {}}
     for name, copies in controls_by_name(scenario).items():
         highest = {c.name: c.maximum if math.isfinite(c.maximum) else c.idle + 1 for c in copies}
-        trials[f"with {name} at {max(highest.values()):g}"] = highest
+        trials[tr("with {name} at {level:g}", name=name, level=max(highest.values()))] = highest
     for when, levels in trials.items():
         empty = dict.fromkeys(model.compartments, 0.0) | idle_levels(scenario) | levels
         inputs = model_scope(scenario, parameters, empty)
@@ -99,22 +126,44 @@ def _unsteady_disease_free(scenario: Scenario) -> Iterator[str]:
         scope = model_scope(scenario, parameters, empty | state)
         for name in sorted(behind_r0.intersection(model.compartments)):
             rate = model.equations[name]
-            if abs(value_of(rate, scope)) > _STEADY * magnitude_of(rate, scope):
-                behind_r0.remove(name)
-                yield (
-                    f"model.disease_free.{name}: {when}, {name} does not stay at {state[name]:g}, "
-                    "but R0 and the thresholds assume that it does. Give the level at which it "
-                    "settles; the expression may use controls."
+            change = value_of(rate, scope) + sum(value_of(r, scope) for r in imported.get(name, ()))
+            if name in behind_r0 and abs(change) > _STEADY * magnitude_of(rate, scope):
+                behind_r0.difference_update(scenario.named_everywhere(name_and_place(name)[0]))
+                yield about(
+                    f"model.disease_free.{name_and_place(name)[0]}",
+                    tr(
+                        "{when}, {name} does not stay at {level:g}, but R0 and the thresholds "
+                        "assume that it does. Give the level at which it settles; the expression "
+                        "may use controls.",
+                        when=when,
+                        name=name,
+                        level=state[name],
+                    ),
                 )
+
+
+def _totals_summed_again(written: Scenario, scenario: Scenario) -> Iterator[str]:
+    for key in ("illness", "final") if len(scenario.places) > 1 else ():
+        first, second = (getattr(place.costs, key) for place in scenario.places[:2])
+        if "total" in getattr(written.costs, key).functions and first == second:
+            problem = tr(
+                "costs are summed over places, so this total counts once for every place. To "
+                "count it once, remove total()."
+            )
+            yield about(f"costs.{key}", problem)
 
 
 def _garbled_text(scenario: Scenario) -> Iterator[str]:
     """Any bytes pass for Windows-1252, so another code page shows only in the text."""
     model = scenario.model
     texts = [scenario.name, scenario.costs.currency, model.name, model.source, *scenario.notes]
+    texts += [place.name for place in scenario.places]
     texts += [*sorted(scenario.compare), *model.descriptions.values()]
     if garbled := next(filter(_GARBLED.search, texts), None):
-        yield f"The text {excerpt(garbled)} looks garbled. Save the file as UTF-8, and check it."
+        yield tr(
+            "The text {text} looks garbled. Save the file as UTF-8, and check it.",
+            text=excerpt(garbled),
+        )
 
 
 def _levels_out_of_bounds(scenario: Scenario) -> Iterator[str]:
@@ -122,10 +171,16 @@ def _levels_out_of_bounds(scenario: Scenario) -> Iterator[str]:
         for control in scenario.controls:
             level = levels.get(control.name, control.idle)
             if not control.minimum <= level <= control.maximum:
-                yield (
-                    f"compare.{label}: {control.name} at {level:g} is outside its bounds "
-                    f"({control.minimum:g} to {control.maximum:g}), so this programme is shown "
-                    "but is not feasible."
+                yield about(
+                    f"compare.{label}",
+                    tr(
+                        "{name} at {level:g} is outside its bounds ({low:g} to {high:g}), so this "
+                        "alternative is shown but is not feasible.",
+                        name=control.name,
+                        level=level,
+                        low=control.minimum,
+                        high=control.maximum,
+                    ),
                 )
 
 
@@ -135,10 +190,13 @@ def _ranges_below_zero(scenario: Scenario, constants: Mapping[str, float]) -> It
         lowest = given.get("low", 0.0)
         if distribution.name == "normal":
             lowest = max(given["mean"] - _TAIL * given["sd"], given.get("low", -math.inf))
-        if lowest < 0 < constants[name]:
-            yield (
-                f"uncertain.{name}: some draws will be negative. "
-                "If it is a rate or an amount, give it a low of 0 or more."
+        if lowest < 0 < constants.get(name, 0.0):
+            yield about(
+                f"uncertain.{name}",
+                tr(
+                    "some draws will be negative. If it is a rate or an amount, give it a low of "
+                    "0 or more."
+                ),
             )
 
 
@@ -151,7 +209,14 @@ def _stale_draws(scenario: Scenario) -> Iterator[str]:
         low, high = min(draws), max(draws)
         margin = 1e-3 * max(abs(low), abs(high))  # Room for a rounded figure.
         if not low - margin <= values[name] <= high + margin:
-            yield (
-                f"fit.draws.{name}: {name} is {values[name]:g} here, but {low:g} to {high:g} in "
-                "the fit's draws, which --samples uses in its place. Fit again, or remove them."
+            yield about(
+                f"fit.draws.{name}",
+                tr(
+                    "{name} is {value:g} here, but {low:g} to {high:g} in the fit's draws, which "
+                    "--samples uses in its place. Fit again, or remove them.",
+                    name=name,
+                    value=values[name],
+                    low=low,
+                    high=high,
+                ),
             )

@@ -5,7 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import Field, StrictBool
 
-from controlplan.errors import InputError, suggestion
+from controlplan.errors import InputError
+from controlplan.language.messages import tr, translatable
+from controlplan.language.wording import listed
 from controlplan.model.expression import Expression, Inequality
 from controlplan.model.parsing import parse_inequality
 from controlplan.scenario.distributions import DISTRIBUTION_SCHEMA, read_distribution
@@ -32,6 +34,7 @@ from controlplan.scenario.fields import (
     reader,
     whole_number,
 )
+from controlplan.scenario.hints import nearest_name
 from controlplan.scenario.model_schema import ModelKeys
 from controlplan.scenario.place_schema import PlacesKeys
 from controlplan.scenario.scenario import Distribution, Goal
@@ -48,14 +51,13 @@ def _read_goal(given: Any) -> Goal:
         return Goal(text.casefold())
     if peak := re.fullmatch(r"peak\s*\((.*)\)", text, re.DOTALL | re.IGNORECASE):
         return Goal("peak", read_formula(peak.group(1)))
-    nearest = suggestion(text, [*_GOALS, "peak(EXPRESSION)"])
-    hint = f" {nearest}" if nearest.endswith("?") else ""
-    raise ValueError(f"{expected('cost, burden, spend or peak(EXPRESSION)', given)}{hint}")
+    known = [*_GOALS, "peak(EXPRESSION)"]
+    raise expected(listed(known, "or"), given, nearest_name(text, known))
 
 
 def _read_limit(given: Any) -> Inequality:
     if not isinstance(given, str):
-        raise expected("an inequality such as 'I_h <= 500'", given)
+        raise expected(tr("an inequality such as 'I_h <= 500'"), given)
     try:
         return parse_inequality(given)
     except InputError as error:
@@ -64,7 +66,12 @@ def _read_limit(given: Any) -> Inequality:
 
 Order = Annotated[
     float,
-    number("a number above 0 and at most 1", lambda x: 0 < x <= 1, exclusiveMinimum=0, maximum=1),
+    number(
+        translatable("a number above 0 and at most 1"),
+        lambda x: 0 < x <= 1,
+        exclusiveMinimum=0,
+        maximum=1,
+    ),
 ]
 Limit = Annotated[Inequality, reader(_read_limit, type="string", pattern="[<>≤≥]")]
 LimitList = Annotated[list[Limit], one_or_more(Limit)]
@@ -96,8 +103,12 @@ class MemoryKeys(Section):
 class TimeKeys(Section):
     """The span of the plan."""
 
-    horizon: Positive = Field(description="How long the plan runs, in the unit of time.")
-    period: Positive = Field(description="How long a control keeps one level, such as 7 days.")
+    horizon: Positive = Field(
+        description=translatable("How long the plan runs, in the unit of time.")
+    )
+    period: Positive = Field(
+        description=translatable("How long a control keeps one level, such as 7 days.")
+    )
     unit: Annotated[Any, choice("day", "week", "year")] = Field(
         "day", description="The unit of every time and rate. A year is 365.25 days."
     )
@@ -123,7 +134,7 @@ class ControlKeys(Section):
     """One thing that the plan can do."""
 
     min: Bound = Field(0.0, description="The lowest level; -.inf for none.")
-    max: Bound = Field(description="The highest level; .inf for none.")
+    max: Bound = Field(description=translatable("The highest level; .inf for none."))
     cost: Formula = Field(_ZERO, description="Money per unit time, such as 4e5 * insecticide^2.")
     campaign: CampaignKeys | None = Field(None, description="Rules for the schedule command.")
 
@@ -137,8 +148,8 @@ class ProgrammeKeys(Section):
     library: Text = Field("", description="Written in place of from, with the library's values.")
     description: Text = Field("", description="What the work is, for reports.")
     unit: Text = Field("unit", description="The word for one unit of work, such as house.")
-    target: Formula = Field(description="How many such units there are.")
-    unit_cost: Formula = Field(description="Money for each unit done.")
+    target: Formula = Field(description=translatable("How many such units there are."))
+    unit_cost: Formula = Field(description=translatable("Money for each unit done."))
     reachable: Formula = Field(_ONE, description="The highest share that can be covered.")
     covered: Formula = Field(_ZERO, description="The share covered at time 0.")
     half_life: Formula | None = Field(
@@ -184,12 +195,16 @@ class FitKeys(Section):
     data: Annotated[list[Text], one_or_more(Text)] = Field(
         [], description="The file of cases, or several, relative to the scenario."
     )
-    observes: Formula = Field(description="What the data report, such as reporting * cases.")
+    observes: Formula = Field(
+        description=translatable("What the data report, such as reporting * cases.")
+    )
     error: Annotated[Any, choice("negative-binomial", "poisson", "least-squares")] = Field(
         "negative-binomial", description="How the reports scatter around the model."
     )
     estimate: dict[PlacedName, Range] = Field(
-        description="A [low, high] per parameter, compartment (its starting value) or order."
+        description=translatable(
+            "A [low, high] per parameter, compartment (its starting value) or order."
+        )
     )
     drop_last: Annotated[int, whole_number(0)] = Field(
         0, description="How many incomplete periods to leave out at the end."
@@ -219,10 +234,14 @@ class ScenarioKeys(Section):
         [], description="What every reader of a result should know."
     )
     model: Annotated[ModelKeys, or_named(ModelKeys)] = Field(
-        description="A built-in model's name (such as zika-seair-sei), a model file, or the model."
+        description=translatable(
+            "A built-in model's name (such as zika-seair-sei), a model file, or the model."
+        )
     )
     memory: MemoryKeys = Field({}, validate_default=True, description="The fractional derivative.")
-    time: TimeKeys = Field(description="The plan's span, such as {horizon: 364, period: 7}.")
+    time: TimeKeys = Field(
+        description=translatable("The plan's span, such as {horizon: 364, period: 7}.")
+    )
     places: PlacesKeys | None = Field(None, description="Places that are planned together.")
     parameters: dict[PlacedName, Formula] = Field(
         {}, description="Name to a number, or to an expression of other parameters and t."

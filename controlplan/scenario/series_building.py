@@ -9,9 +9,9 @@ from itertools import accumulate, pairwise
 from controlplan.language.dates import day_text
 from controlplan.language.messages import tr
 from controlplan.scenario import sizes
+from controlplan.scenario.hints import about
 from controlplan.scenario.locations import Locations
 from controlplan.scenario.scenario import DAYS_IN, Series, Time
-from controlplan.scenario.series_files import about
 from controlplan.scenario.series_schema import SeriesKeys
 
 _OWN_KEYS = {"time", "values", "first", "days", "source"}

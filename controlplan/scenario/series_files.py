@@ -10,6 +10,7 @@ from controlplan.errors import InputError
 from controlplan.language.messages import tr
 from controlplan.scenario import sizes
 from controlplan.scenario.fields import validate
+from controlplan.scenario.hints import about
 from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_files import existing_file
 from controlplan.scenario.scenario import at_place, name_and_place
@@ -40,10 +41,6 @@ def inline_series(document: dict[str, Any], locations: Locations, folder: Path) 
                 document["series"][placed], found = _read(path, keys, region, unit, key, locations)
                 warnings += [about(f"series.{placed}", warning) for warning in found]
     return warnings[: sizes.MAX_WARNINGS]
-
-
-def about(key: str, problem: str) -> str:
-    return tr("{key}: {problem}", key=key, problem=problem)
 
 
 def _read(

@@ -1,6 +1,6 @@
-"""How large a scenario or model may be. docs/scenarios.md states these limits."""
+"""How large a scenario or model may be. docs/inputs.md states these limits."""
 
-from controlplan.language.messages import tr
+from controlplan.language.messages import tr, translatable
 
 MAX_FILE_BYTES = 5_000_000
 MAX_NESTING = 20
@@ -22,6 +22,16 @@ MAX_WARNINGS = 20
 MAX_PERIODS = 10_000
 """The follow-up's included."""
 
+_THINGS = {
+    "aliases": translatable("aliases"),
+    "characters": translatable("characters (aliases written out)"),
+    "compartments": translatable("compartments"),
+    "entries": translatable("entries"),
+    "key": translatable("characters in a key"),
+    "nesting": translatable("levels of nesting"),
+    "values": translatable("values (aliases written out)"),
+}
+
 
 def too_many_places(count: int, limit: int) -> str:
     return tr(
@@ -41,4 +51,9 @@ def too_many_links() -> str:
 
 
 def too_many(what: str, limit: int) -> str:
-    return f"there are more {what} than the limit of {limit:,}. Use fewer."
+    """`what` is a key of `_THINGS`."""
+    return tr(
+        "there are more {things} than the limit of {limit:,d}. Use fewer.",
+        things=tr(_THINGS[what]),
+        limit=limit,
+    )

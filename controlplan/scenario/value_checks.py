@@ -6,6 +6,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 
+from controlplan.language.messages import tr
 from controlplan.model.expression import Expression
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.names import Vocabulary, changing_with_time, reached_from
@@ -13,6 +14,7 @@ from controlplan.scenario.programme_checks import check_effects, check_programme
 from controlplan.scenario.rate_checks import RateCheck
 from controlplan.scenario.scenario import Scenario
 from controlplan.scenario.values import (
+    at_time,
     evaluated,
     idle_levels,
     is_negative,
@@ -71,11 +73,16 @@ def _parameters_at(scenario: Scenario, given: Mapping[str, float]) -> dict[str, 
         if values[name] < 0 and name in scenario.memory.raised:
             sources = reached_from([name], scenario.parameters)
             first = next(p for p in scenario.parameters if p in sources and values[p] < 0)
-            when = f" at t = {values['t']:g}" if "t" in sources else ""
+            when = at_time(values["t"]) if sources & {"t", *scenario.series} else ""
             raise scenario.error(
                 f"parameters.{first}",
-                f"{name} is negative ({values[name]:g}){when}, so it cannot be raised to the "
-                "order. Make it 0 or more, or leave it out of memory.raise_to_order.",
+                tr(
+                    "{name} is negative ({value:g}){when}, so it cannot be raised to the order. "
+                    "Make it 0 or more, or leave it out of memory.raise_to_order.",
+                    name=name,
+                    value=values[name],
+                    when=when,
+                ),
             )
     return values
 
@@ -86,8 +93,12 @@ def _require_finite(
     if reason := why_never_finite(expression, known):
         raise scenario.error(
             key,
-            f"expected a finite number, but {excerpt(expression.text)} has no value"
-            f"{showing(expression.names, known)}: {reason}.",
+            tr(
+                "expected a finite number, but {text} has no value{inputs}: {reason}.",
+                text=excerpt(expression.text),
+                inputs=showing(expression.names, known),
+                reason=reason,
+            ),
         )
 
 
@@ -99,31 +110,41 @@ def _check_amounts(
         at_start = evaluated(
             model.definitions, {**dict.fromkeys(model.compartments, 0.0), **at_start}
         )
-    amounts = [("costs.per_count", "price", scenario.costs.per_count)]
+    amounts = [("costs.per_count", tr("a price"), scenario.costs.per_count)]
     if model.flows:
-        amounts.append(("initial", "starting value", scenario.initial))
-        amounts.append(("model.disease_free", "value", model.disease_free or {}))
+        amounts.append(("initial", tr("a starting value"), scenario.initial))
+        amounts.append(("model.disease_free", tr("a value"), model.disease_free or {}))
     for section, what, expressions in amounts:
         for name, expression in expressions.items():
             if is_negative(expression, at_start):
                 value = value_of(expression, at_start)
-                problem = f"expected a {what} of 0 or more for {name}, not {value:g}"
                 sources = reached_from(expression.names, scenario.parameters)
                 negative = [p for p in scenario.parameters if p in sources and at_start[p] < 0]
                 raise scenario.error(
                     f"parameters.{negative[0]}" if negative else f"{section}.{name}",
-                    f"{problem}{showing(expression.names.union(negative), at_start)}.",
+                    tr(
+                        "expected {what} of 0 or more for {name}, not {value:g}{inputs}.",
+                        what=what,
+                        name=name,
+                        value=value,
+                        inputs=showing(expression.names.union(negative), at_start),
+                    ),
                 )
     for name, price in scenario.costs.per_count.items():
         if seasonal := sorted(name for name in price.names if name not in constants):
             raise scenario.error(
                 f"costs.per_count.{name}",
-                f"expected one price for the whole plan, but '{seasonal[0]}' changes with t. "
-                "A price that changes can stand in costs.illness, times the flow's rate.",
+                tr(
+                    "expected one price for the whole plan, but '{name}' changes with t. A price "
+                    "that changes can stand in costs.illness, times the flow's rate.",
+                    name=seasonal[0],
+                ),
             )
     for name in model.infected:
         if model.disease_free and value_of(model.disease_free[name], at_start) != 0:
-            problem = f"{name} is infected, so it is 0 in the disease-free state. Leave it out."
+            problem = tr(
+                "{name} is infected, so it is 0 in the disease-free state. Leave it out.", name=name
+            )
             raise scenario.error(f"model.disease_free.{name}", problem)
 
 
@@ -136,5 +157,10 @@ def _check_raised_controls(scenario: Scenario) -> None:
             levels[f"compare.{label}.{control.name}"] = held.get(control.name, 0.0)
         for key, level in levels.items():
             if level < 0:
-                problem = f"{control.name} is raised to the order, so it cannot be negative."
-                raise scenario.error(key, f"{problem} Expected 0 or more, not {level:g}.")
+                problem = tr(
+                    "{name} is raised to the order, so it cannot be negative. Expected 0 or more, "
+                    "not {level:g}.",
+                    name=control.name,
+                    level=level,
+                )
+                raise scenario.error(key, problem)

@@ -7,6 +7,7 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from controlplan.language.messages import tr
 from controlplan.model.expression import FLOATS, Algebra, Expression
 from controlplan.scenario.scenario import Control, Scenario, name_and_place
 
@@ -82,18 +83,30 @@ def why_never_finite(expression: Expression, known: Mapping[str, float]) -> str 
     try:
         expression.evaluate({name: known.get(name) for name in expression.names}, _PARTIAL)
     except ZeroDivisionError:
-        return "it divides by zero"
+        return tr("it divides by zero")
     except OverflowError:
-        return "it is too large"
+        return tr("it is too large")
     except ValueError:
-        return "a log, root, power or gamma in it is undefined"
+        return tr("a log, root, power or gamma in it is undefined")
     return None
 
 
 def showing(names: frozenset[str] | set[str], values: Mapping[str, float]) -> str:
     """Such as ` (with a = 1, b = 2)`, to explain a value in a message."""
     shown = [f"{name} = {values[name]:g}" for name in sorted(names) if name in values]
-    return f" (with {', '.join(shown[:8])}{', …' if shown[8:] else ''})" if shown else ""
+    if not shown:
+        return ""
+    inputs = tr("(with {values})", values=", ".join(shown[:8]) + ", …" * (len(shown) > 8))
+    return _after_a_space(inputs)
+
+
+def at_time(time: float) -> str:
+    """Such as ` at t = 3`, to follow a value in a message."""
+    return _after_a_space(tr("at t = {time:g}", time=time))
+
+
+def _after_a_space(words: str) -> str:
+    return tr("{first} {second}", first="", second=words)
 
 
 def _evaluate(expression: Expression, values: Mapping[str, float], algebra: Algebra) -> float:

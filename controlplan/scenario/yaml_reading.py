@@ -18,7 +18,9 @@ from ruamel.yaml.reader import ReaderError
 
 from controlplan import files
 from controlplan.errors import InputError, Location
-from controlplan.model.parsing import DECIMAL_MARK, excerpt
+from controlplan.language.messages import tr
+from controlplan.language.wording import sentences
+from controlplan.model.parsing import DECIMAL_MARK, decimal_comma_found, excerpt
 from controlplan.scenario import sizes
 from controlplan.scenario.json_values import unprintable
 from controlplan.scenario.locations import Locations, join
@@ -58,7 +60,7 @@ def read_text(text: str, file: str, key: str = "") -> tuple[Any, Locations]:
             return builder.document(key), builder.locations
     except ReaderError as error:
         place = Location(file, text.count("\n", 0, error.position) + 1)
-        raise InputError("there is a control character here. Delete it.", place) from None
+        raise InputError(tr("there is a control character here. Delete it."), place) from None
     # The parser asserts on an unknown %YAML version, and overflows on escapes past Unicode's end.
     except (YAMLError, AssertionError, ValueError, OverflowError) as error:
         raise _syntax_error(error, text, file) from None
@@ -79,20 +81,23 @@ def _with_plain_spaces(line: str) -> str:
 def _syntax_error(error: Exception, text: str, file: str) -> InputError:
     if not isinstance(error, MarkedYAMLError) or error.problem_mark is None:
         return InputError(
-            "this is not valid YAML 1.2. Check its escapes and % lines.", Location(file)
+            tr("this is not valid YAML 1.2. Check its escapes and % lines."), Location(file)
         )
     mark, problem, context = error.problem_mark, str(error.problem), error.context or ""
-    cure = (
+    cure = tr(
         "Check the indentation, and put quotes around text that holds ': ' or starts with a sign."
     )
     if text[mark.index : mark.index + 1] == "\t":
-        problem, cure = "there is a tab", "Use spaces instead."
+        problem, cure = tr("there is a tab"), tr("Use spaces instead.")
     elif error.context_mark and ("flow" in context or "quoted" in context):
         mark = error.context_mark
-        cure = "Check that the bracket or quote opened on this line is closed, and its commas."
+        cure = tr("Check that the bracket or quote opened on this line is closed, and its commas.")
     elif error.context_mark and "simple key" in context:
-        mark, cure = error.context_mark, "Write 'key: value', with a space after the colon."
-    return InputError(f"this is not valid YAML: {problem}. {cure}", Location(file, mark.line + 1))
+        mark, cure = error.context_mark, tr("Write 'key: value', with a space after the colon.")
+    return InputError(
+        tr("this is not valid YAML: {problem}. {cure}", problem=problem, cure=cure),
+        Location(file, mark.line + 1),
+    )
 
 
 def _scalar(event: events.ScalarEvent) -> Any:
@@ -126,7 +131,9 @@ class _Builder:
             if isinstance(event, events.NodeEvent):
                 value = self.value(event, key, 0)
                 if value is not None and content is not None:
-                    raise self.error(event, key, "a second document begins here. Keep one a file.")
+                    raise self.error(
+                        event, key, tr("a second document begins here. Keep one a file.")
+                    )
                 content = content if value is None else value
         return content
 
@@ -134,9 +141,9 @@ class _Builder:
         if isinstance(event, events.AliasEvent):
             return self.alias(event, key)
         if event.tag and event.tag not in _HARMLESS_TAGS:
-            raise self.error(event, key, "YAML tags (!) are not read. Write a plain value.")
+            raise self.error(event, key, tr("YAML tags (!) are not read. Write a plain value."))
         if depth > sizes.MAX_NESTING:
-            raise self.error(event, key, sizes.too_many("levels of nesting", sizes.MAX_NESTING))
+            raise self.error(event, key, sizes.too_many("nesting", sizes.MAX_NESTING))
         if isinstance(event, events.ScalarEvent):
             value = _scalar(event)
         elif isinstance(event, events.SequenceStartEvent):
@@ -152,8 +159,12 @@ class _Builder:
         if self.aliases > sizes.MAX_ALIASES:
             raise self.error(event, key, sizes.too_many("aliases", sizes.MAX_ALIASES))
         if event.anchor not in self.anchors:
-            problem = f"the alias {excerpt('*' + event.anchor)} needs its anchor (&) before it."
-            raise self.error(event, key, f"{problem} If it is text, put it in quotes.")
+            problem = tr(
+                "the alias {alias} needs its anchor (&) before it. If it is text, put it in "
+                "quotes.",
+                alias=excerpt(f"*{event.anchor}"),
+            )
+            raise self.error(event, key, problem)
         return self.anchors[event.anchor]
 
     def sequence(self, start: Any, key: str, depth: int) -> list[Any]:
@@ -172,8 +183,8 @@ class _Builder:
             self.check_brackets(start, event, inner)
         # `[0,5]` is two numbers, but in `[0, 0,5]` the commas differ for a reason.
         if split_number and spaced:
-            problem = f"a comma stands between digits. {DECIMAL_MARK}"
-            raise self.error(split_number, key, f"{problem} Put a space after each item's comma.")
+            cure = tr("Put a space after each item's comma.")
+            raise self.error(split_number, key, sentences(decimal_comma_found(), cure))
         return items
 
     def mapping(self, start: Any, key: str, depth: int) -> dict[str, Any]:
@@ -182,20 +193,20 @@ class _Builder:
         while not isinstance(label := next(self.events), events.MappingEndEvent):
             self.check_size(label, key, len(entries))
             if not isinstance(label, events.ScalarEvent):
-                raise self.error(label, key, "expected a name before the colon.")
+                raise self.error(label, key, tr("expected a name before the colon."))
             event, name = next(self.events), label.value.strip()
             bare = isinstance(event, events.ScalarEvent) and not event.value
             if start.flow_style and bare and self.follows_decimal_comma(label):
-                raise self.error(label, inner, f"a comma stands between digits. {DECIMAL_MARK}")
+                raise self.error(label, inner, decimal_comma_found())
             if len(name) > sizes.MAX_KEY_LENGTH:
-                problem = sizes.too_many("characters in this key", sizes.MAX_KEY_LENGTH)
+                problem = sizes.too_many("key", sizes.MAX_KEY_LENGTH)
                 raise self.error(label, key, problem)
             if problem := unprintable(name):
                 raise self.error(label, key, problem)
             inner = join(key, name)
             if name in entries:
                 first = self.locations[inner].line
-                problem = f"this key is given twice, first on line {first}. Keep one."
+                problem = tr("this key is given twice, first on line {line}. Keep one.", line=first)
                 raise self.error(label, inner, problem)
             self.locations[inner] = self.place(label, inner)
             entries[name] = self.value(event, inner, depth)
@@ -207,7 +218,7 @@ class _Builder:
         borrowed = entries.pop("<<")
         for source in borrowed if isinstance(borrowed, list) else [borrowed]:
             if not isinstance(source, dict):
-                raise self.locations.error(join(key, "<<"), "expected the alias of a mapping.")
+                raise self.locations.error(join(key, "<<"), tr("expected the alias of a mapping."))
             entries = source | entries
         if len(entries) > sizes.MAX_ENTRIES:
             raise self.locations.error(key, sizes.too_many("entries", sizes.MAX_ENTRIES))
@@ -227,11 +238,13 @@ class _Builder:
             return
         cut = self.text[event.end_mark.index : event.end_mark.index + 1] == ","
         if cut and event.value.count("(") > event.value.count(")"):
-            problem = f"{excerpt(event.value)} ends at the comma, with a '(' still open."
-            cure = "Within { } or [ ], put quotes around a value that holds a comma."
+            problem = tr(
+                "{text} ends at the comma, with a '(' still open.", text=excerpt(event.value)
+            )
+            cure = tr("Within {{ }} or [ ], put quotes around a value that holds a comma.")
             if re.fullmatch("[0-9],[0-9]", self.text[event.end_mark.index - 1 :][:3]):
-                cure = f"{DECIMAL_MARK} {cure}"
-            raise self.error(event, key, f"{problem} {cure}")
+                cure = sentences(tr(DECIMAL_MARK), cure)
+            raise self.error(event, key, sentences(problem, cure))
 
     def follows_decimal_comma(self, event: Any) -> bool:
         at = event.start_mark.index
