@@ -76,7 +76,8 @@ def draw_map(axes: Axes, mark: Map, height: float) -> None:
     largest = min(500, 6000 / len(at) + 40)
     order = np.argsort(-sizes)  # A small place stays visible beside a large one.
     drawn = axes.scatter(
-        *at[order].T,
+        at[order, 0],
+        at[order, 1],
         s=np.maximum(largest * sizes / sizes.max(), 12)[order],
         c=floats(mark.values)[order],
         cmap=_shades(colours.PLAN),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from controlplan.language.messages import retold, speaking, tr
 from controlplan.language.wording import number, percent, sentences
@@ -10,7 +10,7 @@ from controlplan.report.document import Warnings
 from controlplan.report.records import optional
 from controlplan.report.terms import Terms
 from controlplan.results.common import ScenarioRecord
-from controlplan.results.plan import Limit, Optimality
+from controlplan.results.plan import Limit, LocalOptimum, Optimality
 
 _MOST_LIMITS = 4
 
@@ -36,10 +36,11 @@ def cautions(data: ScenarioRecord, has_choice: bool = False) -> Warnings:
 
 def _findings(data: ScenarioRecord) -> Iterator[tuple[str, str]]:
     """Each sentence, with the English word by which a warning on the same matter is known."""
-    terms, check = Terms.of(data), optional(data, "check") or {}
+    terms = Terms.of(data)
+    check: Optimality = optional(data, "check") or Optimality()
     if terms.setting.get("illustrative"):
         yield "illustrative", tr("The prices are illustrative. Put in your own before deciding.")
-    limits: list[Limit] = check.get("limits") or []
+    limits: list[Limit] = optional(check, "limits") or []
     for limit in [each for each in limits if not each["kept"]][:_MOST_LIMITS]:
         yield limit["limit"].lower(), _broken(limit, terms)
     # Full crews and full cover are how field work is planned, and no cause for caution.
@@ -48,7 +49,7 @@ def _findings(data: ScenarioRecord) -> Iterator[tuple[str, str]]:
     for limit in scenarios[-_MOST_LIMITS:]:
         yield limit["limit"].lower(), _binding(limit, check, terms)
     optima = check.get("optima") or []
-    if len(optima) > 1 and (excess := _excess(*optima[:2])) >= 1e-4:
+    if len(optima) > 1 and (excess := _excess(optima[0], optima[1])) >= 1e-4:
         yield (
             "optim",
             tr(
@@ -61,7 +62,7 @@ def _findings(data: ScenarioRecord) -> Iterator[tuple[str, str]]:
         )
 
 
-def _excess(best: Mapping[str, float], second: Mapping[str, float]) -> float:
+def _excess(best: LocalOptimum, second: LocalOptimum) -> float:
     return second["objective"] / best["objective"] - 1 if best["objective"] > 0 else 0
 
 
