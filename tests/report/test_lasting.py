@@ -1,0 +1,117 @@
+"""The first screen tells what stays averted from what is only postponed."""
+
+import io
+import json
+import shlex
+
+import openpyxl
+import pytest
+
+from controlplan import Result
+from controlplan.report.document import Bullets, Table, Verbatim
+from controlplan.report.workbook import as_workbook
+
+
+def words(result):
+    return " ".join(str(result).split())
+
+
+def lasting(girardot, **changes):
+    """Girardot's result, with round figures put in."""
+    figures = {"averted": 200, "postponed": 22_000, "spend_per_averted": 1500, "holding": None}
+    figures |= {"holding_status": "not needed", "follow_up": 182, "warning": None}
+    return Result(girardot.data | {"lasting": figures | changes})
+
+
+def choices(result):
+    lists = result.document().parts(Bullets)
+    return [item.label for each in lists if each.title == "The real choice" for item in each.items]
+
+
+def test_every_view_opens_with_what_stays_averted(girardot):
+    # Of the 22,200 cases that USD 305,000 averts within the run, 168 stay averted: USD 1,810 each.
+    book = openpyxl.load_workbook(io.BytesIO(as_workbook(girardot.document())))
+    for view in (words(girardot)[:400], book["Summary"]["A4"].value, girardot._repr_html_()):
+        assert "It averts 168 cases and only postpones 22,000, which are back by 16 Oct" in view
+        assert "USD 1,810 per case that stays averted" in view
+        assert "13.75" not in view
+
+
+def test_the_choice_has_the_price_of_holding_and_the_command_as_typed(girardot):
+    holding = {"levels": {"insecticide": 0.08}, "spend_per_year": 5e5, "averted": 21_000}
+    data = lasting(girardot, holding=holding | {"resources": {}}, holding_status="found").data
+    typed = ["my long folder/" * 6 + "a.yaml", "--set", "time.follow_up=7", "--set", "a=[1, 2]"]
+    data["provenance"]["arguments"] = typed
+    result = Result(data)
+    assert choices(result) == ["Stop", "Keep paying", "Plan further"]
+    assert "USD 500,000 a year" in words(result)
+    assert "It takes insecticide at 0.08." in words(result)
+    (command,) = (line for line in str(result).splitlines() if line.startswith("controlplan "))
+    assert shlex.split(command)[2:] == [typed[0], *typed[3:], "--set", "time.follow_up=182"]
+
+
+def test_a_follow_up_that_is_long_enough_is_not_asked_for(girardot):
+    result = lasting(girardot, follow_up=None, holding_status="out of reach")
+    assert choices(result) == ["Stop", "Keep paying"]
+    assert "No steady effort" in words(result)
+    assert not list(result.document().parts(Verbatim))
+
+
+@pytest.mark.parametrize(
+    ("averted", "postponed", "expected", "is_a_choice"),
+    [
+        (0, 22_000, "It averts none for good: it only postpones 22,000 cases", True),
+        (20_000, 2000, "It averts 20,000 cases, and postpones another 2,000", False),
+        (22_000, 0, "It averts 22,000 cases by 16 Oct 2016, with none merely postponed", False),
+        (8, 33, "It averts 8 cases and only postpones 33", False),
+    ],
+)
+def test_each_share_that_comes_back(girardot, averted, postponed, expected, is_a_choice):
+    result = lasting(girardot, averted=averted, postponed=postponed)
+    assert expected in words(result)
+    assert bool(choices(result)) == is_a_choice
+
+
+def test_a_released_result_is_told_from_its_rebound(repository):
+    data = json.loads((repository / "tests/released/format-1/results/optimize.json").read_bytes())
+    data["rebound"] |= {"averted": 900, "averted_until": 100, "share": 8 / 9}
+    data["spend"] = 5000
+    assert "It averts 100 cases and only postpones 800" in words(Result(data))
+    assert " 50 per case that stays averted" in words(Result(data))
+
+
+def test_doing_nothing_comes_first_where_it_is_about_as_good(girardot):
+    data = girardot.data
+    data.pop("no_action_as_good", None)
+    data["comparison"][0]["objective"] = data["objective"] / 0.995
+    first = Result(data).document().summary[0].text
+    assert first.startswith("Doing nothing is about as good: the plan lowers the total cost by")
+    assert "by only 0.5%." in first
+    assert "Doing nothing" not in words(girardot)
+
+
+def test_a_level_too_small_to_matter_is_none_unless_it_has_an_effect(girardot):
+    data = girardot.data
+    data["plan"]["prevention"] = [1e-4] * 26
+    data["periods"]["spend_by_control"]["prevention"] = [0.5] * 26
+    assert "Prevention Not used" in words(Result(data))
+    next(row for row in data["comparison"] if row["name"] == "prevention alone")["objective"] /= 2
+    assert "Prevention Not used" not in words(Result(data))
+
+
+def test_the_papers_thresholds_stand_beside_ours_and_absurd_ones_are_not_priced(girardot):
+    text = words(girardot)
+    assert "The paper's 0.9 is far outside what is allowed here." in text
+    assert "The paper's 0.2 gives an R0 of 0.472, but is not allowed here." in text
+    table = next(each for each in girardot.document().parts(Table) if each.name == "thresholds")
+    spend = next(column for column in table.columns if column.heading == "Spend")
+    assert max(filter(None, spend.values)) < 1e7
+
+
+def test_rows_that_repeat_no_action_are_folded_into_it(girardot):
+    table = next(each for each in girardot.document().parts(Table) if each.name == "costs")
+    names = table.columns[0].values
+    assert "prevention alone" not in names
+    assert "not shown: prevention alone and education alone." in table.note
+    assert [names[at] for at in table.highlight] == ["optimal"]
+    assert "prevention alone" in list(girardot.comparison["name"])
