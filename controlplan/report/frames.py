@@ -10,7 +10,8 @@ _NO_ROWS = {
     "work_orders": ("start", "end", "programme", "place", "units", "spend"),
     "places": ("name", "spend", "burden"),
 }
-_SPREAD = ("counts", "resources")
+_BARE = ("counts", "resources")
+_SPREAD = (*_BARE, "lasting", "lasting_ranking")
 
 
 def columns_of(value: Any, key: str = "") -> Columns | None:
@@ -25,7 +26,7 @@ def columns_of(value: Any, key: str = "") -> Columns | None:
 
 
 def _from_rows(rows: list[dict[str, Any]]) -> Columns:
-    """Each count or resource becomes a column. Whole curves are no cells, and stay in the JSON."""
+    """Each count, resource or figure of what lasts becomes a column. Curves stay in the JSON."""
     keys = dict.fromkeys(key for row in rows for key in row if key != "curves")
     columns: Columns = {}
     for key in keys:
@@ -34,7 +35,8 @@ def _from_rows(rows: list[dict[str, Any]]) -> Columns:
             columns[key] = cells
             continue
         for name in dict.fromkeys(name for counts in cells for name in counts or ()):
-            heading = f"{key}.{name}" if name in keys or name in columns else name
+            is_clear = key in _BARE and name not in keys and name not in columns
+            heading = name if is_clear else f"{key}.{name}"
             columns[heading] = [(counts or {}).get(name) for counts in cells]
     return columns
 

@@ -23,7 +23,7 @@ from controlplan.report.sections.advice import crew_words
 from controlplan.report.sections.plan import past_marks, series_table
 from controlplan.report.terms import Terms, label, name_and_place
 from controlplan.report.work import Work, by_bare_name
-from controlplan.results.plan import WorkOrder
+from controlplan.results.plan import OrdersCheck, WorkOrder
 
 _EVENTS = uuid.UUID("5f0d7c52-6f0b-4b53-9d53-3a6f1c0b7e21")
 _LITTLE_ROOM = 0.8  # of the assumed effect
@@ -34,7 +34,8 @@ def work_order_sections(data: Simulated) -> list[Section]:
     work = Work(data)
     parts: list[Part] = [*_crew_chart(work), *_cover_chart(data, work)]
     if orders := _ahead(work):
-        parts.insert(0, _orders_table(data, work, orders))
+        check = None if data["command"] == "simulate" else data.get("work_orders_check")
+        parts.insert(0, orders_table(work.terms, orders, check))
     return [Section(tr("Work orders"), parts)] if parts else []
 
 
@@ -43,8 +44,8 @@ def _ahead(work: Work) -> list[WorkOrder]:
 
 
 def _unit(order: WorkOrder, terms: Terms) -> str:
-    name = order["programme"] + ("" if order["place"] is None else f"[{order['place']}]")
-    return terms.setting["programmes"][name]["unit"]
+    name, programmes = order["programme"], terms.setting["programmes"]
+    return (programmes.get(f"{name}[{order['place']}]") or programmes[name])["unit"]
 
 
 def _resources(orders: list[WorkOrder]) -> dict[str, list[float]]:
@@ -52,17 +53,16 @@ def _resources(orders: list[WorkOrder]) -> dict[str, list[float]]:
     return {name: [order["resources"].get(name, 0.0) for order in orders] for name in names}
 
 
-def _orders_table(data: Simulated, work: Work, orders: list[WorkOrder]) -> Table:
+def orders_table(terms: Terms, orders: list[WorkOrder], check: OrdersCheck | None = None) -> Table:
     """With places, each team finds its own rows together."""
-    terms, columns = work.terms, []
-    if places := terms.setting.get("places"):
-        rank = {place: at for at, place in enumerate(places)}
-        orders = sorted(orders, key=lambda order: rank[order["place"] or ""])
+    columns, period = [], terms.calendar.period
+    if any(order["place"] for order in orders):
+        orders = sorted(orders, key=lambda order: (order["place"], order["start"]))
         columns.append(Column(tr("Place"), [order["place"] for order in orders], "text"))
     starts, ends = [order["start"] for order in orders], [order["end"] for order in orders]
     spends = [order["spend"] for order in orders]
     columns += [
-        *terms.calendar.period_columns(starts, ends, [work.period_at(t) + 1 for t in starts]),
+        *terms.calendar.period_columns(starts, ends, [round(t / period) + 1 for t in starts]),
         Column(tr("Programme"), [label(order["programme"]) for order in orders], "text"),
         Column(tr("Amount"), [order["units"] for order in orders], "integer"),
         Column(tr("Unit"), [unit_name(_unit(order, terms), many=True) for order in orders], "text"),
@@ -75,7 +75,7 @@ def _orders_table(data: Simulated, work: Work, orders: list[WorkOrder]) -> Table
     notes = [tr("Work goes to units that are not covered at the time.")]
     if _resources(orders):
         notes.append(tr("Resources, such as workers, are in use on every day of the period."))
-    if (check := data.get("work_orders_check")) and data["command"] != "simulate":
+    if check:
         notes.append(
             tr(
                 "Rounding to whole units changes the {objective} by {share}.",
@@ -150,10 +150,19 @@ def work_order_datasets(data: Simulated) -> list[Table]:
     work = Work(data)
     if not work.terms.setting.get("programmes") or "work_orders" not in data:
         return []
-    orders, calendar = work.orders, work.terms.calendar
+    cover = {"time": data["trajectory"]["time"], **data.get("cover", {})}
+    return [
+        orders_dataset(work.terms, work.orders),
+        series_table("cover", tr("Cover of each programme"), cover, work.terms),
+    ]
+
+
+def orders_dataset(terms: Terms, orders: list[WorkOrder]) -> Table:
+    """With dates only where they say exactly when each period is."""
+    calendar = terms.calendar
     starts, ends = [order["start"] for order in orders], [order["end"] for order in orders]
     columns = [Column("start", starts, digits=6), Column("end", ends, digits=6)]
-    if calendar.dated and all(calendar.starts_a_day(time) for time in work.edges):
+    if calendar.dated and all(map(calendar.starts_a_day, [*starts, *ends])):
         last_days = [calendar.last_day(*span) for span in zip(starts, ends, strict=True)]
         days = [calendar.day(time) for time in starts]
         columns = [Column("start", days, "date"), Column("end", last_days, "date")]
@@ -168,11 +177,7 @@ def work_order_datasets(data: Simulated) -> list[Table]:
         Column(f"resources.{name}" if name in taken else name, amounts, "amount")
         for name, amounts in _resources(orders).items()
     ]
-    cover = {"time": data["trajectory"]["time"], **data.get("cover", {})}
-    return [
-        Table("work-orders", tr("Work orders, to fill in and read back"), columns),
-        series_table("cover", tr("Cover of each programme"), cover, work.terms),
-    ]
+    return Table("work-orders", tr("Work orders, to fill in and read back"), columns)
 
 
 def work_order_events(data: Simulated) -> list[Event]:
