@@ -22,7 +22,9 @@ def command(
     ] = None,
     plan: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="The controls used before --from, as in plan.csv."),
+        typer.Option(
+            metavar="FILE", help="What was done before --from, as in plan.csv or work-orders.csv."
+        ),
     ] = None,
     samples: Annotated[
         int | None,
@@ -48,7 +50,7 @@ def command(
 ) -> None:
     """Find the plan that costs least, period by period.
 
-    The plan is checked on a finer mesh, and compared with no action and with constant programmes.
+    The plan is checked on a finer mesh, and compared with no action and with constant levels.
     """
     run(
         "optimize",

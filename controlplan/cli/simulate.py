@@ -10,6 +10,8 @@ import controlplan
 from controlplan.cli.options import AsJson, Out, ScenarioFile, Settings
 from controlplan.cli.runner import read_scenario, run
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
+from controlplan.language.wording import sentences
 
 
 def command(
@@ -18,12 +20,13 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="CONTROL=LEVEL",
-            help="Keep a control at one level, as in --hold insecticide=0.1. Repeatable.",
+            help="Keep a control or programme at one level, as in --hold insecticide=0.1, or "
+            "in one place with 'insecticide[Port]=0.1'. Repeatable.",
         ),
     ] = None,
     plan: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Follow a plan laid out like optimize's plan.csv."),
+        typer.Option(metavar="FILE", help="Follow a plan like plan.csv or work-orders.csv."),
     ] = None,
     scheme: Annotated[
         str | None,
@@ -62,15 +65,17 @@ def _levels(holds: list[str]) -> dict[str, float]:
     levels: dict[str, float] = {}
     for hold in holds:
         place = Location(key=f"--hold {hold}")
-        control, _, level = (part.strip() for part in hold.partition("="))
+        # A place's name may hold an equals sign.
+        at = hold.find("=", hold.rfind("]") + 1)
+        control, level = (hold[:at].strip(), hold[at + 1 :]) if at >= 0 else (hold, "")
         if control in levels:
-            raise InputError(f"'{control}' is held twice. Give it one level.", place)
+            raise InputError(tr("'{name}' is held twice. Give it one level.", name=control), place)
         try:
             levels[control] = float(level)
         except ValueError:
             levels[control] = math.nan
         if not control or not math.isfinite(levels[control]):
-            comma = " Use a point as the decimal mark, and one --hold per control."
-            expected = "expected CONTROL=LEVEL with a number, as in insecticide=0.1."
-            raise InputError(expected + (comma if "," in level else ""), place)
+            comma = tr("Use a point as the decimal mark, and one --hold per control.")
+            expected = tr("expected CONTROL=LEVEL with a number, as in insecticide=0.1.")
+            raise InputError(sentences(expected, comma if "," in level else ""), place)
     return levels

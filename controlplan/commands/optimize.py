@@ -4,22 +4,29 @@ from __future__ import annotations
 
 import datetime
 import os
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 from controlplan.commands.common import record
 from controlplan.commands.comparison_record import comparison_record
-from controlplan.commands.past import Past, frozen_past, read_moment
-from controlplan.commands.plan_file import read_plan
+from controlplan.commands.field_work_record import work_order_warnings
+from controlplan.commands.optimality_record import (
+    optimality_record,
+    other_optima,
+)
+from controlplan.commands.past import Past, frozen_past, given_plan, read_moment
+from controlplan.commands.places_record import place_rows, sharing_record
 from controlplan.commands.plan_record import plan_record, plan_warnings
 from controlplan.commands.sampling import read_sampling
 from controlplan.errors import ControlplanError, InputError, Location
-from controlplan.language.wording import money, percent
+from controlplan.language.messages import tr
 from controlplan.planning.comparison import Alternative, constant_alternatives
 from controlplan.planning.evaluation import evaluate
-from controlplan.planning.optimum import Optimum, optimal_plan
+from controlplan.planning.optimum import optimal_plan
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.result import Result
+from controlplan.results.optimize import OptimizeRecord
+from controlplan.results.plan import Optimality
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
 
@@ -42,25 +49,23 @@ def optimize(
     """Find the plan with the lowest objective that keeps the scenario's limits.
 
     `from_` is a date or a time: the periods begun before it keep the levels in `plan`, a file like
-    `plan.csv` or a frame like `result.plan`, or else stay idle.
+    `plan.csv` or `work-orders.csv` or a frame like `result.plan`, or else stay idle.
 
-    `samples` simulates every programme in so many draws from `uncertain` and from the fit. With
+    `samples` simulates every alternative in so many draws from `uncertain` and from the fit. With
     `robust`, the plan is the best over such draws, by its `risk`: `mean` or `worst-tenth`.
 
     Raises `NoPlanError` where the limits cannot be kept, or no plan passes the check.
     """
     scenario = load(scenario)
     sampling = read_sampling(samples, seed, robust, risk, workers, scheduler)
-    options: dict[str, Any] = {}
-    data: dict[str, Any] = {"status": "optimal"}
+    options: dict[str, object] = {}
     past = None
     if from_ is not None:
         moment = read_moment(from_)
-        past = frozen_past(scenario, moment, None if plan is None else read_plan(scenario, plan))
+        past = frozen_past(scenario, moment, None if plan is None else given_plan(scenario, plan))
         options |= {"from": moment, "plan": plan if isinstance(plan, str | os.PathLike) else None}
-        data |= {"planned_from": past.end, "past_spend": past.spend}
     elif plan is not None:
-        problem = "this gives the controls used so far. Add --from with the date to plan from."
+        problem = tr("this gives the controls used so far. Add --from with the date to plan from.")
         raise InputError(problem, Location(key="--plan"))
     if sampling:
         from controlplan.commands.robust_record import robust_record
@@ -77,22 +82,41 @@ def optimize(
     hedged = robust_record(planner, optimum, sampling) if sampling and robust else None
     if hedged:
         alternatives.append(Alternative("robust", "robust", hedged.evaluation))
+        warnings = [*hedged.warnings, *warnings]
 
-    best = alternatives[-1].evaluation
+    no_action, best = alternatives[0].evaluation, alternatives[-1].evaluation
+    planned, costates = plan_record(best), None
+    planned["places"] = place_rows(best, no_action)
+    optimality = cast(Optimality, hedged.check) if hedged else optimality_record(planner, optimum)
+    planned["check"] = {**planned["check"], **optimality}
     compared, more = comparison_record(alternatives)
-    data |= plan_record(best) | compared
-    data["check"] |= hedged.check if hedged else optimality_record(planner, optimum)
     if sampling:
-        data["uncertainty"], doubts = uncertainty_record(alternatives, draws, sampling)
+        uncertainty, doubts = uncertainty_record(alternatives, draws, sampling)
         warnings += doubts
+    warnings += [*more, *other_optima(scenario, optimality), *plan_warnings(best)]
+    warnings += work_order_warnings(planned, best)
+    sharing, doubts = sharing_record(best, no_action)
+    data: OptimizeRecord = {
+        **record(
+            "optimize",
+            scenario,
+            options=options,
+            seed=sampling.seed if sampling else None,
+            warnings=warnings + doubts,
+        ),
+        "status": "optimal",
+        **planned,
+        **compared,
+        "sharing": sharing,
+        "costates": costates,
+    }
+    if past:
+        data["planned_from"], data["past_spend"] = past.end, past.spend
+    if sampling:
+        data["uncertainty"] = uncertainty
     if hedged:
         data["uncertainty"]["robust"] |= hedged.data
-        warnings = [*hedged.warnings, *warnings]
-    warnings += [*more, *_other_optima(scenario, data["check"]["optima"]), *plan_warnings(best)]
-    used_seed = sampling.seed if sampling else None
-    return Result(
-        data | record("optimize", scenario, options=options, seed=used_seed, warnings=warnings)
-    )
+    return Result(data)
 
 
 def _rivals(planner: Planner, past: Past | None) -> tuple[list[Alternative], list[str]]:
@@ -102,37 +126,7 @@ def _rivals(planner: Planner, past: Past | None) -> tuple[list[Alternative], lis
             carried_on = evaluate(planner.problem, past.carried_on, planner.search.mesh)
             alternatives.append(Alternative("previous plan", "own", carried_on))
         except ControlplanError as error:
-            warnings.append(f"The rest of the previous plan cannot be simulated: {error}")
+            warnings.append(
+                tr("The rest of the previous plan cannot be simulated: {error}", error=error)
+            )
     return alternatives, [*(past.warnings if past else ()), *warnings]
-
-
-def optimality_record(planner: Planner, optimum: Optimum) -> dict[str, Any]:
-    """What `check` says of an optimum, beyond the accuracy of its simulation."""
-    best = optimum.optima[0]
-    priced = planner.problem.scenario.limits.budget is not None and planner.has_spare_budget
-    return {
-        "optimality_residual": best.residual,
-        "budget_marginal": best.shadow_prices[-1] if priced else None,
-        "starts": optimum.starts,
-        "optima": [
-            {
-                "objective": each.evaluation.objective,
-                "spend": each.evaluation.spend,
-                "starts": each.starts,
-            }
-            for each in optimum.optima
-        ],
-    }
-
-
-def _other_optima(scenario: Scenario, optima: list[dict[str, float]]) -> list[str]:
-    if len(optima) < 2:
-        return []
-    best, second = optima[:2]
-    worse = (second["objective"] - best["objective"]) / (abs(best["objective"]) or 1.0)
-    spends = [money(each["spend"], scenario.costs.currency) for each in (second, best)]
-    return [
-        f"Different starts led to {len(optima)} local optima. The next best plan is "
-        f"{percent(worse)} worse, and spends {spends[0]} against {spends[1]}. "
-        "Other prices could make it the best."
-    ]

@@ -6,13 +6,17 @@ import datetime
 import math
 import re
 from bisect import bisect_left
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
+from controlplan.commands.level_checks import from_lead_times, refuse_negative
+from controlplan.commands.plan_file import read_plan
 from controlplan.errors import InputError, Location, NoPlanError
+from controlplan.language.messages import tr
+from controlplan.language.wording import number, sentences
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.problem import Problem
@@ -20,6 +24,16 @@ from controlplan.scenario.scenario import Scenario, Time
 
 Moment = datetime.date | float
 _OPTION = Location(key="--from")
+
+
+@dataclass(frozen=True)
+class GivenPlan:
+    levels: dict[str, Array]
+    warnings: list[str]
+
+
+def given_plan(scenario: Scenario, source: Any, held: object = ()) -> GivenPlan:
+    return GivenPlan(read_plan(scenario, source), [])
 
 
 @dataclass(frozen=True)
@@ -54,28 +68,37 @@ def read_moment(given: object) -> Moment:
         except ValueError:
             pass
     raise InputError(
-        "expected a date as year-month-day (2016-01-31), 'today', or a time in the scenario's "
-        f"unit, not {given!r}.",
+        tr(
+            "expected a date as year-month-day (2016-01-31), 'today', or a time in the scenario's "
+            "unit, not {given}.",
+            given=repr(given),
+        ),
         _OPTION,
     )
 
 
-def frozen_past(scenario: Scenario, moment: Moment, used: Mapping[str, Array] | None) -> Past:
+def frozen_past(scenario: Scenario, moment: Moment, used: GivenPlan | None) -> Past:
     """Freeze every period that began before `moment`, at the levels `used`, or idle."""
     time = scenario.time
     gone, warnings = _periods_gone(time, moment)
     whole = Problem(scenario)
     plan, covered = whole.held(), 0
-    for name, column in (used or {}).items():
-        covered = len(column)
-        plan[:covered, whole.controls.index(name)] = column
+    for name, column in (used.levels if used else {}).items():
+        covered = max(covered, len(column))
+        plan[: len(column), whole.controls.index(name)] = column
     if covered < gone and scenario.controls:
-        span = f"from {_words(time, time.edges[covered])} until {_words(time, time.edges[gone])}"
-        cure = "If any were used, give their levels with --plan."
+        finding = tr(
+            "Controls are taken to have been idle from {start} until {end}.",
+            start=_words(time, time.edges[covered]),
+            end=_words(time, time.edges[gone]),
+        )
+        cure = tr("If any were used, give their levels with --plan.")
         if used:
-            cure = "The plan given has no rows for that time: add them if controls were used."
-        warnings.append(f"Controls are taken to have been idle {span}. {cure}")
-    warnings += _check_levels(scenario, plan, gone)
+            cure = tr("The plan given has no rows for that time: add them if controls were used.")
+        warnings.append(sentences(finding, cure))
+    refuse_negative(whole, plan)
+    plan, early = from_lead_times(whole, plan)
+    warnings += [*(used.warnings if used else ()), *early, *_beyond_bounds(whole, plan, gone)]
 
     problem = Problem(scenario, past=plan[:gone])
     idle = evaluate(problem, problem.held())
@@ -83,8 +106,10 @@ def frozen_past(scenario: Scenario, moment: Moment, used: Mapping[str, Array] | 
     _refuse_overspent(idle, spend)
     if gone and scenario.goal.kind == "peak" and idle.peak_time <= time.edges[gone]:
         warnings.append(
-            "The highest peak already lies in the past, so no plan can lower it. "
-            "To plan for the time ahead, minimize cost or burden."
+            tr(
+                "The highest peak already lies in the past, so no plan can lower it. "
+                "To plan for the time ahead, minimize cost or burden."
+            )
         )
     return Past(problem, spend, plan if covered > gone else None, warnings)
 
@@ -93,63 +118,103 @@ def _periods_gone(time: Time, moment: Moment) -> tuple[int, list[str]]:
     starts: list[Moment] = [*time.edges[: time.periods]]
     if isinstance(moment, datetime.date):
         if time.start is None:
-            raise InputError(
+            problem = tr(
                 "the scenario has no dates. Set time.start to the date of time 0, or give the "
-                f"{time.unit}s since then, as in --from {time.edges[1]:g}.",
-                _OPTION,
+                "time since then, as in --from {time}.",
+                time=f"{time.edges[1]:g}",
             )
+            raise InputError(problem, _OPTION)
         starts = [time.date(start) or time.start for start in time.edges[: time.periods]]
         given = str(moment)
     else:
-        given = f"{time.unit} {moment:.10g}"
+        given = _time_words(time, moment)
         # A time copied from a report has been rounded.
         near = (s for s in time.edges if math.isclose(s, moment, abs_tol=time.period / 1000))
         moment = next(near, moment)
     if moment < starts[0]:  # type: ignore[operator]
-        problem = f"{given} is before the scenario starts ({_words(time, 0)})."
-        raise InputError(f"{problem} Leave out --from to plan the whole horizon.", _OPTION)
+        problem = tr(
+            "{given} is before the scenario starts ({start}). Leave out --from to plan the whole "
+            "horizon.",
+            given=given,
+            start=_words(time, 0),
+        )
+        raise InputError(problem, _OPTION)
     gone = bisect_left(starts, moment)
     if gone == time.periods:
-        last = _words(time, time.edges[time.periods - 1])
-        problem = f"no period is left to plan from {given}: the last one begins on {last}."
-        raise InputError(f"{problem} Lengthen time.horizon, or give an earlier date.", _OPTION)
+        problem = tr(
+            "no period is left to plan from {given}: the last one begins on {last}. Lengthen "
+            "time.horizon, or give an earlier date.",
+            given=given,
+            last=_words(time, time.edges[time.periods - 1]),
+        )
+        raise InputError(problem, _OPTION)
     if starts[gone] == moment:
         return gone, []
-    before, after = (_words(time, time.edges[period]) for period in (gone - 1, gone))
     return gone, [
-        f"The period that began on {before} is under way on {given} and keeps its levels, so the "
-        f"new plan begins on {after}."
+        tr(
+            "The period that began on {before} is under way on {given} and keeps its levels, so "
+            "the new plan begins on {after}.",
+            before=_words(time, time.edges[gone - 1]),
+            given=given,
+            after=_words(time, time.edges[gone]),
+        )
     ]
 
 
 def _words(time: Time, moment: float) -> str:
-    return str(time.date(moment) or f"{time.unit} {moment:g}")
+    """As --from takes it."""
+    day = time.date(moment)
+    return str(day) if day else _time_words(time, moment)
 
 
-def _check_levels(scenario: Scenario, plan: Array, gone: int) -> list[str]:
-    warnings = []
-    for control, column in zip(scenario.controls, plan.T, strict=True):
-        if column.min() < 0 and control.name in scenario.memory.raised:
-            problem = f"{control.name} is raised to the order, so give it levels of 0 or more."
-            raise InputError(problem, Location(key="--plan"))
+def _time_words(time: Time, moment: float) -> str:
+    if time.unit == "day":
+        return tr("day {time:.10g}", time=moment)
+    if time.unit == "week":
+        return tr("week {time:.10g}", time=moment)
+    return tr("year {time:.10g}", time=moment)
+
+
+def _beyond_bounds(problem: Problem, plan: Array, gone: int) -> list[str]:
+    time, warnings = problem.scenario.time, []
+    for control, column in zip(problem.scenario.controls, plan[:gone].T, strict=True):
         outside = np.flatnonzero(column != np.clip(column, control.minimum, control.maximum))
-        if len(outside) and outside[0] < gone:
-            when = _words(scenario.time, scenario.time.edges[outside[0]])
+        if len(outside) and not control.programme:
             warnings.append(
-                f"The past has {control.name} at {column[outside[0]]:g} from {when}, outside its "
-                f"bounds of {control.minimum:g} to {control.maximum:g}. It is taken as given."
+                tr(
+                    "The past has {name} at {level:g} from {start}, outside its bounds of {low:g} "
+                    "to {high:g}. It is taken as given.",
+                    name=control.name,
+                    level=float(column[outside[0]]),
+                    start=_words(time, time.edges[outside[0]]),
+                    low=control.minimum,
+                    high=control.maximum,
+                )
             )
-    return warnings
+    done = np.where(np.arange(len(plan))[:, None] < gone, plan, problem.idle)
+    return warnings + [
+        tr(
+            "The past work breaks the limit {limit}: it comes to {reached}. It is taken as given, "
+            "but cover stops at what is reachable.",
+            limit=status.limit,
+            reached=number(status.reached, 4),
+        )
+        for status in (limit.status(done) for limit in problem.work_limits.limits)
+        if not status.kept
+    ]
 
 
 def _refuse_overspent(idle: Evaluation, spend: float) -> None:
     budget = idle.problem.scenario.limits.budget
-    if budget is None or spend <= budget or (standing := idle.limit_statuses[-1]).kept:
+    if budget is None or spend <= budget or (status := idle.limit_statuses[-1]).kept:
         return
     raise NoPlanError(
         "infeasible",
-        f"The budget of {budget:,.12g} is already overspent: the past cost {spend:,.12g}. "
-        "Past spend counts against limits.budget, so set it to that sum plus what is left to "
-        "spend.",
-        {"limits": [replace(standing, reached=spend, slack=budget - spend).as_row()]},
+        tr(
+            "The budget of {budget:,.12g} is already overspent: the past cost {spend:,.12g}. Past "
+            "spend counts against limits.budget, so set it to that sum plus what is left to spend.",
+            budget=budget,
+            spend=spend,
+        ),
+        {"limits": [replace(status, reached=spend, slack=budget - spend).as_row()]},
     )

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from controlplan.dynamics.fixed_step import MOST_STEPS, fixed_step_run, steps_in
 from controlplan.dynamics.schemes import SCHEMES, Scheme
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation
+from controlplan.results import simulate as records
 from controlplan.scenario.scenario import Scenario
 
 _USUAL_STEPS = 4000
@@ -25,19 +26,24 @@ def chosen_scheme(
     """The scheme and its step, which by default divides a period evenly."""
     if name is None:
         if step is not None:
-            problem = "only a fixed-step scheme has a step. Add --scheme, or leave this out."
+            problem = tr("only a fixed-step scheme has a step. Add --scheme, or leave this out.")
             raise InputError(problem, Location(key="--step"))
         return None
     if not isinstance(name, str) or name not in SCHEMES:
         known = ", ".join(f"{each.name} ({each.title})" for each in SCHEMES.values())
-        problem = f"there is no scheme '{name}'. Choose from: {known}."
+        problem = tr("there is no scheme '{name}'. Choose from: {known}.", name=name, known=known)
         raise InputError(problem, Location(key="--scheme"))
     scheme, memory, time = SCHEMES[name], scenario.memory, scenario.time
     if memory.order < 1 and memory.derivative != scheme.derivative:
         raise InputError(
-            f"{name} is a scheme for the {scheme.derivative} derivative, and this scenario's is "
-            f"{memory.derivative}. Add --set memory.derivative={scheme.derivative}, which is "
-            "another model, or choose another scheme.",
+            tr(
+                "{name} is a scheme for the {needed} derivative, and this scenario's is "
+                "{derivative}. Add --set memory.derivative={needed}, which is "
+                "another model, or choose another scheme.",
+                name=name,
+                needed=scheme.derivative,
+                derivative=memory.derivative,
+            ),
             Location(key="--scheme"),
         )
     span = time.horizon + time.follow_up
@@ -46,8 +52,14 @@ def chosen_scheme(
         return scheme, period / math.ceil(_USUAL_STEPS * period / span)
     if not isinstance(step, Real) or not span / MOST_STEPS <= step <= span:
         raise InputError(
-            f"expected a number from {span / MOST_STEPS:g} ({MOST_STEPS:,} steps) to {span:g} "
-            f"(one step), not {step!r}.",
+            tr(
+                "expected a number from {least:g} ({steps:,} steps) to {most:g} "
+                "(one step), not {given}.",
+                least=span / MOST_STEPS,
+                steps=MOST_STEPS,
+                most=span,
+                given=repr(step),
+            ),
             Location(key="--step"),
         )
     return scheme, float(step)
@@ -70,7 +82,7 @@ class SchemeEvaluation(Evaluation):
         return float(abs(self.objective - self._checked.objective) / size) if size else 0.0
 
     @property
-    def description(self) -> dict[str, Any]:
+    def description(self) -> records.Scheme:
         return {
             "name": self._scheme.name,
             "title": self._scheme.title,
@@ -83,8 +95,11 @@ class SchemeEvaluation(Evaluation):
     @property
     def warnings(self) -> list[str]:
         worst = max(self.trajectory_error, self.objective_error)
-        words = (
-            f"At a step of {self._step:g}, the {self._scheme.title} scheme is off by up to "
-            f"{worst:.1%}. Shorten --step, or leave out --scheme for the checked solver."
+        words = tr(
+            "At a step of {step:g}, the {title} scheme is off by up to "
+            "{error:.1%}. Shorten --step, or leave out --scheme for the checked solver.",
+            step=self._step,
+            title=self._scheme.title,
+            error=worst,
         )
         return [words] if worst > _NOTABLE_DIFFERENCE else []

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from controlplan.dynamics.outbreak import Outbreak
+from controlplan.model.expression import FLOATS, Expression
 from controlplan.planning.outputs import peak_expression
-from controlplan.results.common import Setting
+from controlplan.results.common import ProgrammeSetting, Setting
 from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.values import parameters_at
 
 
 def setting_record(scenario: Scenario) -> Setting:
     model, time, memory, costs = scenario.model, scenario.time, scenario.memory, scenario.costs
     outbreak, peak, goal = Outbreak(scenario), peak_expression(scenario), scenario.goal
     values = outbreak.system.parameters_at([0.0], outbreak.inputs).tolist()
+    amounts = outbreak.field_work.resources.tolist()
     return {
         "model": model.name,
         "source": model.source,
@@ -48,9 +53,42 @@ def setting_record(scenario: Scenario) -> Setting:
         "initial": dict(zip(model.compartments, outbreak.start.tolist(), strict=False)),
         "descriptions": dict(model.descriptions),
         "budget": scenario.limits.budget,
+        "programmes": _programmes(scenario),
+        "resources": dict(zip(scenario.resources, amounts, strict=True)),
         "places": [place.name for place in scenario.places],
         "travel": [
             {"home": home, "visited": visited, "share": share}
             for (home, visited), share in scenario.travel.items()
         ],
+    }
+
+
+def _programmes(scenario: Scenario) -> dict[str, ProgrammeSetting]:
+    programmes = {each.name: each.programme for each in scenario.controls if each.programme}
+    values = parameters_at(scenario) if programmes else {}
+
+    def number(expression: Expression) -> float:
+        return float(expression.evaluate(values, FLOATS))
+
+    def numbers(named: Mapping[str, Expression]) -> dict[str, float]:
+        return {name: number(expression) for name, expression in named.items()}
+
+    return {
+        name: {
+            "description": each.description,
+            "unit": each.unit,
+            "target": number(each.target),
+            "unit_cost": number(each.unit_cost),
+            "reachable": number(each.reachable),
+            "covered": number(each.covered),
+            "half_life": number(each.half_life) if each.half_life else None,
+            "capacity": number(each.capacity) if each.capacity else None,
+            "lead_time": each.lead_time,
+            "delay": each.delay,
+            "uses": numbers(each.uses),
+            "cuts": numbers(each.cuts),
+            "adds": numbers(each.adds),
+            "sources": dict(each.sources),
+        }
+        for name, each in programmes.items()
     }

@@ -11,17 +11,25 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from controlplan.commands.common import record
-from controlplan.commands.plan_file import read_plan
+from controlplan.commands.level_checks import (
+    bound_warnings,
+    broken_limit_warnings,
+    from_lead_times,
+    refuse_negative,
+)
+from controlplan.commands.past import given_plan
 from controlplan.commands.plan_record import plan_record, plan_warnings
 from controlplan.commands.scheme_record import SchemeEvaluation, chosen_scheme
 from controlplan.dynamics.mesh import Mesh
 from controlplan.errors import InputError, Location, suggestion
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
 from controlplan.result import Result
+from controlplan.results.simulate import SimulateRecord
 from controlplan.scenario.loading import load
-from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.scenario import Scenario, name_and_place
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,8 +45,8 @@ def simulate(
 ) -> Result:
     """Simulate and cost a plan. Controls that neither `hold` nor `plan` sets are idle.
 
-    `hold` maps controls to constant levels, and overrides `plan`, which is a file laid out like
-    `plan.csv` or a frame like `result.plan`.
+    `hold` maps controls and programmes to constant levels; a bare name means every place. It
+    overrides `plan`: a file like `plan.csv` or `work-orders.csv`, or a frame like `result.plan`.
 
     `scheme` is `euler`, `abm` or `ab-euler`: a published scheme with a fixed `step`, in place of
     the checked solver. Where it is unstable or goes negative, `NoPlanError` is raised.
@@ -46,51 +54,60 @@ def simulate(
     scenario = load(scenario)
     fixed_step = chosen_scheme(scenario, scheme, step)
     problem = Problem(scenario)
-    levels, warnings = _levels(
-        problem, hold or {}, {} if plan is None else read_plan(scenario, plan)
-    )
-    evaluation, further = evaluate(problem, levels, Mesh.of(scenario.time.edges).halved), {}
+    held = _held(problem, hold or {})
+    given = None if plan is None else given_plan(scenario, plan, held=held)
+    levels, warnings = _levels(problem, held, given.levels if given else {})
+    evaluation = evaluate(problem, levels, Mesh.of(scenario.time.edges).halved)
     if fixed_step:
         evaluation = SchemeEvaluation(evaluation, *fixed_step)
-        further["scheme"] = evaluation.description
         warnings += evaluation.warnings
-    warnings += [
-        f"This plan breaks the limit {each.limit}: it comes to {each.reached:,.7g}."
-        for each in evaluation.limit_statuses
-        if not each.kept
-    ]
-    warnings += plan_warnings(evaluation)
+    warnings = [*(given.warnings if given else ()), *warnings]
+    warnings += [*broken_limit_warnings(evaluation), *plan_warnings(evaluation)]
     options = {"hold": hold, "scheme": scheme, "step": step}
-    shared = record("simulate", scenario, options=options, warnings=warnings)
-    return Result(plan_record(evaluation) | further | shared)
+    data: SimulateRecord = {
+        **record("simulate", scenario, options=options, warnings=warnings),
+        **plan_record(evaluation, improve_orders=False),
+    }
+    if isinstance(evaluation, SchemeEvaluation):
+        data["scheme"] = evaluation.description
+    return Result(data)
+
+
+def _held(problem: Problem, hold: Mapping[str, float]) -> dict[str, float]:
+    """Under the controls' full names. A place's own level overrides one for all places."""
+    held: dict[str, float] = {}
+    for name, level in sorted(hold.items(), key=lambda item: "[" in str(item[0])):
+        place, meant = Location(key=f"--hold {name}"), problem.scenario.named_everywhere(str(name))
+        if not set(meant) <= set(problem.controls):
+            known = [*(name_and_place(each)[0] for each in problem.controls), *problem.controls]
+            words = tr(
+                "the scenario sets no control '{name}'. {nearest}",
+                name=str(name),
+                nearest=suggestion(str(name), dict.fromkeys(known)),
+            )
+            raise InputError(words, place)
+        if not isinstance(level, Real) or not math.isfinite(level):
+            raise InputError(tr("expected a finite number, not {given}.", given=repr(level)), place)
+        held |= dict.fromkeys(meant, level)
+    return held
 
 
 def _levels(
-    problem: Problem, hold: Mapping[str, float], planned: Mapping[str, Array]
+    problem: Problem, held: Mapping[str, float], planned: Mapping[str, Array]
 ) -> tuple[Array, list[str]]:
-    for name, level in hold.items():
-        place = Location(key=f"--hold {name}")
-        if name not in problem.controls:
-            nearest = suggestion(str(name), problem.controls)
-            raise InputError(f"the scenario sets no control '{name}'. {nearest}", place)
-        if not isinstance(level, Real) or not math.isfinite(level):
-            raise InputError(f"expected a finite number, not {level!r}.", place)
-    levels, warnings = problem.held(problem.levels_from(hold)), []
+    levels, warnings = np.tile(problem.levels_from(held), (problem.periods, 1)).astype(float), []
     for name, column in planned.items():
-        if name not in hold:
+        if name not in held:
             levels[: len(column), problem.controls.index(name)] = column
         if len(column) < problem.periods:
             warnings.append(
-                f"The plan covers {len(column)} of the {problem.periods} periods. Its controls "
-                "are idle in the rest."
+                tr(
+                    "The plan covers {covered} of the {periods} periods. Its controls are idle in "
+                    "the rest.",
+                    covered=len(column),
+                    periods=problem.periods,
+                )
             )
-    for control, column in zip(problem.scenario.controls, levels.T, strict=True):
-        if column.min() < 0 and control.name in problem.scenario.memory.raised:
-            problem_text = "a level below 0 cannot be raised to the order. Give 0 or more."
-            raise InputError(problem_text, Location(key=control.name))
-        if not np.all((control.minimum <= column) & (column <= control.maximum)):
-            warnings.append(
-                f"{control.name} is set outside its bounds, "
-                f"{control.minimum:g} to {control.maximum:g}."
-            )
-    return levels, warnings
+    refuse_negative(problem, levels)
+    levels, early = from_lead_times(problem, levels)
+    return levels, [*warnings, *early, *bound_warnings(problem, levels)]

@@ -60,7 +60,9 @@ def _with_shares(scenario: Scenario) -> Scenario:
         cuts, adds = scaled(programme.cuts, share), scaled(programme.adds, share)
         return replace(control, programme=replace(programme, cuts=cuts, adds=adds))
 
-    shares = {_share_of(each.name): Expression.of(1) for each in scenario.controls if each.programme}
+    shares = {
+        _share_of(each.name): Expression.of(1) for each in scenario.controls if each.programme
+    }
     controls = tuple(map(changed, scenario.controls))
     return replace(scenario, parameters={**shares, **scenario.parameters}, controls=controls)
 
@@ -72,8 +74,11 @@ def _share_that_pays(
     # Near the root the outbreak is as large as without the programme, so that mesh holds both.
     left_out = evaluate(problem, without, plan.mesh)
     weights, near = left_out.coarse.run.weights, left_out.coarse.run
-    removed = (without != plan.plan).any(axis=0)[problem.outbreak.field_work.columns]
-    acts_anyway = left_out.run.cover[:, removed].any()
+    changed = (without != plan.plan).any(axis=0)
+    running = CostTotals(problem, plan.run)
+    start_costs = (plan.spend_by_period - running.spend_by_period)[:, changed].sum(axis=1)
+    charged = float(start_costs @ problem.discount(plan.mesh.edges[:-1]))
+    acts_anyway = left_out.run.cover[:, changed[problem.outbreak.field_work.columns]].any()
 
     def objective(varied: Problem, levels: Array) -> float:
         nonlocal near
@@ -88,9 +93,9 @@ def _share_that_pays(
     def loss(share: float) -> float:
         varied = Problem(scalable, {**problem.outbreak.values, parameter: share}, problem.past)
         rival = objective(varied, without) if acts_anyway else left_out.coarse.objective
-        return objective(varied, plan.plan) - rival
+        return objective(varied, plan.plan) + charged - rival
 
-    at_full = CostTotals(problem, plan.run).objective - left_out.objective
+    at_full = running.objective + charged - left_out.objective
     at_none = loss(0.0)
     return _root(loss, at_none, at_full) if at_none > 0 > at_full else None
 

@@ -20,7 +20,7 @@ from controlplan.planning.evaluation import Evaluation
 from controlplan.planning.lasting import NEGLIGIBLE, Lasting, Sequel, averted
 from controlplan.planning.outputs import PEAK
 from controlplan.scenario.scenario import DAYS_IN, Scenario, name_and_place
-from controlplan.solvers.quadratic import minimum_under_rows
+from controlplan.solvers.quadratic import QuadraticProgram, QuadraticSolver
 
 _SETTLING_DAYS = 28
 """Infections that are already under way at the horizon become cases whatever is done."""
@@ -45,13 +45,11 @@ def holding(
     plan: Evaluation, found: Lasting, sequel: Sequel
 ) -> Holding | Literal["not needed", "out of reach"]:
     """From four weeks after the horizon, new cases are to stay at most where they are then."""
-    problem, model = plan.problem, plan.problem.scenario.model
-    if not (model.infected or model.outcome):
-        return "not needed"
+    problem = plan.problem
     idle = _incidence(plan, found.continued.run)[problem.periods - 1 :]
     lengths = np.diff(found.mesh.edges)
     rise = (idle - np.minimum.accumulate(idle))[1:] @ lengths[problem.periods :]
-    without_plan = _incidence(plan, sequel.idle.run) @ lengths
+    without_plan = _incidence(plan, sequel.no_action.run) @ lengths[: plan.mesh.periods]
     if rise <= NEGLIGIBLE * without_plan and not sequel.still_to_come(found):
         return "not needed"
 
@@ -112,7 +110,7 @@ class _Search:
         as_rates = (edges[-1] - edges[0]) / np.append(edges[1:] - edges[0], edges[-1] - edges[-2])
         used, amounts = self._resources()
         shares = shares / max(1.0, (used @ shares / amounts).max(initial=0.0))
-        best, lowest, run = None, np.inf, None
+        best, lowest, run, solver = None, np.inf, None, QuadraticSolver()
         reach, step = np.full(count, 0.35), np.zeros(count)
         for _ in range(_ROUNDS):
             nudges = np.where(shares + 2 * _NUDGE <= 1, _NUDGE, -_NUDGE)
@@ -129,18 +127,24 @@ class _Search:
             except UnsolvedElement:
                 self.solved = False
                 break
-            slopes = (as_rates * np.array([self.rises(each) for each in nearby]) - growth).T / nudges
+            slopes = (
+                as_rates * np.array([self.rises(each) for each in nearby]) - growth
+            ).T / nudges
             # Once a wave has passed, more effort would seem to raise cases: it only delays them.
             tells = np.ones(len(growth), dtype=bool)
             if not holds and (growth / as_rates).max() > 1:
                 tells[(growth / as_rates).argmax() // 2 + 1 :] = False
             scale = abs(cost) + 0.1 * np.abs(slope).max(initial=0.0) or 1.0
-            earlier, step = step, _step(
-                slope / scale,
-                curvature / scale,
-                (np.maximum(-shares, -reach), np.minimum(1 - shares, reach)),
-                (slopes[tells], -growth[tells] - _MARGIN),
-                (used, np.maximum(amounts - used @ shares, 0)),
+            earlier, step = (
+                step,
+                _step(
+                    solver,
+                    slope / scale,
+                    curvature / scale,
+                    (np.maximum(-shares, -reach), np.minimum(1 - shares, reach)),
+                    (slopes[tells], -growth[tells] - _MARGIN),
+                    (used, np.maximum(amounts - used @ shares, 0)),
+                ),
             )
             if np.abs(step).max() < 1e-5 or (holds and slope @ step >= -0.003 * abs(cost)):
                 break
@@ -176,6 +180,7 @@ class _Search:
 
 
 def _step(
+    solver: QuadraticSolver,
     slope: Array,
     curvature: Array,
     box: tuple[Array, Array],
@@ -186,13 +191,16 @@ def _step(
     rows = np.block(
         [[soft[0], -np.ones((len(soft[0]), 1))], [hard[0], np.zeros((len(hard[0]), 1))]]
     )
-    found = minimum_under_rows(
-        np.diag(np.append(np.maximum(curvature, 0.05), 1.0)),
-        np.append(slope, _PENALTY),
-        np.append(box[0], 0.0),
-        np.append(box[1], np.inf),
-        rows,
-        np.append(soft[1], hard[1]),
+    norms = np.linalg.norm(rows, axis=1)
+    found = solver(
+        QuadraticProgram(
+            np.diag(np.append(np.maximum(curvature, 0.05), 1.0)),
+            np.append(slope, _PENALTY),
+            np.append(box[0], 0.0),
+            np.append(box[1], np.inf),
+            rows / norms[:, None],
+            np.append(soft[1], hard[1]) / norms,
+        )
     )
     return np.zeros(len(slope)) if found is None else found[0][:-1]
 
@@ -225,7 +233,11 @@ def _strongest(plan: Evaluation, span: float) -> Array:
 
 def _is_seasonal(scenario: Scenario) -> bool:
     model = scenario.model
-    written = (*scenario.parameters.values(), *model.equations.values(), *model.definitions.values())
+    written = (
+        *scenario.parameters.values(),
+        *model.equations.values(),
+        *model.definitions.values(),
+    )
     return bool(scenario.series) or any("t" in expression.names for expression in written)
 
 

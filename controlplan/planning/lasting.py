@@ -86,26 +86,26 @@ class Sequel:
 
     def still_to_come(self, found: Lasting) -> bool:
         """Whether the infection is growing again where the longer run ends, as a slow seed does."""
-        planned, idle = (_final_growth(each.run) for each in (found.continued, self.idle))
-        return found.share < 1 - NOTABLE_SHARE and planned > _GROWING * max(1.0, idle)
+        return found.share < 1 - NOTABLE_SHARE and _is_catching_up(found.continued, self.idle)
 
     def follow_up(self, plan: Evaluation, found: Lasting) -> float | None:
         """A follow-up, in whole horizons, by whose end the cases that come back have done so.
 
         `None` where the scenario's own is long enough.
         """
-        continued, idle = found.continued, self.idle
+        continued, idle, unfinished = found.continued, self.idle, False
         if self.still_to_come(found):
             continued = _as_far_again(plan, found.mesh)[0]
             idle = _as_far_again(self.no_action, self.no_action.mesh.extended(_later(plan.mesh)))[0]
-        gap, end = idle.outcome_curve - continued.outcome_curve, plan.mesh.periods
+            unfinished = _is_catching_up(continued, idle)
+        gap = idle.outcome_curve - continued.outcome_curve
         notable = max(NOTABLE_SHARE * found.within_run, NEGLIGIBLE * abs(self.no_action.outcome))
-        returning = np.flatnonzero(gap[end:] - gap[-1] >= notable)
-        if not len(returning):
+        claimed = max(found.within_run, found.averted)
+        if claimed < notable or not (unfinished or claimed - gap[-1] >= notable):
             return None
+        last = -2 if unfinished else np.flatnonzero(gap - gap[-1] >= 0.999 * notable)[-1]
         horizon = plan.problem.scenario.time.horizon
-        over = continued.run.mesh.edges[end + returning[-1] + 1]
-        return horizon * math.ceil(over / horizon - 1 - 1e-9)
+        return horizon * math.ceil(continued.run.mesh.edges[last + 1] / horizon - 1 - 1e-9)
 
 
 def averted(plan: CostTotals, no_action: CostTotals) -> float:
@@ -131,6 +131,10 @@ def _as_far_again(evaluation: Evaluation, mesh: Mesh) -> tuple[CostTotals, Mesh]
     problem = evaluation.problem
     refined = refined_run(problem.outbreak, evaluation.plan, mesh.extended(_later(mesh)))
     return CostTotals(problem, refined.fine), refined.coarse.mesh
+
+
+def _is_catching_up(plan: CostTotals, no_action: CostTotals) -> bool:
+    return _final_growth(plan.run) > _GROWING * max(1.0, _final_growth(no_action.run))
 
 
 def _final_growth(run: Run) -> float:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
 from controlplan.model.symbolic import Array
+from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation, evaluate
 
 MOST_EXCESS = 0.005
+_RANK = attrgetter("rank")
 _MOST_TRIALS = 150
 _ROUNDING = 1e-9
 _VARIANTS = ((0.5, 1.0), (0.02, 1.0), (1.0, 1.0), (0.02, 1.001), (0.02, 1.004), (0.02, 1.03))
@@ -21,10 +24,20 @@ _VARIANTS = ((0.5, 1.0), (0.02, 1.0), (1.0, 1.0), (0.02, 1.001), (0.02, 1.004), 
 class WorkOrders:
     units: Array
     """(periods, programmes) whole numbers."""
-    evaluation: Evaluation
-    """Of those units. A frozen past is simulated as it was given."""
+    objective: float
+    spend: float
+    violation: float
+    """These three are simulated, with any frozen past as it was given."""
     excess: float
     """How much worse their objective is than the plan's, as a share of it."""
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violation
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.violation, self.objective
 
 
 def work_orders(plan: Evaluation, improve: bool = True) -> WorkOrders:
@@ -38,13 +51,13 @@ def work_orders(plan: Evaluation, improve: bool = True) -> WorkOrders:
     for variant in _VARIANTS[1:] if improve else ():
         if rounding.will_do(best):
             break
-        best = min(best, rounding.tried(rounding.carried(*variant)), key=rounding.rank)
+        best = min(best, rounding.tried(rounding.carried(*variant)), key=_RANK)
     trials = _MOST_TRIALS // max(1, len(plan.problem.scenario.places)) if improve else 0
     while trials > 0 and not rounding.will_do(best):
         before = best
         for change in rounding.changes(best.units):
             if trials > 0 and not rounding.will_do(best) and rounding.fits(best.units + change):
-                best = min(best, rounding.tried(best.units + change), key=rounding.rank)
+                best = min(best, rounding.tried(best.units + change), key=_RANK)
                 trials -= 1
         if best is before:
             break
@@ -61,7 +74,8 @@ class _Rounding:
         self._limits = problem.work_limits.limits
         # A user's plan may pass a limit: its orders then pass it by no more.
         self._ceilings = [
-            np.maximum(each.bound, each.reached(plan.plan)) * (1 + _ROUNDING) for each in self._limits
+            np.maximum(each.bound, each.reached(plan.plan)) * (1 + _ROUNDING)
+            for each in self._limits
         ]
         opened = np.arange(problem.periods)[:, None] >= problem.opens[work.columns]
         most = np.maximum(problem.highest[work.columns] * self._lengths * opened, self._wanted)
@@ -125,7 +139,7 @@ class _Rounding:
                 continue
             sign = np.sign(shortfall[period, at])
             for other in (None, period + 1, period - 1):
-                if other is None or self._gone <= other < len(units):
+                if other is None or (self._gone <= other < len(units) and self._wanted[other, at]):
                     change = np.zeros(units.shape)
                     change[period, at] = sign
                     if other is not None:
@@ -135,14 +149,14 @@ class _Rounding:
     def tried(self, units: Array) -> WorkOrders:
         plan, levels = self._plan, self._levels(units)
         if np.array_equal(levels, plan.plan):
-            return WorkOrders(units, plan, 0.0)
-        found = plan.with_levels(levels)
-        size = np.abs(plan.objective_terms).sum()
-        return WorkOrders(units, found, (found.objective - plan.objective) / size if size else 0.0)
-
-    def rank(self, orders: WorkOrders) -> tuple[float, float]:
-        return orders.evaluation.rank
+            return WorkOrders(units, plan.objective, plan.spend, plan.rank[0], 0.0)
+        # By differences, so that a calendar's start costs stay in.
+        exact = CostTotals(plan.problem, plan.run)
+        found = evaluate(plan.problem, levels, plan.mesh, plan.run)
+        worse, size = found.objective - exact.objective, np.abs(plan.objective_terms).sum()
+        spend = plan.spend + found.spend - exact.spend
+        excess = float(worse / size) if size else 0.0
+        return WorkOrders(units, plan.objective + worse, spend, found.rank[0], excess)
 
     def will_do(self, orders: WorkOrders) -> bool:
-        kept = orders.evaluation.feasible or not self._plan.feasible
-        return kept and orders.excess <= MOST_EXCESS
+        return (orders.feasible or not self._plan.feasible) and orders.excess <= MOST_EXCESS

@@ -6,6 +6,8 @@ from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
+from controlplan.results.messages import SavedMessage
+
 
 class TimeSetting(TypedDict):
     """The scenario's `time`."""
@@ -148,6 +150,8 @@ class Provenance(TypedDict):
     """The seed of any random draws."""
     versions: dict[str, str]
     """Package to version."""
+    arguments: NotRequired[list[str]]
+    """From the command line: the words typed after the command, without --out and --json."""
 
 
 class Record(TypedDict):
@@ -163,7 +167,7 @@ class Record(TypedDict):
     """The scenario, options, seed and versions."""
     language: NotRequired[str]
     """The language of its sentences: `en`, `es` or `pt`."""
-    messages: NotRequired[dict[str, Any]]
+    messages: NotRequired[list[SavedMessage]]
     """How each of its sentences was made, so that it can be said again in another language."""
 
 

@@ -42,15 +42,38 @@ class Alternative(Totals, Reproduction):
     """Of `schedule`: the campaign rules that it breaks."""
 
 
-class ThresholdLevel(TypedDict):
-    """One control held at a threshold, the others idle. Values are null where there is none."""
+class ThresholdWork(TypedDict):
+    """What a programme alone must do to hold R0 at 1, summed over places."""
 
-    origin: Literal["scenario", "published"]
-    """Whether the level is this scenario's own, or the one in the model's source."""
-    control: str
-    """The control or programme. With places, a bare name is held in all of them."""
-    level: float | None
-    """Also where it lies past the bounds. For a programme, the work that keeps `cover` up."""
+    cover: float | None
+    """The share covered at which R0 is 1; null where full cover does not do."""
+    reachable: float
+    """The highest share that can be covered."""
+    R0_at_most_cover: float | None
+    """R0 at that share."""
+    lasts: bool
+    """Whether cover lasts, so that the work is done once."""
+    obstacle: Literal["no cover", "reach", "capacity", "resource"] | None
+    """What stands in the way, if anything does."""
+    resource: str | None
+    """The resource that runs short."""
+    units_per_week: float | None
+    """The work that makes up for wear."""
+    spend_per_year: float | None
+    """Its cost."""
+    units_once: float | None
+    """The work that takes cover there from where it starts."""
+    spend_once: float | None
+    """Its cost."""
+    resources: dict[str, float]
+    """Resource to the amount that the threshold's level keeps in use."""
+    time_needed: float | None
+    """Where cover lasts: the lead time, the work at full pace, and the delay."""
+
+
+class HeldLevel(TypedDict):
+    """What comes of holding a level from the start, the other controls idle."""
+
     within_bounds: bool | None
     """Whether the scenario allows it."""
     R0: float | None
@@ -63,16 +86,23 @@ class ThresholdLevel(TypedDict):
     """The outcome that this averts within the run."""
     controlled_from: float | None
     """The first period start from which R_e stays at most 1."""
+
+
+class ThresholdLevel(HeldLevel):
+    """One control at a threshold. Values are null where there is none, or it is not priced."""
+
+    origin: Literal["scenario", "published"]
+    """Whether the level is this scenario's own, or the one in the model's source."""
+    control: str
+    """The control or programme. With places, a bare name is held in all of them."""
+    level: float | None
+    """Also where it lies past the bounds. For a programme, its work per unit time."""
     statement: NotRequired[str]
     """What the source says of a published level."""
     far_outside: NotRequired[bool]
     """Whether a published level is so far past the bounds that it is not priced."""
-    cover: NotRequired[float | None]
-    """Of a programme: the share covered at which R0 is 1."""
-    spend_per_year: NotRequired[float | None]
-    """Of a programme: the yearly cost of keeping that cover up."""
-    spend_to_reach: NotRequired[float | None]
-    """Of a programme: the cost of first reaching that cover."""
+    work: NotRequired[ThresholdWork]
+    """Of a programme: the threshold in field units."""
 
 
 class Thresholds(TypedDict):
@@ -94,10 +124,10 @@ class Comparison(Advice, Thresholds):
 
 
 class Sharing(TypedDict):
-    """Places that plan apart, judged together on the linked system."""
+    """A simpler way to share the effort among places, judged on the linked system."""
 
     rule: Literal["population", "cases", "alone"]
-    """Money and resources go by population or by cases without action; `alone` ignores travel."""
+    """The plan's money goes by population or by cases; or each place plans as if `alone`."""
     objective: float
     """The quantity under `minimize`."""
     burden: float
@@ -120,7 +150,7 @@ class OptimizeRecord(ScenarioRecord, Plan, Comparison):
     status: str
     """`optimal`."""
     costates: NotRequired[Columns | None]
-    """`time`, and for each compartment what one more in it then would add to the objective."""
+    """`time` (mid-periods), and what one more in each compartment would add to the objective."""
     sharing: NotRequired[list[Sharing]]
     """With places: simpler ways to share the effort, beside the joint plan."""
     planned_from: NotRequired[float]

@@ -62,7 +62,7 @@ class Limit(TypedDict):
     limit: str
     """The inequality, as text."""
     kind: str
-    """`budget`, `always`, `at_end`, or for programmes `reachable` or `resource`."""
+    """`budget`, `always`, `at_end`, or for programmes `reachable`, `capacity` or `resource`."""
     reached: float
     """The limited quantity."""
     bound: float
@@ -238,6 +238,8 @@ class Lasting(TypedDict):
     """Why `holding` is as it is."""
     follow_up: float | None
     """The `time.follow_up` to plan with; null where the scenario's is long enough."""
+    warning: str | None
+    """The one among `warnings` that asks for that follow-up."""
 
 
 class Advice(TypedDict):

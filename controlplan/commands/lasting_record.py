@@ -1,0 +1,87 @@
+"""What a plan averts for good, and what keeping the rest would take, as the keys of a result."""
+
+from __future__ import annotations
+
+from controlplan.errors import ControlplanError
+from controlplan.language.messages import tr
+from controlplan.language.wording import count_name, percent, sentences
+from controlplan.planning.evaluation import Evaluation
+from controlplan.planning.holding import Holding, holding
+from controlplan.planning.lasting import NOTABLE_SHARE, Lasting, Sequel, no_action_as_good
+from controlplan.report.dates import Calendar
+from controlplan.results import plan as records
+from controlplan.scenario.scenario import Scenario
+
+
+def lasting_record(plan: Evaluation, no_action: Evaluation) -> tuple[records.Advice, list[str]]:
+    """The keys and their warnings."""
+    sequel, scenario = Sequel(no_action), plan.problem.scenario
+    data: records.Advice = {
+        "rebound": None,
+        "lasting": None,
+        "no_action_as_good": no_action_as_good(plan, no_action),
+    }
+    try:
+        if (found := sequel.lasting(plan)) is None:
+            return data, []
+        is_disease = scenario.model.infected or scenario.model.outcome
+        follow_up = sequel.follow_up(plan, found) if is_disease else None
+        held = holding(plan, found, sequel) if is_disease else "not needed"
+    except ControlplanError as error:
+        words = tr("What happens after the plan ends could not be simulated: {error}", error=error)
+        return data, [words]
+    warning = None if follow_up is None else _warning(scenario, found, follow_up)
+    data["rebound"] = {
+        "until": found.until,
+        "averted": found.within_run,
+        "averted_until": found.averted_until,
+        "share": found.share,
+    }
+    data["lasting"] = {
+        "averted": found.averted,
+        "postponed": found.postponed,
+        "spend_per_averted": found.spend_per_averted,
+        "holding": _holding(plan, held) if isinstance(held, Holding) else None,
+        "holding_status": "found" if isinstance(held, Holding) else held,
+        "follow_up": follow_up,
+        "warning": warning,
+    }
+    return data, [warning] if warning else []
+
+
+def _holding(plan: Evaluation, held: Holding) -> records.Holding:
+    problem, work = plan.problem, plan.problem.outbreak.field_work
+    used = (work.uses @ held.levels[work.columns]).tolist()
+    return {
+        "levels": dict(zip(problem.controls, held.levels.tolist(), strict=True)),
+        "spend_per_year": held.spend_per_year,
+        "averted": held.averted,
+        "resources": dict(zip(problem.scenario.resources, used, strict=True)),
+    }
+
+
+def _warning(scenario: Scenario, found: Lasting, follow_up: float) -> str:
+    time = scenario.time
+    by_then = Calendar(time.unit, time.period, time.start).by(found.until)
+    outcome = count_name(scenario.model.outcome)
+    if found.share >= 1:
+        finding = tr(
+            "Once the controls stop, all of the {outcome} averted would come back {by_then}.",
+            outcome=outcome,
+            by_then=by_then,
+        )
+    elif found.share >= NOTABLE_SHARE:
+        finding = tr(
+            "Once the controls stop, {share} of the {outcome} averted would come back {by_then}.",
+            share=percent(found.share),
+            outcome=outcome,
+            by_then=by_then,
+        )
+    else:
+        finding = tr(
+            "Once the controls stop, the infection is growing again {by_then}, so more of what "
+            "is averted would come back after that.",
+            by_then=by_then,
+        )
+    cure = tr("Set time.follow_up to {span} to plan for that time too.", span=f"{follow_up:.12g}")
+    return sentences(finding, cure)

@@ -1,0 +1,57 @@
+"""The evidence that a plan is optimal, and its marginal values, as the keys of a result."""
+
+from __future__ import annotations
+
+from controlplan.commands.comparison_record import same_levels
+from controlplan.language.messages import tr
+from controlplan.language.wording import money, percent
+from controlplan.planning.evaluation import Evaluation
+from controlplan.planning.optimum import Optimum
+from controlplan.planning.planner import Planner
+from controlplan.results.plan import LocalOptimum, Optimality
+from controlplan.scenario.scenario import Scenario
+
+
+def optimality_record(planner: Planner, optimum: Optimum) -> Optimality:
+    best = optimum.optima[0]
+    priced = planner.problem.scenario.limits.budget is not None and planner.has_spare_budget
+    return {
+        "optimality_residual": best.residual,
+        "budget_marginal": best.shadow_prices[-1] if priced else None,
+        "starts": optimum.starts,
+        "optima": _distinct(optimum, planner.search.no_action),
+    }
+
+
+def _distinct(optimum: Optimum, no_action: Evaluation) -> list[LocalOptimum]:
+    """Near an objective of 0, only the plans' levels or no action's scale tell rounding apart."""
+    rounding = 1e-9 * abs(no_action.objective)
+    kept: list[tuple[Evaluation, LocalOptimum]] = []
+    for each in optimum.optima:
+        plan = each.evaluation
+        for other, row in kept:
+            if same_levels(other, plan) or abs(plan.objective - other.objective) <= rounding:
+                row["starts"] += each.starts
+                break
+        else:
+            row = {"objective": plan.objective, "spend": plan.spend, "starts": each.starts}
+            kept.append((plan, row))
+    return [row for _, row in kept]
+
+
+def other_optima(scenario: Scenario, check: Optimality) -> list[str]:
+    optima = check["optima"]
+    if len(optima) < 2:
+        return []
+    best, second = optima[:2]
+    worse = (second["objective"] - best["objective"]) / (abs(best["objective"]) or 1.0)
+    return [
+        tr(
+            "Different starts led to {count} local optima. The next best plan is {worse} worse, "
+            "and spends {other} against {spend}. Other prices could make it the best.",
+            count=len(optima),
+            worse=percent(worse),
+            other=money(second["spend"], scenario.costs.currency),
+            spend=money(best["spend"], scenario.costs.currency),
+        )
+    ]
