@@ -13,6 +13,7 @@ from controlplan.decisions.frontier import traced_frontier
 from controlplan.decisions.target import Target, cheapest_for
 from controlplan.errors import InputError, Location
 from controlplan.parallel import run_tasks
+from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.result import Result
 from controlplan.scenario.loading import load
@@ -39,15 +40,15 @@ def frontier(
     scenario = least_burden(given)
     asked = None if budgets is None else _budgets(budgets)
     aim = None if target is None else Target.read(target, scenario)
-    problem = Problem(scenario)
+    planner = Planner(Problem(scenario))
     run = partial(run_tasks, workers=workers, scheduler=scheduler)
-    curve, traced = traced_frontier(problem, asked, run)
+    curve, traced = traced_frontier(planner, asked, run)
     rows = {f"a budget of {budget:,.12g}": _row(scenario, curve, budget) for budget in traced}
     data: Row = {"frontier": list(rows.values()), "least_budget": curve.cheapest.spend}
     warnings = [*replaced_aims(given), *_doubts(curve, data["frontier"])]
     data["target"] = None
     if aim:
-        data["target"] = rows["the target"] = _target(aim, problem, curve)
+        data["target"] = rows["the target"] = _target(aim, planner, curve)
         if not data["target"]["met"]:
             warnings.append(
                 f"No budget brings {aim.quantity} down to {aim.at_most:,.12g}: the least found is "
@@ -115,8 +116,8 @@ def _doubts(curve: BudgetCurve, rows: list[Row]) -> list[str]:
     return warnings
 
 
-def _target(target: Target, problem: Problem, curve: BudgetCurve) -> Row:
-    solved = cheapest_for(target, problem, curve)
+def _target(target: Target, planner: Planner, curve: BudgetCurve) -> Row:
+    solved = cheapest_for(target, planner, curve)
     met = target.value(solved) <= target.at_most
     return {
         **vars(target),
@@ -124,5 +125,5 @@ def _target(target: Target, problem: Problem, curve: BudgetCurve) -> Row:
         "budget": solved.spend if met else None,
         "reached": target.value(solved),
         **figures(solved),
-        **evidence(problem.scenario, solved),
+        **evidence(planner.problem.scenario, solved),
     }

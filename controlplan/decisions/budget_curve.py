@@ -31,6 +31,11 @@ class Attempt:
     origin: tuple[float, float] | None = None
     """The budget and the burden of the plan that it continued from."""
 
+    @classmethod
+    def after(cls, origin: Attempt | None, budget: float, solved: Solved | None) -> Attempt:
+        source = (origin.budget, origin.solved.burden) if origin and origin.solved else None
+        return cls(budget, solved, source is None, source)
+
     def as_json(self) -> dict[str, Any]:
         return vars(self) | {"solved": self.solved and self.solved.as_json()}
 
@@ -88,13 +93,16 @@ class BudgetCurve:
         burdens = [each.solved.burden for each in self.tried(budget) if each.solved]
         return bool(burdens) and not same_burden(min(burdens), max(burdens))
 
-    def condensed(self) -> BudgetCurve:
-        """Only the best attempt at each budget."""
+    def best_attempt(self, budget: float) -> Attempt:
+        """Of the searches at just this budget. It has no plan where there was none."""
 
         def burden(attempt: Attempt) -> float:
             return attempt.solved.burden if attempt.solved else float("inf")
 
-        return BudgetCurve(self.cheapest, [min(self.tried(b), key=burden) for b in self.budgets])
+        return min(self.tried(budget), key=burden, default=Attempt(budget, None))
+
+    def condensed(self) -> BudgetCurve:
+        return BudgetCurve(self.cheapest, [self.best_attempt(budget) for budget in self.budgets])
 
     def around(self, budgets: list[float]) -> BudgetCurve:
         """The part from which to continue to these budgets: their neighbours' best plans."""

@@ -9,7 +9,9 @@ from controlplan.decisions.budget_curve import Attempt, BudgetCurve
 from controlplan.decisions.budget_range import usual_budgets
 from controlplan.decisions.continuation import Sweep, carry_out, cheapest_plan, least_burden, trace
 from controlplan.errors import NoPlanError
+from controlplan.language.messages import tr
 from controlplan.parallel import Outcome
+from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.progress import announce
 from controlplan.scenario.loading import load
@@ -18,31 +20,35 @@ USUAL_POINTS = 20
 
 
 def traced_frontier(
-    problem: Problem, budgets: Sequence[float] | None, run: Callable[..., list[Outcome]]
+    planner: Planner, budgets: Sequence[float] | None, run: Callable[..., list[Outcome]]
 ) -> tuple[BudgetCurve, list[float]]:
     """The curve and its budgets, for a problem of `least_burden`.
 
     `run` is `run_tasks` with the user's options.
     """
-    announce("Finding the range of budgets")
-    curve = BudgetCurve(cheapest_plan(problem))
-    budgets = sorted(set(budgets or usual_budgets(problem, curve, USUAL_POINTS)))
+    announce(tr("Finding the range of budgets"))
+    curve = BudgetCurve(cheapest_plan(planner))
+    budgets = sorted(set(budgets or usual_budgets(planner, curve, USUAL_POINTS)))
     if not curve.allows(budgets[-1]):
         least = curve.cheapest.spend
         raise NoPlanError(
             "infeasible",
-            f"No budget given is enough: the cheapest plan that keeps the limits and the controls' "
-            f"bounds spends {least:,.7g}. Give larger budgets, or ease the limits.",
+            tr(
+                "No budget given is enough: the cheapest plan that keeps the limits and the "
+                "controls' bounds spends {least:,.7g}. Give larger budgets, or ease the limits.",
+                least=least,
+            ),
             {"least_budget": least},
         )
 
     def sweeper(sweeps: list[Sweep]) -> list[Attempt]:
-        tasks = [{"scenario": problem.scenario.document, "sweep": s.as_json()} for s in sweeps]
-        outcomes = run(_sweep, tasks, activity="Continuing from budget to budget")
+        document = planner.problem.scenario.document
+        tasks = [{"scenario": document, "sweep": s.as_json()} for s in sweeps]
+        outcomes = run(_sweep, tasks, activity=tr("Continuing from budget to budget"))
         attempts = []
         for sweep, outcome in zip(sweeps, outcomes, strict=True):
             if isinstance(outcome.error, NoPlanError):
-                attempts.append(sweep.ended(None))
+                attempts.append(Attempt.after(sweep.origin, sweep.path[0].budget, None))
             else:
                 attempts += map(Attempt.from_json, outcome.unwrap())
         return attempts
@@ -52,5 +58,5 @@ def traced_frontier(
 
 
 def _sweep(task: dict[str, Any]) -> list[dict[str, Any]]:
-    problem = Problem(least_burden(load(task["scenario"])))
-    return [each.as_json() for each in carry_out(problem, [Sweep.from_json(task["sweep"])])]
+    planner = Planner(Problem(least_burden(load(task["scenario"]))))
+    return [each.as_json() for each in carry_out(planner, [Sweep.from_json(task["sweep"])])]

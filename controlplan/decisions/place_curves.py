@@ -15,7 +15,7 @@ from controlplan.decisions.continuation import (
     settle,
     trace,
 )
-from controlplan.planning.evaluation import evaluate
+from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.scenario.loading import load
 
@@ -25,16 +25,16 @@ _SHARES = (0.07, 0.27, 0.5, 0.72)
 
 def first_curve(task: dict[str, Any]) -> dict[str, Any]:
     """The place's frontier, from its least spend to the `most` that it could be given."""
-    problem = _problem(task)
-    curve = BudgetCurve(cheapest_plan(problem))
+    planner = _planner(task)
+    curve = BudgetCurve(cheapest_plan(planner))
     least, most = curve.cheapest.spend, task["most"]
     budgets = [least]
     if most > least and not curve.leaves_no_choice(most):
-        curve.attempts.append(top := attempt_at(problem, most))
-        useful = useful_budget(problem, curve, top)
+        curve.attempts.append(top := attempt_at(planner, most))
+        useful = useful_budget(planner, curve, top)
         budgets += [(1 - share) * least + share * useful for share in _SHARES] + [useful]
-    trace(curve, budgets, partial(carry_out, problem))
-    idle = evaluate(problem, problem.held())
+    trace(curve, budgets, partial(carry_out, planner))
+    idle = planner.search.no_action
     no_action = {"burden": idle.burden, "spend": idle.spend, "counts": idle.counts}
     return {"curve": curve.condensed().as_json(), "no_action": no_action, "outcome": idle.outcome}
 
@@ -42,9 +42,9 @@ def first_curve(task: dict[str, Any]) -> dict[str, Any]:
 def more_points(task: dict[str, Any]) -> list[dict[str, Any]]:
     """The best attempt at each of `budgets`, continued from the neighbours in `curve`."""
     curve = BudgetCurve.from_json(task["curve"])
-    settle(curve, task["budgets"], partial(carry_out, _problem(task)))
+    settle(curve, task["budgets"], partial(carry_out, _planner(task)))
     return [each.as_json() for each in curve.condensed().attempts if each.budget in task["budgets"]]
 
 
-def _problem(task: dict[str, Any]) -> Problem:
-    return Problem(least_burden(load(task["scenario"], task["changes"])))
+def _planner(task: dict[str, Any]) -> Planner:
+    return Planner(Problem(least_burden(load(task["scenario"], task["changes"]))))

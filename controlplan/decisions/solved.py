@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,12 @@ from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.optimum import optimal_plan
 from controlplan.planning.planner import Planner
-from controlplan.planning.problem import Problem
 from controlplan.planning.rebound import averted
+from controlplan.planning.screening import screen
+from controlplan.planning.search import Candidate
+
+_SAME_PLAN = 0.06
+"""The mean distance, as a share of the levels in use, within which two plans are one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,16 +63,46 @@ class Solved:
 
 
 def solve(
-    problem: Problem, starts: Sequence[Array] = (), thorough: bool = True, rivals: bool = False
+    planner: Planner, starts: Sequence[Array] = (), thorough: bool = True, rivals: bool = False
 ) -> Solved:
     """The best plan that `starts` lead to; a `thorough` search tries the usual starts as well.
 
     With `rivals`, it is no worse than any start that keeps the limits. Raises `NoPlanError`.
     """
+    problem = planner.problem
     with progress.listening(None):
-        planner = Planner(problem)
         others = [evaluate(problem, plan, planner.search.mesh) for plan in starts if rivals]
         best = optimal_plan(planner, starts, others, usual_starts=thorough).optima[0]
     priced = problem.scenario.limits.budget is not None and planner.has_spare_budget
     marginal = max(best.shadow_prices[-1], 0.0) if priced and best.shadow_prices else None
     return Solved.of(best.evaluation, planner.search.no_action, best.residual, marginal)
+
+
+def with_budget(planner: Planner, budget: float) -> Planner:
+    problem = planner.problem
+    return Planner(problem.changed(limits=replace(problem.scenario.limits, budget=budget)))
+
+
+def blocks_of(planner):
+    return planner.variables.in_blocks(min(4, -(-planner.problem.periods // 13)))
+
+
+def screened(planner: Planner, starts: Sequence[Array] | None) -> list[Candidate]:
+    found = screen(planner.search, blocks_of(planner), starts or planner._usual_starts())
+    return [c for c in found if c.rank[0] <= 2 * found[0].rank[0] + 0.3][:4]
+
+
+def leading_elsewhere(planner: Planner, starts: list[Array] | None, known: Array) -> list[Array]:
+    """Where quick descents from `starts`, or the usual ones, end other than at the plan `known`."""
+    blocks, problem = blocks_of(planner), planner.problem
+    unused, theirs = blocks.nearest(problem.held()), blocks.nearest(known)
+    reach = np.abs(planner.search.strongest - problem.idle)[blocks.control] + 1e-300
+
+    def is_known(plan: Array) -> bool:
+        ours = blocks.nearest(plan)
+        used = ((np.abs(ours - unused) + np.abs(theirs - unused)) / reach).sum() / 2
+        return bool((np.abs(ours - theirs) / reach).sum() <= _SAME_PLAN * used + 1e-9)
+
+    with progress.listening(None):
+        ends = [each.plan for each in screened(planner, starts)]
+    return [plan for plan in ends if not is_known(plan)] if ends else starts or [known]

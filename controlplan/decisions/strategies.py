@@ -13,6 +13,7 @@ from controlplan.decisions.solved import Solved, solve
 from controlplan.errors import NoPlanError
 from controlplan.parallel import Outcome
 from controlplan.planning.evaluation import COST_TOLERANCE, evaluate
+from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
@@ -130,5 +131,5 @@ def _plan(task: dict[str, Any]) -> dict[str, Any]:
         else replace(each, minimum=each.idle, maximum=each.idle)
         for each in scenario.controls
     )
-    problem = Problem(replace(scenario, controls=controls))
-    return solve(problem, [np.array(plan) for plan in task["starts"]], rivals=True).as_json()
+    planner = Planner(Problem(replace(scenario, controls=controls)))
+    return solve(planner, [np.array(plan) for plan in task["starts"]], rivals=True).as_json()

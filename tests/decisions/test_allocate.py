@@ -96,9 +96,9 @@ def test_an_interrupted_run_goes_on_and_changed_places_are_solved_anew(
 ):
     traced, real = [], place_curves.cheapest_plan
 
-    def noting(problem):
-        traced.append(problem.scenario.parameters["threshold"].evaluate({}))
-        return real(problem)
+    def noting(planner):
+        traced.append(planner.problem.scenario.parameters["threshold"].evaluate({}))
+        return real(planner)
 
     def interrupt(activity, done, total):
         if done == 2:

@@ -103,10 +103,10 @@ def test_a_control_that_saves_money_lowers_the_least_budget():
 def test_a_failed_budget_takes_a_cheaper_plan_and_says_so(monkeypatch):
     real = continuation.solve
 
-    def solve(problem, *more, **options):
-        if problem.scenario.limits.budget == 20:
+    def solve(planner, *more, **options):
+        if planner.problem.scenario.limits.budget == 20:
             raise NoPlanError("not converged", "No plan passed the check.")
-        return real(problem, *more, **options)
+        return real(planner, *more, **options)
 
     monkeypatch.setattr(continuation, "solve", solve)
     result = controlplan.frontier(decay(), budgets=[10, 20, 30])

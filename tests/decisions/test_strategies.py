@@ -98,10 +98,10 @@ def test_limits_that_nothing_keeps():
 def test_a_failed_search_is_reported_and_loses_no_other(monkeypatch):
     real = search.solve
 
-    def solve(problem, *more, **options):
-        if list(problem.highest > 0) == [True, True, False]:
+    def solve(planner, *more, **options):
+        if list(planner.problem.highest > 0) == [True, True, False]:
             raise NoPlanError("not converged", "No plan passed the check.")
-        return real(problem, *more, **options)
+        return real(planner, *more, **options)
 
     monkeypatch.setattr(search, "solve", solve)
     result = controlplan.strategies(additive())
