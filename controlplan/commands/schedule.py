@@ -7,7 +7,7 @@ from typing import Any
 from controlplan.commands.common import record
 from controlplan.commands.comparison_record import comparison_record
 from controlplan.commands.plan_record import plan_record, plan_warnings
-from controlplan.decisions.calendars.audit import Charged, broken_rules, rounds_of, rule_key
+from controlplan.decisions.calendars.audit import WithStartCosts, broken_rules, rounds_of, rule_key
 from controlplan.decisions.calendars.rules import allowed_levels, is_ruled
 from controlplan.decisions.calendars.scheduling import Scheduled, best_calendar
 from controlplan.planning.comparison import Alternative
@@ -68,7 +68,7 @@ def _relaxed_record(found: Scheduled) -> dict[str, Any]:
     }
 
 
-def _calendar_record(calendar: Charged) -> dict[str, Any]:
+def _calendar_record(calendar: WithStartCosts) -> dict[str, Any]:
     scenario, edges = calendar.problem.scenario, calendar.mesh.edges
     rounds = [
         {

@@ -7,10 +7,10 @@ import pytest
 
 import controlplan
 from controlplan.decisions.calendars.audit import broken_rules
-from controlplan.decisions.calendars.forecast import Forecast
+from controlplan.decisions.calendars.surrogate import Surrogate
 from controlplan.decisions.calendars.moves import combined, neighbours
 from controlplan.decisions.calendars.rounding import rounded
-from controlplan.decisions.calendars.rules import Rulebook
+from controlplan.decisions.calendars.rules import Campaigns
 from controlplan.decisions.calendars.trials import Trials
 from controlplan.planning.problem import Problem
 from controlplan.planning.search import Search
@@ -63,24 +63,24 @@ def test_the_audit_reads_the_rules_as_documented(levels, broken):
 @pytest.mark.parametrize("rules", RULES)
 def test_the_search_and_the_audit_allow_the_same_calendars(rules):
     problem = problem_with(rules)
-    book, every = Rulebook(problem), np.array(list(product(range(3), repeat=7)))[..., None]
+    campaigns, every = Campaigns(problem), np.array(list(product(range(3), repeat=7)))[..., None]
     allowed = [not broken_rules(problem.scenario, each / 2) for each in every]
-    assert book.kept_by(every).tolist() == allowed
-    assert sorted(book.every_calendar(sum(allowed)).tolist()) == every[allowed].tolist()
-    assert book.every_calendar(sum(allowed) - 1) is None
+    assert campaigns.kept_by(every).tolist() == allowed
+    assert sorted(campaigns.every_calendar(sum(allowed)).tolist()) == every[allowed].tolist()
+    assert campaigns.every_calendar(sum(allowed) - 1) is None
 
 
 def test_counting_the_calendars_of_a_long_horizon_stops_early():
-    assert Rulebook(problem_with({}, periods=3000)).every_calendar(50) is None
+    assert Campaigns(problem_with({}, periods=3000)).every_calendar(50) is None
 
 
 def test_moves_keep_the_rules():
     problem = problem_with({"min_run": 3, "min_rest": 2, "max_starts": 2}, periods=14)
-    book, random = Rulebook(problem), np.random.default_rng(0)
-    calendar = book.idle
+    campaigns, random = Campaigns(problem), np.random.default_rng(0)
+    calendar = campaigns.idle
     for _ in range(6):
-        near = neighbours(book, calendar, random)
-        both = combined(book, calendar, near[::9], near[::7])
+        near = neighbours(campaigns, calendar, random)
+        both = combined(campaigns, calendar, near[::9], near[::7])
         assert not any(broken_rules(problem.scenario, each / 2) for each in [*near, *both])
         calendar = random.choice(near)
 
@@ -88,17 +88,17 @@ def test_moves_keep_the_rules():
 @pytest.mark.parametrize("rules", RULES)
 def test_on_a_quadratic_problem_forecasts_are_exact_and_rounding_finds_the_best(rules):
     problem = problem_with(rules | {"start_cost": 0.3})
-    book, search = Rulebook(problem), Search(problem)
-    trials = Trials(search, book, search.mesh, search.no_action)
-    forecast = Forecast(trials, trials.point(np.linspace(0, 0.8, 7)[:, None]))
-    every = book.every_calendar(3**7)
-    foretold = forecast.of(every).objectives
+    campaigns, search = Campaigns(problem), Search(problem)
+    trials = Trials(search, campaigns, search.mesh, search.no_action)
+    surrogate = Surrogate(trials, trials.point(np.linspace(0, 0.8, 7)[:, None]))
+    every = campaigns.every_calendar(3**7)
+    predicted = surrogate.of(every).objectives
     some = slice(None, None, 1 + len(every) // 20)
     true = [trials.attempt(each, problem.held()).rank[1] for each in every[some]]
-    assert foretold[some] == pytest.approx(true, abs=1e-5)
+    assert predicted[some] == pytest.approx(true, abs=1e-5)
 
-    calendar = rounded(forecast, np.empty(0), 1.0, 0.0)
+    calendar = rounded(surrogate, np.empty(0), 1.0, 0.0)
     assert not broken_rules(problem.scenario, calendar / 2)
     assert trials.attempt(calendar, problem.held()).rank[1] == pytest.approx(
-        foretold.min(), rel=0.05
+        predicted.min(), rel=0.05
     )

@@ -70,7 +70,7 @@ def _broken(control: Control, rounds: list[Round]) -> Iterator[str]:
         yield "max_starts"
 
 
-class Charged(Evaluation):
+class WithStartCosts(Evaluation):
     """An evaluation in which each start is paid for, at the beginning of its period."""
 
     def __init__(self, running: Evaluation) -> None:

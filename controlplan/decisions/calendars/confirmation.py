@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from controlplan.decisions.calendars.audit import Charged, broken_rules
+from controlplan.decisions.calendars.audit import WithStartCosts, broken_rules
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.errors import NoPlanError
 from controlplan.planning.decision_variables import DecisionVariables
@@ -24,7 +24,7 @@ _MOST_POLISHED = 3
 
 @dataclass(frozen=True)
 class Confirmed:
-    best: Charged
+    best: WithStartCosts
     """The nearest, where none keeps the limits."""
     error: float
     """The largest share by which a trial's objective or limits were found wrong."""
@@ -36,10 +36,10 @@ def confirmed(trials: Trials, thorough: bool) -> Confirmed:
     """Check trials, best first, until the rest are clearly worse. `thorough` is for a proof."""
     announce("Checking the calendar")
     most = _MOST_CHECKED_FOR_PROOF if thorough else _MOST_CHECKED
-    waiting, checked, error = trials.best_first(), list[Charged](), 0.0
+    waiting, checked, error = trials.best_first(), list[WithStartCosts](), 0.0
     failure: NoPlanError | None = None
 
-    def rank(each: Charged) -> tuple[float, float]:
+    def rank(each: WithStartCosts) -> tuple[float, float]:
         return each.rank[0], _objective(trials, each)
 
     for _ in range(most):
@@ -51,7 +51,7 @@ def confirmed(trials: Trials, thorough: bool) -> Confirmed:
         trial = rivals[0]
         waiting.remove(trial)
         try:
-            exact = Charged(evaluate(trials.problem, trial.plan, trials.program.weights.mesh))
+            exact = WithStartCosts(evaluate(trials.problem, trial.plan, trials.program.weights.mesh))
         except NoPlanError as raised:
             failure = raised
             continue
@@ -69,10 +69,10 @@ def confirmed(trials: Trials, thorough: bool) -> Confirmed:
 
 def polished(
     trials: Trials,
-    found: Charged,
+    found: WithStartCosts,
     variables: DecisionVariables | None = None,
     usual_starts: bool = False,
-) -> Charged:
+) -> WithStartCosts:
     """With the continuous controls optimised as `optimize` would, on what the starts leave."""
     problem, limits = trials.problem, trials.problem.scenario.limits
     variables = trials.choices_beside(found.plan) if variables is None else variables
@@ -85,20 +85,20 @@ def polished(
         with listening(None):
             planner = Planner(rest, DecisionVariables(rest, variables.groups, variables.fixed))
             best = planner.local_optima([found.plan], usual_starts)[0].evaluation
-        options.insert(0, Charged(evaluate(problem, best.plan, best.mesh)))
+        options.insert(0, WithStartCosts(evaluate(problem, best.plan, best.mesh)))
         if not options[0].feasible:  # The rounds may take the budget to its last unit.
             alone = np.where(variables.free, problem.held(), found.plan)
-            options.append(Charged(evaluate(problem, alone, found.mesh)))
+            options.append(WithStartCosts(evaluate(problem, alone, found.mesh)))
     except NoPlanError:
         pass  # The plan that the search fitted stands, and it has been checked.
     return min(options, key=lambda each: each.rank)
 
 
-def _objective(trials: Trials, exact: Charged) -> float:
+def _objective(trials: Trials, exact: WithStartCosts) -> float:
     return exact.objective + trials.tie_break * float(exact.discounted_spend_by_period.sum())
 
 
-def _error(trials: Trials, trial: Trial, exact: Charged) -> float:
+def _error(trials: Trials, trial: Trial, exact: WithStartCosts) -> float:
     if trial.rows is None:
         return 0.0
     size = np.abs(exact.objective_terms).sum() + 1e-9 * trials.typical
@@ -110,7 +110,7 @@ def _error(trials: Trials, trial: Trial, exact: Charged) -> float:
     return float(max(errors))
 
 
-def _may_beat(trials: Trials, trial: Trial, best: Charged, error: float) -> bool:
+def _may_beat(trials: Trials, trial: Trial, best: WithStartCosts, error: float) -> bool:
     if trial.rows is None:
         return True
     doubt = max(_LEAST_DOUBT, _DOUBT_PER_ERROR * error)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from controlplan.decisions.calendars.audit import Charged, broken_rules, rule_key
-from controlplan.decisions.calendars.rules import Rulebook, allowed_levels
+from controlplan.decisions.calendars.audit import WithStartCosts, broken_rules, rule_key
+from controlplan.decisions.calendars.rules import Campaigns, allowed_levels
 from controlplan.decisions.calendars.searching import Allowance, Searched, searched
 from controlplan.errors import NoPlanError
 from controlplan.model.symbolic import Array
@@ -27,16 +27,16 @@ def no_calendar(search: Search, optima: Sequence[LocalOptimum], failed: Searched
     """Lift the rules, all together and then one by one, and name those that make the difference."""
     problem, nearest = search.problem, failed.best
 
-    def without(rules: Sequence[Rule], plans: list[Array]) -> Charged | None:
+    def without(rules: Sequence[Rule], plans: list[Array]) -> WithStartCosts | None:
         announce("Looking for the rule that cannot be met")
         eased = _eased(problem, rules)
-        found = searched(Search(eased), Rulebook(eased), optima[:1], plans, _BRIEF).best
+        found = searched(Search(eased), Campaigns(eased), optima[:1], plans, _BRIEF).best
         return found if found.feasible else None
 
-    rules = _liftable(problem, failed.trials.book)
+    rules = _liftable(problem, failed.trials.campaigns)
     witness = without(rules, [nearest.plan]) if rules else None
     if witness is None:
-        blamed = [(control, "levels") for control in failed.trials.book.ruled]
+        blamed = [(control, "levels") for control in failed.trials.campaigns.ruled]
         cure = "A continuous plan keeps the limits, so list more levels, or ease the limit."
         if rules:
             cure = f"Lifting the other rules did not help. {cure}"
@@ -66,12 +66,12 @@ def _amount(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
 
 
-def _liftable(problem: Problem, book: Rulebook) -> list[Rule]:
+def _liftable(problem: Problem, campaigns: Campaigns) -> list[Rule]:
     keys = ["min_run", "min_rest", "max_starts"]
     keys += [] if problem.scenario.limits.budget is None else ["start_cost"]
     return [
         (control, key)
-        for control in book.ruled
+        for control in campaigns.ruled
         for key in keys
         if getattr(problem.scenario.controls[control].campaign, key) != getattr(_LIFTED, key)
     ]
@@ -85,7 +85,7 @@ def _eased(problem: Problem, rules: Sequence[Rule]) -> Problem:
     return problem.changed(controls=tuple(controls))
 
 
-def _needed_by(problem: Problem, witness: Charged, rules: list[Rule]) -> list[Rule]:
+def _needed_by(problem: Problem, witness: WithStartCosts, rules: list[Rule]) -> list[Rule]:
     """Those of the lifted rules that this calendar breaks, or whose starts it did not pay for."""
     broken, controls = broken_rules(problem.scenario, witness.plan), problem.scenario.controls
     used = (witness.plan != problem.idle).any(axis=0)

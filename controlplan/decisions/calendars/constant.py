@@ -16,13 +16,13 @@ _MOST_MIXES = 125
 
 def constant_trials(trials: Trials, levels: Array) -> list[Trial]:
     """Best first. The continuous controls are constant too, and set out from `levels`."""
-    book, tried = trials.book, dict[tuple[int, ...], Trial]()
+    campaigns, tried = trials.campaigns, dict[tuple[int, ...], Trial]()
     counts = _counts(trials)
 
     def trial(mix: tuple[int, ...]) -> Trial:
         if mix not in tried:
-            calendar = book.idle + np.array(mix, dtype=book.idle.dtype)
-            plan = book.laid_over(trials.problem.held(levels), calendar)
+            calendar = campaigns.idle + np.array(mix, dtype=campaigns.idle.dtype)
+            plan = campaigns.laid_over(trials.problem.held(levels), calendar)
             variables = trials.choices_beside(plan).constant()
             tried[mix] = (
                 trials.fitted(calendar, plan, variables)
@@ -43,16 +43,16 @@ def constant_trials(trials: Trials, levels: Array) -> list[Trial]:
 
 def alone_trials(trials: Trials, at: int) -> list[Trial]:
     """One ruled control at each of its levels, with all others idle. Best first."""
-    book, found = trials.book, []
+    campaigns, found = trials.campaigns, []
     for level in range(_counts(trials)[at]):
-        calendar = book.idle.copy()
+        calendar = campaigns.idle.copy()
         calendar[:, at] = level
-        found.append(trials.glance(calendar, trials.problem.held()))
+        found.append(trials.simulated(calendar, trials.problem.held()))
     return sorted(found, key=lambda each: each.rank)
 
 
 def _counts(trials: Trials) -> list[int]:
-    return [len(rules.levels) if rules.max_starts else 1 for rules in trials.book.rules]
+    return [len(rules.levels) if rules.max_starts else 1 for rules in trials.campaigns.rules]
 
 
 def _beside(mix: tuple[int, ...], counts: list[int]) -> Iterator[tuple[int, ...]]:

@@ -6,16 +6,16 @@ from itertools import combinations
 
 import numpy as np
 
-from controlplan.decisions.calendars.rules import Rulebook, Rules
+from controlplan.decisions.calendars.rules import Campaigns, Rules
 from controlplan.model.symbolic import Array
 
 _MOST_PER_CONTROL = 2500
 
 
-def neighbours(book: Rulebook, calendar: Array, random: np.random.Generator) -> Array:
+def neighbours(campaigns: Campaigns, calendar: Array, random: np.random.Generator) -> Array:
     """(calendars, periods, ruled controls), each with one stretch of one control changed."""
     found = []
-    for at, rules in enumerate(book.rules):
+    for at, rules in enumerate(campaigns.rules):
         column = calendar[:, at]
         columns = np.concatenate([_repainted(rules, column, random), _shifted(column)])
         columns = _distinct(columns[rules.kept_by(columns) & (columns != column).any(axis=1)])
@@ -25,12 +25,12 @@ def neighbours(book: Rulebook, calendar: Array, random: np.random.Generator) -> 
     return np.concatenate(found)
 
 
-def combined(book: Rulebook, calendar: Array, some: Array, others: Array) -> Array:
+def combined(campaigns: Campaigns, calendar: Array, some: Array, others: Array) -> Array:
     """A change from `some` with one from `others`: under a limit, one pays for the other."""
     ours, theirs = ((each != calendar).reshape(len(each), -1) * 1.0 for each in (some, others))
     first, second = np.nonzero(ours @ theirs.T == 0)
     both = some[first] + others[second] - calendar
-    return _distinct(both[book.kept_by(both)])
+    return _distinct(both[campaigns.kept_by(both)])
 
 
 def _edges(column: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The calendar that a forecast likes best, by a mixed-integer program."""
+"""The calendar that a surrogate likes best, by a mixed-integer program."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from controlplan.decisions.calendars.forecast import Forecast
+from controlplan.decisions.calendars.surrogate import Surrogate
 from controlplan.decisions.calendars.rules import Rules
 from controlplan.decisions.highs import solve
 from controlplan.model.symbolic import Array
@@ -19,17 +19,17 @@ _TANGENTS = np.outer([-1, 1], [0.03, 0.08, 0.2, 0.5, 1.2]).ravel()
 _GAP, _NODES = 1e-2, 1
 
 
-def rounded(forecast: Forecast, prices: Array, size: float, spare: float) -> Array | None:
+def rounded(surrogate: Surrogate, prices: Array, size: float, spare: float) -> Array | None:
     """A calendar that keeps the rules. The continuous controls stay as they are.
 
     A limit may be passed at its entry in `prices`; the budget only by the share `spare`, which the
     continuous controls could give up. `size` is that of the objective.
     """
-    import pyomo.environ as pyo
+    import pyomo.core as pyo
 
-    book, periods = forecast.trials.book, range(forecast.trials.problem.periods)
+    campaigns, periods = surrogate.trials.campaigns, range(surrogate.trials.problem.periods)
     model = pyo.ConcreteModel()
-    ruled = list(enumerate(book.rules))
+    ruled = list(enumerate(campaigns.rules))
     options = [
         (k, at, n) for k in periods for at, rules in ruled for n in range(1, len(rules.levels))
     ]
@@ -45,7 +45,7 @@ def rounded(forecast: Forecast, prices: Array, size: float, spare: float) -> Arr
 
     def linear(by_level: Array, per_start_cost: Array | None = None) -> Any:
         """The sum of `by_level` (periods, ruled controls, levels) over the levels taken."""
-        costs = [rules.start_cost for rules in book.rules]
+        costs = [rules.start_cost for rules in campaigns.rules]
         on_starts = np.outer(
             np.zeros(len(periods)) if per_start_cost is None else per_start_cost, costs
         )
@@ -55,9 +55,9 @@ def rounded(forecast: Forecast, prices: Array, size: float, spare: float) -> Arr
 
     def row(index: int, scale: float = 1.0) -> Any:
         change = linear(
-            forecast.effects[..., index] * scale, forecast.per_start_cost[index] * scale
+            surrogate.effects[..., index] * scale, surrogate.per_start_cost[index] * scale
         )
-        return change + float(forecast.rows[index] * scale)
+        return change + float(surrogate.rows[index] * scale)
 
     model.tops = pyo.VarList()
 
@@ -68,35 +68,35 @@ def rounded(forecast: Forecast, prices: Array, size: float, spare: float) -> Arr
         return top
 
     def may_pass(rows: slice, floor: float) -> list[int]:
-        reach = forecast.rows[rows] + forecast.effects[..., rows].max(axis=2).sum(axis=(0, 1))
-        passing = (reach > floor) | forecast.per_start_cost[rows].any(axis=1)
+        reach = surrogate.rows[rows] + surrogate.effects[..., rows].max(axis=2).sum(axis=(0, 1))
+        passing = (reach > floor) | surrogate.per_start_cost[rows].any(axis=1)
         return (rows.start + np.flatnonzero(passing)).tolist()
 
     total = row(0, 1 / size)
-    for each in forecast.maxima:
-        top = each.rows.start + int(forecast.rows[each.rows].argmax())
-        if len(forecast.maxima) > 1 or each.weight < 0:  # Counts: the highest stays the highest.
+    for each in surrogate.maxima:
+        top = each.rows.start + int(surrogate.rows[each.rows].argmax())
+        if len(surrogate.maxima) > 1 or each.weight < 0:  # Counts: the highest stays the highest.
             total += row(top, each.weight / size)
         else:
             total += highest(
                 [row(i, each.weight / size) for i in range(each.rows.start, each.rows.stop)]
             )
-    for rows, price in zip(forecast.limits, prices, strict=True):
+    for rows, price in zip(surrogate.limits, prices, strict=True):
         total += float(price / size) * highest([0, *(row(i) for i in may_pass(rows, 0.0))])
-    if book.problem.scenario.limits.budget is not None:
-        model.holds.add(highest([row(forecast.limits[-1].start)]) <= spare + 1e-6)
+    if campaigns.problem.scenario.limits.budget is not None:
+        model.holds.add(highest([row(surrogate.limits[-1].start)]) <= spare + 1e-6)
 
-    directions, diagonal = _curvature(forecast, size)
-    total += linear(diagonal[..., None] * forecast.steps**2 / 2)
+    directions, diagonal = _curvature(surrogate, size)
+    total += linear(diagonal[..., None] * surrogate.steps**2 / 2)
     for direction in directions:
         along = model.tops.add()
-        model.holds.add(along == linear(direction[..., None] * forecast.steps))
+        model.holds.add(along == linear(direction[..., None] * surrogate.steps))
         total += highest([0, *(at * along - at**2 / 2 for at in _TANGENTS.tolist())])
     model.total = pyo.Objective(expr=total)
 
     if not solve(model, gap=_GAP, nodes=_NODES).found:
         return None
-    calendar = book.idle.copy()
+    calendar = campaigns.idle.copy()
     for (period, at, level), takes in model.takes.items():
         calendar[period, at] += level * int(takes.value or 0)
     return calendar
@@ -117,12 +117,12 @@ def _add_rules(holds: Any, rules: Rules, running: list[Any], starts: list[Any]) 
     holds.add(sum(starts) <= rules.max_starts)
 
 
-def _curvature(forecast: Forecast, size: float) -> tuple[Array, Array]:
+def _curvature(surrogate: Surrogate, size: float) -> tuple[Array, Array]:
     """The Hessian's convex part over `size`, as Σ direction·directionᵀ and a diagonal."""
-    cells = forecast.trials.cells
-    reach = np.abs(forecast.steps).max(axis=-1).ravel()
+    cells = surrogate.trials.cells
+    reach = np.abs(surrogate.steps).max(axis=-1).ravel()
     reach = np.where(reach > 0, reach, 1e-12)
-    scaled = forecast.hessian[np.ix_(cells.ravel(), cells.ravel())] * np.outer(reach, reach) / size
+    scaled = surrogate.hessian[np.ix_(cells.ravel(), cells.ravel())] * np.outer(reach, reach) / size
     spectrum, vectors = np.linalg.eigh(scaled)
     roots = (vectors * np.sqrt(np.maximum(spectrum, 0))).T[::-1] / reach
     main = min(_DIRECTIONS, int((spectrum > 1e-4).sum()))

@@ -68,7 +68,7 @@ def is_ruled(control: Control) -> bool:
     return control.campaign is not None and control.minimum < control.maximum
 
 
-class Rulebook:
+class Campaigns:
     """The rules of every ruled control in a problem. The other controls stay continuous."""
 
     def __init__(self, problem: Problem) -> None:

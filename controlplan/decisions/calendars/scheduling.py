@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from controlplan.decisions.calendars.audit import Charged, broken_rules
+from controlplan.decisions.calendars.audit import WithStartCosts, broken_rules
 from controlplan.decisions.calendars.confirmation import polished
 from controlplan.decisions.calendars.conflict import no_calendar
 from controlplan.decisions.calendars.constant import alone_trials, constant_trials
-from controlplan.decisions.calendars.rules import Rulebook
+from controlplan.decisions.calendars.rules import Campaigns
 from controlplan.decisions.calendars.searching import Allowance, searched
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.errors import NoPlanError
@@ -27,7 +27,7 @@ _CONSTANTS_CHECKED = 3
 
 @dataclass(frozen=True)
 class Scheduled:
-    calendar: Charged
+    calendar: WithStartCosts
     proved: bool
     """Whether every calendar was simulated, and none is better."""
     tried: int
@@ -40,16 +40,16 @@ class Scheduled:
 
 def best_calendar(problem: Problem, allowance: Allowance = _USUAL) -> Scheduled:
     """Raises `NoPlanError`, naming a rule or a limit, unless a calendar passes every check."""
-    book, planner = Rulebook(problem), Planner(problem)
+    campaigns, planner = Campaigns(problem), Planner(problem)
     search = planner.search
     alternatives, warnings = constant_alternatives(planner)
     optima = _continuous_optima(planner, [each.evaluation for each in alternatives])
     alternatives = _under_the_rules(
-        Trials(search, book, search.mesh, optima[0].evaluation), alternatives
+        Trials(search, campaigns, search.mesh, optima[0].evaluation), alternatives
     )
     rivals = sorted(_calendars_among(alternatives), key=lambda each: each.rank)
 
-    found = searched(search, book, optima, [each.plan for each in rivals[:2]], allowance)
+    found = searched(search, campaigns, optima, [each.plan for each in rivals[:2]], allowance)
     announce("Optimizing the continuous controls")
     calendar = polished(found.trials, found.best, usual_starts=True)
     if rivals[0].rank < (calendar.rank[0], calendar.objective - 1e-4 * abs(calendar.objective)):
@@ -82,11 +82,11 @@ def _continuous_optima(planner: Planner, rivals: list[Evaluation]) -> Sequence[L
         return found[:1]
 
 
-def _calendars_among(alternatives: list[Alternative]) -> list[Charged]:
+def _calendars_among(alternatives: list[Alternative]) -> list[WithStartCosts]:
     return [
         each
         for each in (alternative.evaluation for alternative in alternatives)
-        if isinstance(each, Charged)
+        if isinstance(each, WithStartCosts)
         and each.problem.allows(each.plan)
         and not broken_rules(each.problem.scenario, each.plan)
     ]
@@ -97,10 +97,10 @@ def _under_the_rules(trials: Trials, alternatives: list[Alternative]) -> list[Al
     announce("Finding the best constant calendars")
     problem, mesh = trials.problem, trials.program.weights.mesh
 
-    def best_of(ranked: list[Trial], refit: bool) -> Charged:
+    def best_of(ranked: list[Trial], refit: bool) -> WithStartCosts:
         checked = []
         for trial in ranked[:_CONSTANTS_CHECKED]:
-            exact = Charged(evaluate(problem, trial.plan, mesh))
+            exact = WithStartCosts(evaluate(problem, trial.plan, mesh))
             variables = trials.choices_beside(trial.plan).constant()
             checked.append(polished(trials, exact, variables) if refit else exact)
             if checked[-1].feasible:
@@ -108,12 +108,12 @@ def _under_the_rules(trials: Trials, alternatives: list[Alternative]) -> list[Al
         return min(checked, key=lambda each: each.rank)
 
     alone = {
-        f"{problem.controls[control]} alone": at for at, control in enumerate(trials.book.ruled)
+        f"{problem.controls[control]} alone": at for at, control in enumerate(trials.campaigns.ruled)
     }
     charged = [
         replace(each, evaluation=best_of(alone_trials(trials, alone[each.name]), refit=False))
         if each.kind == "alone" and each.name in alone
-        else replace(each, evaluation=Charged(each.evaluation))
+        else replace(each, evaluation=WithStartCosts(each.evaluation))
         for each in alternatives
     ]
     at = [each.kind for each in charged].index("best constant")

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from controlplan.decisions.calendars.audit import Charged
+from controlplan.decisions.calendars.audit import WithStartCosts
 from controlplan.decisions.calendars.confirmation import confirmed
-from controlplan.decisions.calendars.forecast import Forecast
-from controlplan.decisions.calendars.improvement import Improvement
+from controlplan.decisions.calendars.surrogate import Surrogate
+from controlplan.decisions.calendars.local_search import LocalSearch
 from controlplan.decisions.calendars.rounding import rounded
-from controlplan.decisions.calendars.rules import Rulebook
+from controlplan.decisions.calendars.rules import Campaigns
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.model.symbolic import Array
 from controlplan.planning.search import LocalOptimum, Search
@@ -39,7 +39,7 @@ class Allowance:
 
 @dataclass(frozen=True)
 class Searched:
-    best: Charged
+    best: WithStartCosts
     """The nearest, where none keeps the limits."""
     trials: Trials
     tried_all: bool
@@ -49,7 +49,7 @@ class Searched:
 
 def searched(
     search: Search,
-    book: Rulebook,
+    campaigns: Campaigns,
     optima: Sequence[LocalOptimum],
     plans: Sequence[Array],
     allowance: Allowance,
@@ -57,7 +57,7 @@ def searched(
     """`optima` are continuous plans to round. Any of `plans` that keeps the rules is a start."""
     mesh = search.mesh
     for _ in range(_MESHES):
-        trials = Trials(search, book, mesh, optima[0].evaluation)
+        trials = Trials(search, campaigns, mesh, optima[0].evaluation)
         tried_all = _try_all(trials, optima, plans, allowance)
         if not tried_all:
             _improve(trials, optima, plans, allowance)
@@ -73,7 +73,7 @@ def _try_all(
     trials: Trials, optima: Sequence[LocalOptimum], plans: Sequence[Array], allowance: Allowance
 ) -> bool:
     each = trials.march_work * (_MARCHES_PER_FIT * len(optima) if len(trials.continuous) else 1)
-    calendars = trials.book.every_calendar(max(1, allowance.for_all // each))
+    calendars = trials.campaigns.every_calendar(max(1, allowance.for_all // each))
     if calendars is None:
         return False
     _given(trials, plans)
@@ -96,14 +96,14 @@ def _improve(
     for optimum in optima[:_MOST_ROUNDED]:
         plan = optimum.evaluation.plan
         if point := trials.point(plan):
-            spends = np.delete(optimum.evaluation.spend_by_period, trials.book.ruled, axis=1)
+            spends = np.delete(optimum.evaluation.spend_by_period, trials.campaigns.ruled, axis=1)
             spare = float(spends.sum()) / (trials.problem.scenario.limits.budget or 1.0)
-            calendar = rounded(Forecast(trials, point), 2 * prices, size, spare)
+            calendar = rounded(Surrogate(trials, point), 2 * prices, size, spare)
             starts += [] if calendar is None else [trials.attempt(calendar, plan)]
     starts += _given(trials, [*plans, trials.problem.held()])
-    Improvement(trials, prices, allowance.for_improving, allowance.limits_only).run(starts)
+    LocalSearch(trials, prices, allowance.for_improving, allowance.limits_only).run(starts)
 
 
 def _given(trials: Trials, plans: Sequence[Array]) -> list[Trial]:
-    found = [(trials.book.calendar_of(plan), plan) for plan in plans]
+    found = [(trials.campaigns.calendar_of(plan), plan) for plan in plans]
     return [trials.attempt(calendar, plan) for calendar, plan in found if calendar is not None]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from controlplan.decisions.calendars.rules import Rulebook
+from controlplan.decisions.calendars.rules import Campaigns
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.weights import weights_for
 from controlplan.model.symbolic import Array
@@ -39,9 +39,9 @@ class Trial:
 class Trials:
     """Remembers every trial, and counts `work` in elements marched, so that no clock decides."""
 
-    def __init__(self, search: Search, book: Rulebook, mesh: Mesh, good: Evaluation) -> None:
+    def __init__(self, search: Search, campaigns: Campaigns, mesh: Mesh, good: Evaluation) -> None:
         """`good` is a plan that sets the scale on which ties are broken."""
-        self.book, self.problem, self.typical = book, book.problem, search.typical
+        self.campaigns, self.problem, self.typical = campaigns, campaigns.problem, search.typical
         problem = self.problem
         kind, self.tie_break = problem.scenario.goal.kind, 0.0
         if kind in ("burden", "peak") and good.spend > 0:
@@ -53,7 +53,7 @@ class Trials:
             problem, DecisionVariables.per_period(problem), self._weights, self._aim
         )
         """With every level of every control as an unknown, and without start costs."""
-        self.cells = self.program.variables.unknown[:, book.ruled]
+        self.cells = self.program.variables.unknown[:, campaigns.ruled]
         """(periods, ruled controls) the unknown behind each entry of a calendar."""
         self.continuous = np.setdiff1d(np.arange(len(self.program.lower)), self.cells)
 
@@ -79,18 +79,18 @@ class Trials:
         self._latest = point or self._latest
         return point
 
-    def glance(self, calendar: Array, plan: Array) -> Trial:
+    def simulated(self, calendar: Array, plan: Array) -> Trial:
         """One march, with the continuous controls as in `plan`."""
-        plan = self.book.laid_over(plan, calendar)
+        plan = self.campaigns.laid_over(plan, calendar)
         point = self.point(plan)
         rows = None if point is None else point.rows + self._added(calendar)
         return self._trial(calendar, plan, rows)
 
     def attempt(self, calendar: Array, plan: Array) -> Trial:
         """The best trial of this calendar so far, with one more that sets out from `plan`."""
-        known, plan = self.known(calendar), self.book.laid_over(plan, calendar)
+        known, plan = self.known(calendar), self.campaigns.laid_over(plan, calendar)
         if not len(self.continuous):
-            trial = known or self.glance(calendar, plan)
+            trial = known or self.simulated(calendar, plan)
         else:
             trial = self.fitted(calendar, plan, self.choices_beside(plan))
         if known is None or trial.rank < known.rank:
@@ -100,12 +100,12 @@ class Trials:
     def choices_beside(self, plan: Array) -> DecisionVariables:
         """The continuous controls, with the ruled ones fixed as in `plan`."""
         groups = self.program.variables.groups.copy()
-        groups[:, self.book.ruled] = -1
+        groups[:, self.campaigns.ruled] = -1
         return DecisionVariables(self.problem, groups, plan)
 
     def fitted(self, calendar: Array, plan: Array, variables: DecisionVariables) -> Trial:
         """A descent over `variables`, from `plan`."""
-        program = _WithStartCosts(
+        program = _ShiftedProgram(
             NonlinearProgram(self.problem, variables, self._weights, self._aim),
             self._added(calendar),
         )
@@ -123,7 +123,7 @@ class Trials:
         return np.array([rows[each].max(initial=0.0) for each in self.program.rows.of_limit])
 
     def _added(self, calendar: Array) -> Array:
-        return self.per_start_cost @ self.book.start_costs(calendar)
+        return self.per_start_cost @ self.campaigns.start_costs(calendar)
 
     def _trial(self, calendar: Array, plan: Array, rows: Array | None) -> Trial:
         if rows is None:
@@ -133,7 +133,7 @@ class Trials:
         return Trial(calendar.copy(), plan, rows, (excess, self.program.shape.objective(rows)))
 
 
-class _WithStartCosts:
+class _ShiftedProgram:
     """A program for `descend`, with a constant added to its rows."""
 
     def __init__(self, program: NonlinearProgram, added: Array) -> None:

@@ -1,4 +1,4 @@
-"""What other calendars would cost, foretold from the derivatives at one plan.
+"""What other calendars would cost, predicted from the derivatives at one plan.
 
 What a level does at once, such as its running cost, is taken exactly, since a calendar's steps are
 large and a cost may be any shape. What it does through the outbreak is taken to second order.
@@ -17,10 +17,12 @@ from controlplan.planning.program_functions import Maximum
 
 _INSIDE = 1e-6
 """Slopes are taken this share of the range inside the bounds, where a root of a level has one."""
+_AT_ONCE = 1000
+"""Calendars in a batch. Neighbours in the list change the same control, so few cells take part."""
 
 
 @dataclass(frozen=True)
-class Foretold:
+class Predictions:
     objectives: Array
     """(calendars,)"""
     excesses: Array
@@ -29,17 +31,17 @@ class Foretold:
     """(calendars, continuous unknowns) where they would move to."""
 
     @classmethod
-    def joined(cls, parts: list[Foretold]) -> Foretold:
+    def joined(cls, parts: list[Predictions]) -> Predictions:
         fields = zip(*(vars(part).values() for part in parts), strict=True)
         return cls(*map(np.concatenate, fields))
 
 
-class Forecast:
+class Surrogate:
     """Around `point`, which need not be a calendar. It keeps one of a path's rows a period."""
 
     def __init__(self, trials: Trials, point: Point, multipliers: Array | None = None) -> None:
         self.trials, self._point = trials, point
-        program, book = trials.program, trials.book
+        program, campaigns = trials.program, trials.campaigns
         trials.work += 2 * MARCHES_PER_HESSIAN * trials.march_work
         if multipliers is None:
             multipliers = program.shape.plain_multipliers(point.rows)
@@ -63,7 +65,7 @@ class Forecast:
         )
         self._slopes = jacobian[kept][:, trials.continuous]
 
-        most = max(len(rules.levels) for rules in book.rules)
+        most = max(len(rules.levels) for rules in campaigns.rules)
         self.steps = np.zeros((*trials.cells.shape, most))
         """(periods, ruled controls, levels) the change of drive on taking each level."""
         self.effects = np.zeros((*self.steps.shape, len(kept)))
@@ -92,7 +94,7 @@ class Forecast:
         bends = finite(outputs.curvature_at(*arguments, on_outputs, np.zeros(states.shape)))
         within = (period[:, None] == np.arange(problem.periods)).astype(float)
 
-        for at, rules in enumerate(trials.book.rules):
+        for at, rules in enumerate(trials.campaigns.rules):
             cells, variable = trials.cells[:, at], size + rules.control
             self.hessian[cells, cells] -= bends[..., variable, variable].sum(axis=1) @ within
             for index, level in enumerate(rules.levels):
@@ -110,22 +112,25 @@ class Forecast:
                 effect = jacobian[np.ix_(kept, cells)] * step + np.concatenate(direct)[kept]
                 self.effects[:, at, index] = effect.T
 
-    def of(self, calendars: Array) -> Foretold:
+    def of(self, calendars: Array) -> Predictions:
         """For `calendars` (calendars, periods, ruled controls)."""
-        from scipy.sparse import csr_array
+        batches = np.array_split(calendars, -(-len(calendars) // _AT_ONCE))
+        return Predictions.joined([self._of_batch(each) for each in batches])
 
+    def _of_batch(self, calendars: Array) -> Predictions:
         trials, count = self.trials, len(calendars)
         cells, continuous = trials.cells.ravel(), trials.continuous
         taken = calendars.reshape(count, -1) + np.arange(len(cells)) * self.steps.shape[-1]
         steps = self.steps.ravel()[taken]
-        moved = np.nonzero(steps)
-        picks = csr_array(
-            (np.ones(len(moved[0])), (moved[0], taken[moved])), shape=(count, self.steps.size)
-        )
-        rows = self.rows + picks @ self.effects.reshape(self.steps.size, -1)
-        rows += trials.book.start_costs(calendars) @ self.per_start_cost.T
+        moved = steps.any(axis=0)
+        cells, taken, steps = cells[moved], taken[:, moved], steps[:, moved]
+        picks = np.zeros((count, self.steps.size))
+        np.put_along_axis(picks, taken, steps != 0, axis=1)
+        used = picks.any(axis=0)
+        rows = self.rows + picks[:, used] @ self.effects.reshape(self.steps.size, -1)[used]
+        rows += trials.campaigns.start_costs(calendars) @ self.per_start_cost.T
 
-        pulls = csr_array(steps) @ self.hessian[cells]
+        pulls = steps @ self.hessian[cells]
         curving = np.einsum("ij,ij->i", pulls[:, cells], steps) / 2
         pulls, own = pulls[:, continuous], self.hessian[np.ix_(continuous, continuous)]
         answers = self._answers(own, pulls, rows[:, self._active])
@@ -139,7 +144,7 @@ class Forecast:
         excesses = np.zeros((count, len(self.limits)))
         for index, members in enumerate(self.limits):
             excesses[:, index] = rows[:, members].max(axis=1, initial=0.0)
-        return Foretold(objectives, excesses, self._point.unknowns[continuous] + answers)
+        return Predictions(objectives, excesses, self._point.unknowns[continuous] + answers)
 
     def _answers(self, hessian: Array, pulls: Array, misses: Array) -> Array:
         """A Newton step of the continuous controls that holds the binding limits, cut to bounds."""

@@ -1,4 +1,4 @@
-"""Local search among calendars: a forecast proposes changes, and the true model decides."""
+"""Local search among calendars: a surrogate proposes changes, and the true model decides."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from controlplan.decisions.calendars.forecast import Forecast, Foretold
+from controlplan.decisions.calendars.surrogate import Surrogate, Predictions
 from controlplan.decisions.calendars.moves import combined, neighbours
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.model.symbolic import Array
 from controlplan.progress import announce
 
 _COMBINED, _EXTENDED, _MOST_AT_ONCE = 60, 4, 6
-_FORECASTS_PER_MARCH = 150
+_PREDICTIONS_PER_MARCH = 150
 _REACHES = (1, 2, 4, 8, 16, np.inf)
 """Sizes of a change, in steps of one level for one period."""
 _BATCH, _BATCHES = 16, 4
@@ -21,27 +21,27 @@ _FITTED_PER_BATCH = 2
 _STRICT = 30.0
 """Times its price, an excess over a limit outweighs any gain."""
 _PATIENCE = 30
-"""Jolts in a row that may lead to nothing better."""
+"""Perturbations in a row that may lead to nothing better."""
 _FIRST_DESCENT = 4
 """Times the allowed work: a long calendar needs one whole descent more than many begun."""
 _GAIN = 1e-7
 
 
-class Improvement:
+class LocalSearch:
     """`prices` (limits,) are what passing each limit by its whole scale is thought to be worth."""
 
     def __init__(self, trials: Trials, prices: Array, work: int, limits_only: bool) -> None:
-        self._trials, self._book, self._prices = trials, trials.book, prices
+        self._trials, self._campaigns, self._prices = trials, trials.campaigns, prices
         self._begun, self._work, self._limits_only = trials.work, work, limits_only
         self._random = np.random.default_rng(0)
         self._left: set[bytes] = set()
 
     def run(self, starts: Sequence[Trial]) -> None:
-        """Descend from the starts, then from jolted copies of the best, while the work lasts."""
+        """Descend from the starts, then from perturbed copies of the best, while the work lasts."""
         best = self._descended(starts[0], until=_FIRST_DESCENT)
         queue, failures = list(starts[1:]), 0
         while self._done < 1 and failures < _PATIENCE and not self._is_enough(best):
-            start = queue.pop(0) if queue else self._jolted(best, 1 + failures % 3)
+            start = queue.pop(0) if queue else self._perturbed(best, 1 + failures % 3)
             found = self._descended(start, until=1)
             failures = 0 if _is_better(found, best) else failures + 1
             best = min(best, found, key=lambda trial: trial.rank)
@@ -53,10 +53,10 @@ class Improvement:
     def _is_enough(self, trial: Trial) -> bool:
         return self._limits_only and trial.rank[0] == 0
 
-    def _jolted(self, trial: Trial, changes: int) -> Trial:
+    def _perturbed(self, trial: Trial, changes: int) -> Trial:
         calendar = trial.calendar
         for _ in range(changes):
-            near = neighbours(self._book, calendar, self._random)
+            near = neighbours(self._campaigns, calendar, self._random)
             if len(near):
                 # Most neighbours differ widely, and their descents are long.
                 odds = 1 / (near != calendar).sum(axis=(1, 2))
@@ -76,18 +76,18 @@ class Improvement:
         return trial
 
     def _step(self, trial: Trial) -> Trial | None:
-        trials, book = self._trials, self._book
-        calendars, point = neighbours(book, trial.calendar, self._random), trials.point(trial.plan)
+        trials, campaigns = self._trials, self._campaigns
+        calendars, point = neighbours(campaigns, trial.calendar, self._random), trials.point(trial.plan)
         if point is None or not len(calendars):
             return None
-        forecast, prices = Forecast(trials, point, trial.multipliers), self._prices_at(trial)
-        calendars, foretold = self._with_combinations(trial, forecast, calendars, prices)
-        order = _likeliest(trial, calendars, foretold, prices)
+        surrogate, prices = Surrogate(trials, point, trial.multipliers), self._prices_at(trial)
+        calendars, predicted = self._with_combinations(trial, surrogate, calendars, prices)
+        order = _likeliest(trial, calendars, predicted, prices)
         unknowns = point.unknowns.copy()
         for batch in range(_BATCHES):
             proposals = []
             for index in order[batch * _BATCH : (batch + 1) * _BATCH]:
-                unknowns[trials.continuous] = foretold.continuous[index]
+                unknowns[trials.continuous] = predicted.continuous[index]
                 proposals.append((calendars[index], trials.program.variables.plan(unknowns)))
             best = self._best_of(proposals, trial, prices)
             if _is_better(best, trial):
@@ -95,20 +95,20 @@ class Improvement:
         return None
 
     def _with_combinations(
-        self, trial: Trial, forecast: Forecast, calendars: Array, prices: Array
-    ) -> tuple[Array, Foretold]:
+        self, trial: Trial, surrogate: Surrogate, calendars: Array, prices: Array
+    ) -> tuple[Array, Predictions]:
         """Add the likeliest changes in pairs, and then more of them to the likeliest pairs."""
-        found = [(calendars, forecast.of(calendars))]
+        found = [(calendars, surrogate.of(calendars))]
         singles = latest = calendars[_likeliest(trial, *found[0], prices)[:_COMBINED]]
         for _ in range(_MOST_AT_ONCE - 1):
-            more = combined(self._book, trial.calendar, latest, singles)
+            more = combined(self._campaigns, trial.calendar, latest, singles)
             if not len(more):
                 break
-            found.append((more, forecast.of(more)))
+            found.append((more, surrogate.of(more)))
             latest = more[_likeliest(trial, *found[-1], prices)[:_EXTENDED]]
         calendars = np.concatenate([calendars for calendars, _ in found])
-        self._trials.work += len(calendars) * self._trials.march_work // _FORECASTS_PER_MARCH
-        return calendars, Foretold.joined([foretold for _, foretold in found])
+        self._trials.work += len(calendars) * self._trials.march_work // _PREDICTIONS_PER_MARCH
+        return calendars, Predictions.joined([predicted for _, predicted in found])
 
     def _prices_at(self, trial: Trial) -> Array:
         if trial.multipliers is None:
@@ -120,18 +120,18 @@ class Improvement:
         """Each proposal is a calendar and a plan. Fitting is dear, so only the likeliest are."""
         trials = self._trials
 
-        def promise(glance: Trial) -> float:
-            if glance.rows is None:
+        def promise(simulated: Trial) -> float:
+            if simulated.rows is None:
                 return np.inf
-            return glance.rank[1] + float(trials.excesses(glance.rows) @ prices)
+            return simulated.rank[1] + float(trials.excesses(simulated.rows) @ prices)
 
         if not len(trials.continuous):
             found = [trials.attempt(*each) for each in proposals]
         else:
             found = [known for calendar, _ in proposals if (known := trials.known(calendar))]
-            glances = [trials.glance(*each) for each in proposals if not trials.known(each[0])]
-            for glance in sorted(glances, key=promise)[:_FITTED_PER_BATCH]:
-                found.append(trials.attempt(glance.calendar, glance.plan))
+            simulateds = [trials.simulated(*each) for each in proposals if not trials.known(each[0])]
+            for simulated in sorted(simulateds, key=promise)[:_FITTED_PER_BATCH]:
+                found.append(trials.attempt(simulated.calendar, simulated.plan))
                 if _is_better(found[-1], trial):
                     break
         return min([trial, *found], key=lambda each: each.rank)
@@ -143,18 +143,18 @@ def _is_better(one: Trial, other: Trial) -> bool:
     return one.rank[1] < other.rank[1] - _GAIN * abs(other.rank[1])
 
 
-def _likeliest(trial: Trial, calendars: Array, foretold: Foretold, prices: Array) -> Array:
+def _likeliest(trial: Trial, calendars: Array, predicted: Predictions, prices: Array) -> Array:
     """Indices, taking in turn the best within each reach, with limits held strictly and loosely.
 
-    The boldest forecasts are the most wrong, so large changes must not crowd out the small.
+    The boldest predictions are the most wrong, so large changes must not crowd out the small.
     """
     sizes, penalties = (
         np.abs(calendars - trial.calendar).sum(axis=(1, 2)),
-        foretold.excesses @ prices,
+        predicted.excesses @ prices,
     )
     turns = np.full(len(calendars), np.inf)
     for weight in (_STRICT, 1.0):
-        order = np.argsort(foretold.objectives + weight * penalties, kind="stable")
+        order = np.argsort(predicted.objectives + weight * penalties, kind="stable")
         for reach in _REACHES:
             within = order[sizes[order] <= reach]
             turns[within] = np.minimum(turns[within], np.arange(len(within)))
