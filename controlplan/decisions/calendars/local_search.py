@@ -9,6 +9,7 @@ import numpy as np
 from controlplan.decisions.calendars.surrogate import Surrogate, Predictions
 from controlplan.decisions.calendars.moves import combined, neighbours
 from controlplan.decisions.calendars.trials import Trial, Trials
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.progress import announce
 
@@ -24,7 +25,10 @@ _PATIENCE = 30
 """Perturbations in a row that may lead to nothing better."""
 _FIRST_DESCENT = 4
 """Times the allowed work: a long calendar needs one whole descent more than many begun."""
+_GRACE = 0.05
 _GAIN = 1e-7
+
+Rank = tuple[float, float]
 
 
 class LocalSearch:
@@ -34,7 +38,7 @@ class LocalSearch:
         self._trials, self._campaigns, self._prices = trials, trials.campaigns, prices
         self._begun, self._work, self._limits_only = trials.work, work, limits_only
         self._random = np.random.default_rng(0)
-        self._left: set[bytes] = set()
+        self._left: set[tuple[bytes, bool]] = set()
 
     def run(self, starts: Sequence[Trial]) -> None:
         """Descend from the starts, then from perturbed copies of the best, while the work lasts."""
@@ -43,7 +47,7 @@ class LocalSearch:
         while self._done < 1 and failures < _PATIENCE and not self._is_enough(best):
             start = queue.pop(0) if queue else self._perturbed(best, 1 + failures % 3)
             found = self._descended(start, until=1)
-            failures = 0 if _is_better(found, best) else failures + 1
+            failures = 0 if _is_better(found.rank, best.rank) else failures + 1
             best = min(best, found, key=lambda trial: trial.rank)
 
     @property
@@ -64,48 +68,58 @@ class LocalSearch:
         return self._trials.attempt(calendar, trial.plan)
 
     def _descended(self, trial: Trial, until: float) -> Trial:
-        while self._done < until and not self._is_enough(trial):
-            if trial.calendar.tobytes() in self._left:
-                break
-            self._left.add(trial.calendar.tobytes())
-            announce("Improving the calendar", min(int(100 * self._done), 99), 100)
-            better = self._step(trial)
-            if better is None:
-                break
-            trial = better
+        """With nothing continuous to take up the slack, a binding limit blocks most changes.
+
+        So a first descent may pass the limits at their price, and a second comes back within them.
+        """
+        may_pass = len(self._prices) and not len(self._trials.continuous) and not self._limits_only
+        for priced in (True, False) if may_pass else (False,):
+            while self._done < until + (not priced) * _GRACE and not self._is_enough(trial):
+                if (key := (trial.calendar.tobytes(), priced)) in self._left:
+                    break
+                self._left.add(key)
+                announce(tr("Improving the calendar"), min(int(100 * self._done), 99), 100)
+                better = self._step(trial, priced)
+                if better is None:
+                    break
+                trial = better
         return trial
 
-    def _step(self, trial: Trial) -> Trial | None:
+    def _step(self, trial: Trial, priced: bool) -> Trial | None:
         trials, campaigns = self._trials, self._campaigns
         calendars, point = neighbours(campaigns, trial.calendar, self._random), trials.point(trial.plan)
         if point is None or not len(calendars):
             return None
         surrogate, prices = Surrogate(trials, point, trial.multipliers), self._prices_at(trial)
-        calendars, predicted = self._with_combinations(trial, surrogate, calendars, prices)
-        order = _likeliest(trial, calendars, predicted, prices)
+        calendars, predicted = self._with_combinations(trial, surrogate, calendars, prices, priced)
+        order = _likeliest(trial, calendars, predicted, prices, priced)
         unknowns = point.unknowns.copy()
+
+        def rank(each: Trial) -> Rank:
+            return (0.0, self._priced(each, prices)) if priced else each.rank
+
         for batch in range(_BATCHES):
             proposals = []
             for index in order[batch * _BATCH : (batch + 1) * _BATCH]:
                 unknowns[trials.continuous] = predicted.continuous[index]
                 proposals.append((calendars[index], trials.program.variables.plan(unknowns)))
-            best = self._best_of(proposals, trial, prices)
-            if _is_better(best, trial):
+            best = min([trial, *self._tried(proposals, trial, prices)], key=rank)
+            if _is_better(rank(best), rank(trial)):
                 return best
         return None
 
     def _with_combinations(
-        self, trial: Trial, surrogate: Surrogate, calendars: Array, prices: Array
+        self, trial: Trial, surrogate: Surrogate, calendars: Array, prices: Array, priced: bool
     ) -> tuple[Array, Predictions]:
         """Add the likeliest changes in pairs, and then more of them to the likeliest pairs."""
         found = [(calendars, surrogate.of(calendars))]
-        singles = latest = calendars[_likeliest(trial, *found[0], prices)[:_COMBINED]]
+        singles = latest = calendars[_likeliest(trial, *found[0], prices, priced)[:_COMBINED]]
         for _ in range(_MOST_AT_ONCE - 1):
             more = combined(self._campaigns, trial.calendar, latest, singles)
             if not len(more):
                 break
             found.append((more, surrogate.of(more)))
-            latest = more[_likeliest(trial, *found[-1], prices)[:_EXTENDED]]
+            latest = more[_likeliest(trial, *found[-1], prices, priced)[:_EXTENDED]]
         calendars = np.concatenate([calendars for calendars, _ in found])
         self._trials.work += len(calendars) * self._trials.march_work // _PREDICTIONS_PER_MARCH
         return calendars, Predictions.joined([predicted for _, predicted in found])
@@ -116,34 +130,33 @@ class LocalSearch:
         own = [trial.multipliers[rows].sum() for rows in self._trials.program.rows.of_limit]
         return np.where(np.array(own) > 0, own, self._prices)
 
-    def _best_of(self, proposals: list[tuple[Array, Array]], trial: Trial, prices: Array) -> Trial:
+    def _priced(self, trial: Trial, prices: Array) -> float:
+        if trial.rows is None:
+            return np.inf
+        return trial.rank[1] + float(self._trials.excesses(trial.rows) @ prices)
+
+    def _tried(
+        self, proposals: list[tuple[Array, Array]], trial: Trial, prices: Array
+    ) -> list[Trial]:
         """Each proposal is a calendar and a plan. Fitting is dear, so only the likeliest are."""
         trials = self._trials
-
-        def promise(simulated: Trial) -> float:
-            if simulated.rows is None:
-                return np.inf
-            return simulated.rank[1] + float(trials.excesses(simulated.rows) @ prices)
-
         if not len(trials.continuous):
-            found = [trials.attempt(*each) for each in proposals]
-        else:
-            found = [known for calendar, _ in proposals if (known := trials.known(calendar))]
-            simulateds = [trials.simulated(*each) for each in proposals if not trials.known(each[0])]
-            for simulated in sorted(simulateds, key=promise)[:_FITTED_PER_BATCH]:
-                found.append(trials.attempt(simulated.calendar, simulated.plan))
-                if _is_better(found[-1], trial):
-                    break
-        return min([trial, *found], key=lambda each: each.rank)
+            return [trials.attempt(*each) for each in proposals]
+        found = [known for calendar, _ in proposals if (known := trials.known(calendar))]
+        unfitted = [trials.simulated(*each) for each in proposals if not trials.known(each[0])]
+        unfitted.sort(key=lambda each: self._priced(each, prices))
+        for each in unfitted[:_FITTED_PER_BATCH]:
+            found.append(trials.attempt(each.calendar, each.plan))
+            if _is_better(found[-1].rank, trial.rank):
+                break
+        return found
 
 
-def _is_better(one: Trial, other: Trial) -> bool:
-    if one.rank[0] != other.rank[0]:
-        return one.rank[0] < other.rank[0]
-    return one.rank[1] < other.rank[1] - _GAIN * abs(other.rank[1])
+def _is_better(one: Rank, other: Rank) -> bool:
+    return one[0] < other[0] if one[0] != other[0] else one[1] < other[1] - _GAIN * abs(other[1])
 
 
-def _likeliest(trial: Trial, calendars: Array, predicted: Predictions, prices: Array) -> Array:
+def _likeliest(trial: Trial, calendars: Array, predicted: Predictions, prices: Array, priced: bool) -> Array:
     """Indices, taking in turn the best within each reach, with limits held strictly and loosely.
 
     The boldest predictions are the most wrong, so large changes must not crowd out the small.
@@ -153,7 +166,7 @@ def _likeliest(trial: Trial, calendars: Array, predicted: Predictions, prices: A
         predicted.excesses @ prices,
     )
     turns = np.full(len(calendars), np.inf)
-    for weight in (_STRICT, 1.0):
+    for weight in (1.0,) if priced else (_STRICT, 1.0):
         order = np.argsort(predicted.objectives + weight * penalties, kind="stable")
         for reach in _REACHES:
             within = order[sizes[order] <= reach]
