@@ -75,7 +75,7 @@ class WithStartCosts(Evaluation):
 
     def __init__(self, running: Evaluation) -> None:
         vars(self).update(vars(running))
-        vars(self).pop("standings", None)
+        vars(self).pop("limit_statuses", None)
         self.running = running
         """The same run without the start costs."""
         scenario = self.problem.scenario

@@ -9,6 +9,7 @@ import numpy as np
 from controlplan.decisions.calendars.audit import WithStartCosts, broken_rules
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.errors import NoPlanError
+from controlplan.language.messages import tr
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.planner import Planner
@@ -34,7 +35,7 @@ class Confirmed:
 
 def confirmed(trials: Trials, thorough: bool) -> Confirmed:
     """Check trials, best first, until the rest are clearly worse. `thorough` is for a proof."""
-    announce("Checking the calendar")
+    announce(tr("Checking the calendar"))
     most = _MOST_CHECKED_FOR_PROOF if thorough else _MOST_CHECKED
     waiting, checked, error = trials.best_first(), list[WithStartCosts](), 0.0
     failure: NoPlanError | None = None
@@ -51,7 +52,9 @@ def confirmed(trials: Trials, thorough: bool) -> Confirmed:
         trial = rivals[0]
         waiting.remove(trial)
         try:
-            exact = WithStartCosts(evaluate(trials.problem, trial.plan, trials.program.weights.mesh))
+            exact = WithStartCosts(
+                evaluate(trials.problem, trial.plan, trials.program.weights.mesh)
+            )
         except NoPlanError as raised:
             failure = raised
             continue
@@ -62,7 +65,9 @@ def confirmed(trials: Trials, thorough: bool) -> Confirmed:
         raise failure
     best = min(checked, key=rank)
     if broken := broken_rules(trials.problem.scenario, best.plan):
-        raise NoPlanError("not converged", f"The calendar failed its check on {broken[0]}.")
+        raise NoPlanError(
+            "not converged", tr("The calendar failed its check on {rule}.", rule=broken[0])
+        )
     settled = not failure and not any(_may_beat(trials, each, best, error) for each in waiting)
     return Confirmed(best, error, settled)
 
@@ -104,8 +109,8 @@ def _error(trials: Trials, trial: Trial, exact: WithStartCosts) -> float:
     size = np.abs(exact.objective_terms).sum() + 1e-9 * trials.typical
     errors = [abs(trial.rank[1] - _objective(trials, exact)) / size]
     limits = zip(trials.program.rows.of_limit, trials.scales, exact.limit_statuses, strict=True)
-    for rows, scale, standing in limits:
-        excess = -standing.slack / scale
+    for rows, scale, status in limits:
+        excess = -status.slack / scale
         errors.append(abs(trial.rows[rows].max() - excess) / max(1.0, abs(excess)))
     return float(max(errors))
 

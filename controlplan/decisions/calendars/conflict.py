@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from controlplan.decisions.calendars.audit import WithStartCosts, broken_rules, rule_key
 from controlplan.decisions.calendars.rules import Campaigns, allowed_levels
 from controlplan.decisions.calendars.searching import Allowance, Searched, searched
 from controlplan.errors import NoPlanError
+from controlplan.language.messages import ntr, tr
+from controlplan.language.wording import listed, number, sentences
 from controlplan.model.symbolic import Array
 from controlplan.planning.problem import Problem
 from controlplan.planning.search import LocalOptimum, Search
@@ -28,7 +29,7 @@ def no_calendar(search: Search, optima: Sequence[LocalOptimum], failed: Searched
     problem, nearest = search.problem, failed.best
 
     def without(rules: Sequence[Rule], plans: list[Array]) -> WithStartCosts | None:
-        announce("Looking for the rule that cannot be met")
+        announce(tr("Looking for the rule that cannot be met"))
         eased = _eased(problem, rules)
         found = searched(Search(eased), Campaigns(eased), optima[:1], plans, _BRIEF).best
         return found if found.feasible else None
@@ -37,33 +38,44 @@ def no_calendar(search: Search, optima: Sequence[LocalOptimum], failed: Searched
     witness = without(rules, [nearest.plan]) if rules else None
     if witness is None:
         blamed = [(control, "levels") for control in failed.trials.campaigns.ruled]
-        cure = "A continuous plan keeps the limits, so list more levels, or ease the limit."
-        if rules:
-            cure = f"Lifting the other rules did not help. {cure}"
+        cure = sentences(
+            tr("Lifting the other rules did not help.") if rules else "",
+            tr("A continuous plan keeps the limits, so list more levels, or ease the limit."),
+        )
     else:
         plans = [witness.plan, nearest.plan]
         blamed = [rule for rule in rules if len(rules) == 1 or without([rule], plans)]
-        which = "that rule" if len(blamed) == 1 else "any one of those rules"
+        cure = ntr(
+            "Without that rule there is a calendar, so ease that, or ease the limit.",
+            "Without any one of those rules there is a calendar, so ease that, or ease the limit.",
+            len(blamed),
+        )
         if not blamed:
-            blamed, which = _needed_by(problem, witness, rules), "those rules"
-        cure = f"Without {which} there is a calendar, so ease that, or ease the limit."
+            blamed = _needed_by(problem, witness, rules)
+            cure = tr("Without those rules there is a calendar, so ease that, or ease the limit.")
 
     broken = [each for each in nearest.limit_statuses if not each.kept]
-    misses = " and ".join(f"{each.limit} comes to {_amount(each.reached)}" for each in broken)
-    limits = " and ".join(each.limit for each in nearest.limit_statuses)
-    named = ", ".join(_stated(problem, rule) for rule in blamed)
-    verdict = "No calendar keeps" if failed.proved else "No calendar was found that keeps"
-    message = f"{verdict} {limits} under {named}. In the nearest, {misses}. {cure}"
-    details: dict[str, Any] = {
+    misses = listed(
+        tr("{limit} comes to {amount}", limit=each.limit, amount=number(each.reached, 6))
+        for each in broken
+    )
+    stated = {
+        "limits": listed(each.limit for each in nearest.limit_statuses),
+        "rules": ", ".join(_stated(problem, rule) for rule in blamed),
+    }
+    message = sentences(
+        tr("No calendar keeps {limits} under {rules}.", **stated)
+        if failed.proved
+        else tr("No calendar was found that keeps {limits} under {rules}.", **stated),
+        tr("In the nearest, {misses}.", misses=misses),
+        cure,
+    )
+    details = {
         "limits": [each.as_row() for each in broken],
         "rules": [rule_key(problem.scenario.controls[control], key) for control, key in blamed],
         "proved": failed.proved,
     }
     return NoPlanError("infeasible", message, details)
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
 
 
 def _liftable(problem: Problem, campaigns: Campaigns) -> list[Rule]:

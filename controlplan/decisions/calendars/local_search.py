@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 import numpy as np
 
@@ -25,7 +26,10 @@ _PATIENCE = 30
 """Perturbations in a row that may lead to nothing better."""
 _FIRST_DESCENT = 4
 """Times the allowed work: a long calendar needs one whole descent more than many begun."""
-_GRACE = 0.05
+_TO_RETURN = 1.1
+"""Times the allowed work: a descent that has passed a limit may still come back within it."""
+_PASSING = 1.25
+"""Times its price, for passing a limit: a calendar gets less from a limit than a smooth plan."""
 _GAIN = 1e-7
 
 Rank = tuple[float, float]
@@ -42,13 +46,13 @@ class LocalSearch:
 
     def run(self, starts: Sequence[Trial]) -> None:
         """Descend from the starts, then from perturbed copies of the best, while the work lasts."""
-        best = self._descended(starts[0], until=_FIRST_DESCENT)
+        best = min(starts[0], self._descended(starts[0], _FIRST_DESCENT), key=attrgetter("rank"))
         queue, failures = list(starts[1:]), 0
         while self._done < 1 and failures < _PATIENCE and not self._is_enough(best):
             start = queue.pop(0) if queue else self._perturbed(best, 1 + failures % 3)
             found = self._descended(start, until=1)
             failures = 0 if _is_better(found.rank, best.rank) else failures + 1
-            best = min(best, found, key=lambda trial: trial.rank)
+            best = min(best, start, found, key=attrgetter("rank"))
 
     @property
     def _done(self) -> float:
@@ -74,7 +78,9 @@ class LocalSearch:
         """
         may_pass = len(self._prices) and not len(self._trials.continuous) and not self._limits_only
         for priced in (True, False) if may_pass else (False,):
-            while self._done < until + (not priced) * _GRACE and not self._is_enough(trial):
+            while self._done < until * (
+                1 if priced or not may_pass else _TO_RETURN
+            ) and not self._is_enough(trial):
                 if (key := (trial.calendar.tobytes(), priced)) in self._left:
                     break
                 self._left.add(key)
@@ -87,7 +93,10 @@ class LocalSearch:
 
     def _step(self, trial: Trial, priced: bool) -> Trial | None:
         trials, campaigns = self._trials, self._campaigns
-        calendars, point = neighbours(campaigns, trial.calendar, self._random), trials.point(trial.plan)
+        calendars, point = (
+            neighbours(campaigns, trial.calendar, self._random),
+            trials.point(trial.plan),
+        )
         if point is None or not len(calendars):
             return None
         surrogate, prices = Surrogate(trials, point, trial.multipliers), self._prices_at(trial)
@@ -96,7 +105,7 @@ class LocalSearch:
         unknowns = point.unknowns.copy()
 
         def rank(each: Trial) -> Rank:
-            return (0.0, self._priced(each, prices)) if priced else each.rank
+            return (0.0, self._priced(each, _PASSING * prices)) if priced else each.rank
 
         for batch in range(_BATCHES):
             proposals = []
@@ -156,7 +165,9 @@ def _is_better(one: Rank, other: Rank) -> bool:
     return one[0] < other[0] if one[0] != other[0] else one[1] < other[1] - _GAIN * abs(other[1])
 
 
-def _likeliest(trial: Trial, calendars: Array, predicted: Predictions, prices: Array, priced: bool) -> Array:
+def _likeliest(
+    trial: Trial, calendars: Array, predicted: Predictions, prices: Array, priced: bool
+) -> Array:
     """Indices, taking in turn the best within each reach, with limits held strictly and loosely.
 
     The boldest predictions are the most wrong, so large changes must not crowd out the small.
@@ -166,7 +177,7 @@ def _likeliest(trial: Trial, calendars: Array, predicted: Predictions, prices: A
         predicted.excesses @ prices,
     )
     turns = np.full(len(calendars), np.inf)
-    for weight in (1.0,) if priced else (_STRICT, 1.0):
+    for weight in (_PASSING,) if priced else (_STRICT, 1.0):
         order = np.argsort(predicted.objectives + weight * penalties, kind="stable")
         for reach in _REACHES:
             within = order[sizes[order] <= reach]

@@ -16,7 +16,7 @@ _DIRECTIONS = 8
 """How many of the Hessian's main directions the program knows. The rest count by their diagonal."""
 _TANGENTS = np.outer([-1, 1], [0.03, 0.08, 0.2, 0.5, 1.2]).ravel()
 """Where each direction's parabola is touched, as roots of shares of the objective."""
-_GAP, _NODES = 1e-2, 1
+_GAP, _NODES = 5e-2, 1
 
 
 def rounded(surrogate: Surrogate, prices: Array, size: float, spare: float) -> Array | None:

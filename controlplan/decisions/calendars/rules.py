@@ -11,6 +11,7 @@ from itertools import islice, product
 
 import numpy as np
 
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.problem import Problem
 from controlplan.scenario.scenario import Control
@@ -106,13 +107,13 @@ class Campaigns:
 
     def every_calendar(self, at_most: int) -> Array | None:
         """(calendars, periods, ruled controls), or `None` where there are more."""
-        variables = []
+        columns = []
         for rules in self.rules:
-            variables.append(list(islice(rules.columns(self.problem.periods), at_most + 1)))
-            at_most //= len(variables[-1])
+            columns.append(list(islice(rules.columns(self.problem.periods), at_most + 1)))
+            at_most //= len(columns[-1])
             if not at_most:
                 return None
-        return np.array(list(product(*variables)), dtype=self.idle.dtype).swapaxes(1, 2)
+        return np.array(list(product(*columns)), dtype=self.idle.dtype).swapaxes(1, 2)
 
 
 def allowed_levels(control: Control) -> tuple[float, ...]:
@@ -128,7 +129,7 @@ def _rules(problem: Problem, index: int) -> Rules:
     if not np.isfinite(levels).all():
         raise problem.scenario.error(
             f"controls.{control.name}.campaign",
-            "this control has no maximum to run at. List its levels, as in levels: [0.5, 1].",
+            tr("this control has no maximum to run at. List its levels, as in levels: [0.5, 1]."),
         )
     most = periods if campaign.max_starts is None else min(campaign.max_starts, periods)
     can_run = len(levels) > 1 and campaign.min_run <= periods

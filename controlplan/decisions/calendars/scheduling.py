@@ -1,4 +1,4 @@
-"""From a problem to its calendar, the continuous plan behind it, and programmes to compare."""
+"""From a problem to its calendar, the continuous plan behind it, and alternatives to compare."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ from controlplan.decisions.calendars.audit import WithStartCosts, broken_rules
 from controlplan.decisions.calendars.confirmation import polished
 from controlplan.decisions.calendars.conflict import no_calendar
 from controlplan.decisions.calendars.constant import alone_trials, constant_trials
+from controlplan.decisions.calendars.relaxation import relaxed_optima
 from controlplan.decisions.calendars.rules import Campaigns
-from controlplan.decisions.calendars.searching import Allowance, searched
+from controlplan.decisions.calendars.searching import MOST_ROUNDED, Allowance, searched
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.errors import NoPlanError
+from controlplan.language.messages import tr
 from controlplan.planning.comparison import Alternative, constant_alternatives
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.optimum import optimal_plan
@@ -32,7 +34,9 @@ class Scheduled:
     """Whether every calendar was simulated, and none is better."""
     tried: int
     relaxed: Evaluation
-    """The best plan found without the rules and start costs. It bounds nothing."""
+    """The best plan found without the rules and start costs."""
+    bound: float
+    """The least objective found with the listed levels' costs, but without the rules on timing."""
     alternatives: list[Alternative]
     """Constant ones, no action first, each paying for its starts."""
     warnings: list[str]
@@ -49,8 +53,12 @@ def best_calendar(problem: Problem, allowance: Allowance = _USUAL) -> Scheduled:
     )
     rivals = sorted(_calendars_among(alternatives), key=lambda each: each.rank)
 
-    found = searched(search, campaigns, optima, [each.plan for each in rivals[:2]], allowance)
-    announce("Optimizing the continuous controls")
+    announce(tr("Pricing the listed levels"))
+    bounds = relaxed_optima(campaigns, [each.evaluation.plan for each in optima[:MOST_ROUNDED]])
+    found = searched(
+        search, campaigns, bounds or optima, [each.plan for each in rivals[:2]], allowance
+    )
+    announce(tr("Optimizing the continuous controls"))
     calendar = polished(found.trials, found.best, usual_starts=True)
     if rivals[0].rank < (calendar.rank[0], calendar.objective - 1e-4 * abs(calendar.objective)):
         calendar = rivals[0]
@@ -63,12 +71,25 @@ def best_calendar(problem: Problem, allowance: Allowance = _USUAL) -> Scheduled:
         relaxed = best_first([relaxed, *again])[0]
     if not relaxed.is_optimal:
         warnings.append(
-            "The continuous plan did not pass its check of optimality, so the true cost of the "
-            "rules may be larger than the gap shown. The calendar passed its own checks."
+            tr(
+                "The continuous plan did not pass its check of optimality, so the true cost of "
+                "the rules may be larger than the gap shown. The calendar passed its own checks."
+            )
         )
     best = min(relaxed.evaluation, calendar.running, key=lambda each: each.rank)
     tried = len(found.trials.best_first())
-    return Scheduled(calendar, found.proved, tried, best, alternatives, warnings)
+    bound = calendar.objective if found.proved else _bound(campaigns, bounds, calendar, best)
+    return Scheduled(calendar, found.proved, tried, best, bound, alternatives, warnings)
+
+
+def _bound(
+    campaigns: Campaigns, found: list[LocalOptimum], calendar: Evaluation, continuous: Evaluation
+) -> float:
+    if not found or calendar.objective < found[0].evaluation.objective:
+        found = relaxed_optima(campaigns, [calendar.plan])
+    if not found or not found[0].is_optimal:
+        return continuous.objective
+    return max(continuous.objective, min(found[0].evaluation.objective, calendar.objective))
 
 
 def _continuous_optima(planner: Planner, rivals: list[Evaluation]) -> Sequence[LocalOptimum]:
@@ -94,7 +115,7 @@ def _calendars_among(alternatives: list[Alternative]) -> list[WithStartCosts]:
 
 def _under_the_rules(trials: Trials, alternatives: list[Alternative]) -> list[Alternative]:
     """With start costs, and with the best constant levels chosen again among the listed ones."""
-    announce("Finding the best constant calendars")
+    announce(tr("Finding the best constant calendars"))
     problem, mesh = trials.problem, trials.program.weights.mesh
 
     def best_of(ranked: list[Trial], refit: bool) -> WithStartCosts:
@@ -108,7 +129,8 @@ def _under_the_rules(trials: Trials, alternatives: list[Alternative]) -> list[Al
         return min(checked, key=lambda each: each.rank)
 
     alone = {
-        f"{problem.controls[control]} alone": at for at, control in enumerate(trials.campaigns.ruled)
+        f"{problem.controls[control]} alone": at
+        for at, control in enumerate(trials.campaigns.ruled)
     }
     charged = [
         replace(each, evaluation=best_of(alone_trials(trials, alone[each.name]), refit=False))

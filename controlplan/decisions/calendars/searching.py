@@ -14,12 +14,13 @@ from controlplan.decisions.calendars.local_search import LocalSearch
 from controlplan.decisions.calendars.rounding import rounded
 from controlplan.decisions.calendars.rules import Campaigns
 from controlplan.decisions.calendars.trials import Trial, Trials
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.search import LocalOptimum, Search
 from controlplan.progress import announce
 
 _MARCHES_PER_FIT = 40
-_MOST_ROUNDED = 2
+MOST_ROUNDED = 2
 _MESHES = 3
 _TRUSTED_ERROR = 3e-3
 _LEAST_PRICE = 0.1
@@ -78,7 +79,7 @@ def _try_all(
         return False
     _given(trials, plans)
     for done, calendar in enumerate(calendars):
-        announce("Trying every calendar", done, len(calendars))
+        announce(tr("Trying every calendar"), done, len(calendars))
         for optimum in optima:
             trials.attempt(calendar, optimum.evaluation.plan)
     return True
@@ -87,13 +88,13 @@ def _try_all(
 def _improve(
     trials: Trials, optima: Sequence[LocalOptimum], plans: Sequence[Array], allowance: Allowance
 ) -> None:
-    announce("Rounding the continuous plan")
+    announce(tr("Rounding the continuous plan"))
     size = max(abs(optima[0].evaluation.objective), 1e-6 * trials.typical)
     prices = np.full(len(trials.scales), _LEAST_PRICE * size)
     if optima[0].shadow_prices:
         prices = np.maximum(prices, np.multiply(optima[0].shadow_prices, trials.scales))
     starts = []
-    for optimum in optima[:_MOST_ROUNDED]:
+    for optimum in optima[:MOST_ROUNDED]:
         plan = optimum.evaluation.plan
         if point := trials.point(plan):
             spends = np.delete(optimum.evaluation.spend_by_period, trials.campaigns.ruled, axis=1)
