@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from controlplan.decisions.solved import Solved
-from controlplan.planning.cost_totals import BUDGET_TOLERANCE
+from controlplan.planning.limit_status import BUDGET_TOLERANCE
 
 SAME_OPTIMUM = 2e-4
 """Burdens within this share of each other belong to one optimum, as far as the check can tell."""

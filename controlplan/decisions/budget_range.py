@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from controlplan.decisions.budget_curve import Attempt, BudgetCurve
-from controlplan.decisions.solved import screened, solve, with_budget
+from controlplan.decisions.solved import solve
 from controlplan.errors import NoPlanError
 from controlplan.planning.planner import Planner
 from controlplan.scenario.scenario import Goal
@@ -28,14 +28,14 @@ def useful_budget(planner: Planner, curve: BudgetCurve, top: Attempt) -> float:
     # Where limits force most of the gain on the cheapest plan, the rest is followed less far.
     unchecked = planner.search.no_action.burden - top.solved.burden
     allowed = min(_LEFT_OVER * max(unchecked, at_stake), 0.1 * at_stake)
-    if at_stake <= 0 or not (first := screened(with_budget(planner, useful), [top.solved.plan])):
+    if at_stake <= 0 or not (first := planner.with_budget(useful).screened([top.solved.plan])):
         return useful
     ends = first
     for _ in range(_MOST_HALVINGS):
         half = (cheapest.spend + useful) / 2
         if half <= cheapest.spend or curve.leaves_no_choice(half):
             break
-        ends = screened(with_budget(planner, half), [ends[0].plan])
+        ends = planner.with_budget(half).screened([ends[0].plan])
         if not ends or ends[0].rank > (0.0, first[0].rank[1] + allowed):
             break
         useful = half

@@ -14,7 +14,7 @@ from itertools import pairwise
 from typing import Any
 
 from controlplan.decisions.budget_curve import Attempt, BudgetCurve, same_burden
-from controlplan.decisions.solved import Solved, leading_elsewhere, solve, with_budget
+from controlplan.decisions.solved import Solved, leading_elsewhere, solve
 from controlplan.errors import NoPlanError
 from controlplan.language.messages import tr
 from controlplan.planning.evaluation import evaluate
@@ -97,7 +97,7 @@ def attempt_at(
     """
     starts = [origin.solved.plan] if origin and origin.solved else None
     try:
-        limited = with_budget(planner, budget)
+        limited = planner.with_budget(budget)
         if known is None:
             solved = solve(limited, starts or (), thorough=not starts)
         elif not (others := leading_elsewhere(limited, starts, known.plan)):

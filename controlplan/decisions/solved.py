@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,6 @@ from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.optimum import optimal_plan
 from controlplan.planning.planner import Planner
 from controlplan.planning.rebound import averted
-from controlplan.planning.screening import screen
-from controlplan.planning.search import Candidate
 
 _SAME_PLAN = 0.06
 """The mean distance, as a share of the levels in use, within which two plans are one."""
@@ -78,23 +76,9 @@ def solve(
     return Solved.of(best.evaluation, planner.search.no_action, best.residual, marginal)
 
 
-def with_budget(planner: Planner, budget: float) -> Planner:
-    problem = planner.problem
-    return Planner(problem.changed(limits=replace(problem.scenario.limits, budget=budget)))
-
-
-def blocks_of(planner):
-    return planner.variables.in_blocks(min(4, -(-planner.problem.periods // 13)))
-
-
-def screened(planner: Planner, starts: Sequence[Array] | None) -> list[Candidate]:
-    found = screen(planner.search, blocks_of(planner), starts or planner._usual_starts())
-    return [c for c in found if c.rank[0] <= 2 * found[0].rank[0] + 0.3][:4]
-
-
 def leading_elsewhere(planner: Planner, starts: list[Array] | None, known: Array) -> list[Array]:
     """Where quick descents from `starts`, or the usual ones, end other than at the plan `known`."""
-    blocks, problem = blocks_of(planner), planner.problem
+    blocks, problem = planner.blocks, planner.problem
     unused, theirs = blocks.nearest(problem.held()), blocks.nearest(known)
     reach = np.abs(planner.search.strongest - problem.idle)[blocks.control] + 1e-300
 
@@ -104,5 +88,5 @@ def leading_elsewhere(planner: Planner, starts: list[Array] | None, known: Array
         return bool((np.abs(ours - theirs) / reach).sum() <= _SAME_PLAN * used + 1e-9)
 
     with progress.listening(None):
-        ends = [each.plan for each in screened(planner, starts)]
+        ends = [each.plan for each in planner.screened(starts)]
     return [plan for plan in ends if not is_known(plan)] if ends else starts or [known]

@@ -42,7 +42,10 @@ class Target:
         known = ["burden", *scenario.model.counts]
         if not math.isfinite(at_most) or ">" in str(given):
             example = f"{scenario.model.outcome or 'burden'}=500"
-            problem = tr("expected NAME=NUMBER, the most that it may come to, as in {example}.", example=example)
+            problem = tr(
+                "expected NAME=NUMBER, the most that it may come to, as in {example}.",
+                example=example,
+            )
             raise InputError(problem, place)
         quantity = named[0] if named else "burden"
         if quantity not in known:

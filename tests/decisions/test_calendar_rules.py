@@ -7,10 +7,10 @@ import pytest
 
 import controlplan
 from controlplan.decisions.calendars.audit import broken_rules
-from controlplan.decisions.calendars.surrogate import Surrogate
 from controlplan.decisions.calendars.moves import combined, neighbours
 from controlplan.decisions.calendars.rounding import rounded
 from controlplan.decisions.calendars.rules import Campaigns
+from controlplan.decisions.calendars.surrogate import Surrogate
 from controlplan.decisions.calendars.trials import Trials
 from controlplan.planning.problem import Problem
 from controlplan.planning.search import Search

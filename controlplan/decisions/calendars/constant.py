@@ -21,7 +21,7 @@ def constant_trials(trials: Trials, levels: Array) -> list[Trial]:
 
     def trial(mix: tuple[int, ...]) -> Trial:
         if mix not in tried:
-            calendar = campaigns.idle + np.array(mix, dtype=campaigns.idle.dtype)
+            calendar = campaigns.constant(mix)
             plan = campaigns.laid_over(trials.problem.held(levels), calendar)
             variables = trials.choices_beside(plan).constant()
             tried[mix] = (
@@ -41,12 +41,12 @@ def constant_trials(trials: Trials, levels: Array) -> list[Trial]:
     return sorted(tried.values(), key=lambda each: each.rank)
 
 
-def alone_trials(trials: Trials, at: int) -> list[Trial]:
-    """One ruled control at each of its levels, with all others idle. Best first."""
-    campaigns, found = trials.campaigns, []
-    for level in range(_counts(trials)[at]):
-        calendar = campaigns.idle.copy()
-        calendar[:, at] = level
+def alone_trials(trials: Trials, copies: list[int]) -> list[Trial]:
+    """One ruled control, in all places, at each of its levels, with the others idle. Best first."""
+    counts, found = np.array(_counts(trials)), []
+    is_copy = np.isin(np.arange(len(counts)), copies)
+    for level in range(counts[copies].max()):
+        calendar = trials.campaigns.constant(np.minimum(level, counts - 1) * is_copy)
         found.append(trials.simulated(calendar, trials.problem.held()))
     return sorted(found, key=lambda each: each.rank)
 

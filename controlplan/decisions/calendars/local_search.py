@@ -7,8 +7,8 @@ from operator import attrgetter
 
 import numpy as np
 
-from controlplan.decisions.calendars.surrogate import Surrogate, Predictions
 from controlplan.decisions.calendars.moves import combined, neighbours
+from controlplan.decisions.calendars.surrogate import Predictions, Surrogate
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array

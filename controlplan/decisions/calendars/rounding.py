@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from controlplan.decisions.calendars.surrogate import Surrogate
 from controlplan.decisions.calendars.rules import Rules
+from controlplan.decisions.calendars.surrogate import Surrogate
 from controlplan.decisions.highs import solve
 from controlplan.model.symbolic import Array
 
@@ -22,8 +22,8 @@ _GAP, _NODES = 5e-2, 1
 def rounded(surrogate: Surrogate, prices: Array, size: float, spare: float) -> Array | None:
     """A calendar that keeps the rules. The continuous controls stay as they are.
 
-    A limit may be passed at its entry in `prices`; the budget only by the share `spare`, which the
-    continuous controls could give up. `size` is that of the objective.
+    A limit may be passed at its entry in `prices`; the budget (by the share `spare`) and the
+    teams' limits only by what the continuous controls could give up. `size` is the objective's.
     """
     import pyomo.core as pyo
 
@@ -83,6 +83,9 @@ def rounded(surrogate: Surrogate, prices: Array, size: float, spare: float) -> A
             )
     for rows, price in zip(surrogate.limits, prices, strict=True):
         total += float(price / size) * highest([0, *(row(i) for i in may_pass(rows, 0.0))])
+    for index, room in surrogate.room_for_work().items():
+        if may_pass(slice(index, index + 1), room):
+            model.holds.add(highest([row(index)]) <= room + 1e-7)
     if campaigns.problem.scenario.limits.budget is not None:
         model.holds.add(highest([row(surrogate.limits[-1].start)]) <= spare + 1e-6)
 
@@ -112,7 +115,7 @@ def _add_rules(holds: Any, rules: Rules, running: list[Any], starts: list[Any]) 
         holds.add(sum(starts[max(k - rules.min_rest + 1, 0) : k + 1]) <= 1 - earlier)
         if len(rules.levels) > 2:
             holds.add(running[k] <= 1)
-        if k + rules.min_run > periods:
+        if k + rules.min_run > periods or k < rules.opens:
             starts[k].setub(0)
     holds.add(sum(starts) <= rules.max_starts)
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
@@ -28,6 +29,8 @@ class Rules:
     min_rest: int
     max_starts: int
     start_cost: float
+    opens: int = 0
+    """The first period after any lead time."""
 
     def kept_by(self, columns: Array) -> Array:
         """For `columns` (..., periods) of a calendar."""
@@ -42,14 +45,15 @@ class Rules:
         stops[..., 0] = False
         short_run = starts & (running_within(self.min_run) < self.min_run)
         short_rest = stops & (running_within(self.min_rest) > 0)
-        return ~(short_run | short_rest).any(axis=-1) & (starts.sum(axis=-1) <= self.max_starts)
+        broken = (short_run | short_rest).any(axis=-1) | running[..., : self.opens].any(axis=-1)
+        return ~broken & (starts.sum(axis=-1) <= self.max_starts)
 
     def columns(self, periods: int, starts: int = 0) -> Iterator[tuple[int, ...]]:
         """Every way to fill so many periods, after so many `starts` and a full rest."""
         yield (0,) * periods
         if starts == self.max_starts:
             return
-        for left in range(self.min_run, periods + 1):
+        for left in range(self.min_run, periods + 1 - (0 if starts else self.opens)):
             for length in range(self.min_run, left + 1):
                 rest = min(self.min_rest, left - length)
                 for run in product(range(1, len(self.levels)), repeat=length):
@@ -77,6 +81,11 @@ class Campaigns:
         self.rules = [_rules(problem, at) for at, each in enumerate(controls) if is_ruled(each)]
         self.ruled = [rules.control for rules in self.rules]
         self.idle = np.zeros((problem.periods, len(self.rules)), dtype=np.int16)
+
+    def constant(self, levels: ArrayLike) -> Array:
+        """The calendar that holds these (ruled controls,) from the end of each one's lead time."""
+        is_open = np.arange(len(self.idle))[:, None] >= [rules.opens for rules in self.rules]
+        return (is_open * np.asarray(levels)).astype(self.idle.dtype)
 
     def kept_by(self, calendars: Array) -> Array:
         """For `calendars` (..., periods, ruled controls)."""
@@ -131,7 +140,8 @@ def _rules(problem: Problem, index: int) -> Rules:
             f"controls.{control.name}.campaign",
             tr("this control has no maximum to run at. List its levels, as in levels: [0.5, 1]."),
         )
+    opens = int(problem.opens[index])
     most = periods if campaign.max_starts is None else min(campaign.max_starts, periods)
-    can_run = len(levels) > 1 and campaign.min_run <= periods
+    can_run = len(levels) > 1 and campaign.min_run <= periods - opens
     run, rest = min(campaign.min_run, periods), min(campaign.min_rest, periods)
-    return Rules(index, levels, run, rest, most if can_run else 0, campaign.start_cost)
+    return Rules(index, levels, run, rest, most if can_run else 0, campaign.start_cost, opens)

@@ -128,9 +128,11 @@ def _under_the_rules(trials: Trials, alternatives: list[Alternative]) -> list[Al
                 break
         return min(checked, key=lambda each: each.rank)
 
+    ruled = trials.campaigns.ruled
     alone = {
-        f"{problem.controls[control]} alone": at
-        for at, control in enumerate(trials.campaigns.ruled)
+        f"{name} alone": copies
+        for name, columns in problem.by_bare_name.items()
+        if (copies := [at for at, control in enumerate(ruled) if control in columns])
     }
     charged = [
         replace(each, evaluation=best_of(alone_trials(trials, alone[each.name]), refit=False))
@@ -139,7 +141,7 @@ def _under_the_rules(trials: Trials, alternatives: list[Alternative]) -> list[Al
         for each in alternatives
     ]
     at = [each.kind for each in charged].index("best constant")
-    mix = best_of(constant_trials(trials, charged[at].evaluation.plan[0]), refit=True)
+    mix = best_of(constant_trials(trials, charged[at].evaluation.plan[-1]), refit=True)
     best = min([mix, *_calendars_among(charged)], key=lambda each: each.rank)
     charged[at] = replace(charged[at], evaluation=best)
     return charged

@@ -9,10 +9,10 @@ import numpy as np
 
 from controlplan.decisions.calendars.audit import WithStartCosts
 from controlplan.decisions.calendars.confirmation import confirmed
-from controlplan.decisions.calendars.surrogate import Surrogate
 from controlplan.decisions.calendars.local_search import LocalSearch
 from controlplan.decisions.calendars.rounding import rounded
 from controlplan.decisions.calendars.rules import Campaigns
+from controlplan.decisions.calendars.surrogate import Surrogate
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array

@@ -51,8 +51,10 @@ class Surrogate:
         inside = np.clip(point.unknowns, program.lower + margin, program.upper - margin)
         derivatives = program.derivatives(replace(point, unknowns=inside))
         jacobian, hessian = derivatives.second_order(multipliers)
+        # A last column of zeros serves the cells that have no unknown.
+        jacobian, hessian = np.pad(jacobian, ((0, 0), (0, 1))), np.pad(hessian, (0, 1))
 
-        kept = self._rows_to_keep(multipliers)
+        kept = self._kept = self._rows_to_keep(multipliers)
         self.rows, self.per_start_cost = point.rows[kept], trials.per_start_cost[kept]
 
         def among_kept(rows: slice) -> slice:
@@ -67,7 +69,7 @@ class Surrogate:
 
         most = max(len(rules.levels) for rules in campaigns.rules)
         self.steps = np.zeros((*trials.cells.shape, most))
-        """(periods, ruled controls, levels) the change of drive on taking each level."""
+        """(periods, ruled controls, levels) the change of forcing on taking each level."""
         self.effects = np.zeros((*self.steps.shape, len(kept)))
         """(periods, ruled controls, levels, rows) and what that alone adds to the rows."""
         self.hessian = hessian
@@ -81,7 +83,15 @@ class Surrogate:
             members = np.arange(block.rows.start, block.rows.stop)
             for part in np.array_split(members, min(len(members), periods + 1)):
                 kept[part[rows[part].argmax()]] = True
+        kept[program.shape.firm] = True
         return np.flatnonzero(kept)
+
+    def room_for_work(self) -> dict[int, float]:
+        """Each row of the teams' limits, to the part of it that continuous programmes take up."""
+        firm = self.trials.program.shape.firm
+        rows = np.flatnonzero((self._kept >= firm.start) & (self._kept < firm.stop))
+        taken = self._slopes[rows] @ self._point.unknowns[self.trials.continuous]
+        return dict(zip(rows.tolist(), taken.tolist(), strict=True))
 
     def _take_levels(self, jacobian: Array, multipliers: Array, inside: Array, kept: Array) -> None:
         trials, program, problem = self.trials, self.trials.program, self.trials.problem
@@ -99,17 +109,19 @@ class Surrogate:
             self.hessian[cells, cells] -= bends[..., variable, variable].sum(axis=1) @ within
             for index, level in enumerate(rules.levels):
                 levels = problem.levels_from({problem.controls[rules.control]: level})
-                wanted = problem.outbreak.forcing(levels[None], 1)[0, rules.control]
+                wanted = problem.outbreak.forcing(problem.held(levels), problem.periods)
+                wanted = wanted[-1, rules.control]
                 moved = forcing.copy()
                 moved[..., rules.control] = wanted
                 linear = slopes[..., variable] * (moved - forcing)[..., rules.control, None]
                 beyond = finite(outputs.at(states, moved, times, inputs) - read - linear)
-                direct = [
-                    block.gather((block.coefficients * beyond).sum(-1)[..., None] * within[:, None])
-                    for block in program.rows.blocks
-                ]
-                step = self.steps[:, at, index] = wanted - self._point.unknowns[cells]
-                effect = jacobian[np.ix_(kept, cells)] * step + np.concatenate(direct)[kept]
+                direct = np.zeros((program.shape.size, problem.periods))
+                for block in program.rows.blocks:
+                    by_period = block.weighted(beyond)[..., None] * within[:, None]
+                    direct[block.rows] = block.gather(by_period)
+                step = np.where(cells < 0, 0.0, wanted - self._point.unknowns[cells])
+                self.steps[:, at, index] = step
+                effect = jacobian[np.ix_(kept, cells)] * step + direct[kept] * (cells >= 0)
                 self.effects[:, at, index] = effect.T
 
     def of(self, calendars: Array) -> Predictions:

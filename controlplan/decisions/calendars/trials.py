@@ -54,7 +54,7 @@ class Trials:
         )
         """With every level of every control as an unknown, and without start costs."""
         self.cells = self.program.variables.unknown[:, campaigns.ruled]
-        """(periods, ruled controls) the unknown behind each entry of a calendar."""
+        """(periods, ruled controls) the unknown behind each entry, or −1 within a lead time."""
         self.continuous = np.setdiff1d(np.arange(len(self.program.lower)), self.cells)
 
         self.per_start_cost = np.zeros((self.program.shape.size, problem.periods))
