@@ -12,6 +12,7 @@ from controlplan.cli import streams
 from controlplan.cli.options import AsJson, Out
 from controlplan.cli.runner import run
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
 
 if TYPE_CHECKING:
     from controlplan.result import Result
@@ -42,7 +43,8 @@ Dated = Annotated[
     str | None, _option("--dated", "start|end", "Which day of its week a weekly date is.")
 ]
 Weeks = Annotated[
-    str | None, _option("--weeks", "epi|iso", "Weeks from Sunday (epi, the default) or Monday.")
+    str | None,
+    _option("--weeks", "epi|iso|calendar", "Weeks from Sunday (the default), Monday or 1 January."),
 ]
 Each = Annotated[
     str | None, _option("--each", "KIND", "What a row stands for: case, day, week or month.")
@@ -56,6 +58,10 @@ Gaps = Annotated[
     _option("--gaps", "zero|missing", "Take absent and empty periods as 0, or take none as 0."),
 ]
 Decimal = Annotated[str | None, _option("--decimal", "MARK", "The decimal mark: . or ,")]
+Revisions = Annotated[
+    str | None,
+    _option("--revisions", "later", "Let a later total or file overrule an earlier one."),
+]
 
 
 def conditions(where: list[str] | None) -> dict[str, str] | None:
@@ -65,15 +71,22 @@ def conditions(where: list[str] | None) -> dict[str, str] | None:
         place = Location(key=f"--where {condition}")
         column, equals, value = (part.strip() for part in condition.partition("="))
         if not column or not equals:
-            raise InputError("expected COLUMN=VALUE, as in disease=Zika.", place)
+            raise InputError(tr("expected COLUMN=VALUE, as in disease=Zika."), place)
         if column in values:
-            raise InputError(f"'{column}' is named twice. Give it one value.", place)
+            raise InputError(
+                tr("'{column}' is named twice. Give it one value.", column=column), place
+            )
         values[column] = value
     return values or None
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx case file.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...", help="CSV, xlsx, xls, ods or DBF; several make one series."
+        ),
+    ],
     column: Column = None,
     region: Region = None,
     per: Per = None,
@@ -88,6 +101,7 @@ def command(
     cumulative: Cumulative = None,
     gaps: Gaps = None,
     decimal: Decimal = None,
+    revisions: Revisions = None,
     out: Out = None,
     as_json: AsJson = False,
 ) -> None:
@@ -99,7 +113,7 @@ def command(
     run(
         "data",
         lambda: controlplan.data(
-            file,
+            files,
             column=column,
             region=region,
             per=per,
@@ -114,6 +128,7 @@ def command(
             cumulative=cumulative,
             gaps=gaps,
             decimal=decimal,
+            revisions=revisions,
         ),
         out,
         as_json,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from controlplan.commands.common import record
@@ -12,7 +12,7 @@ from controlplan.surveillance import ReadingOptions, read_cases
 
 
 def data(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
     *,
     column: str | None = None,
     region: str | None = None,
@@ -28,8 +28,9 @@ def data(
     cumulative: bool | None = None,
     gaps: str | None = None,
     decimal: str | None = None,
+    revisions: str | None = None,
 ) -> Result:
-    """Read a CSV, TSV or xlsx file of cases, and say what was understood.
+    """Read a file of cases (text, workbook or DBF), or several as one series.
 
     The result has `date` (the first day of each period), `cases` (None where missing) and
     `understood`. A file that reads in two ways raises an `InputError` naming the option to give.
@@ -44,11 +45,12 @@ def data(
         date_column: The column of dates or weeks.
         dates: "day-first" or "month-first".
         dated: Whether a week's date is its "start" or its "end".
-        weeks: "epi" (the default) or "iso".
+        weeks: "epi" (the default), "iso", or "calendar" for weeks counted from 1 January.
         each: What a row stands for: "case", "day", "week" or "month".
         cumulative: Whether the counts are running totals.
         gaps: "zero" takes absent and empty periods as 0; "missing" takes none as 0.
         decimal: The decimal mark, "." or ",".
+        revisions: "later" lets a later running total, or a later file, overrule an earlier one.
     """
     options = ReadingOptions(
         column=column,
@@ -65,13 +67,15 @@ def data(
         cumulative=cumulative,
         gaps=gaps,
         decimal=decimal,
+        revisions=revisions,
     )
     series = read_cases(path, options)
-    given = {"file": str(path), **options.given()}
+    files = [path] if isinstance(path, str | os.PathLike) else path
+    given = {"file": str(files[0]) if len(files) == 1 else [*map(str, files)], **options.given()}
     return Result(
         {
             **record("data", options=given, warnings=series.warnings),
-            "name": Path(path).name,
+            "name": ", ".join(Path(file).name for file in files),
             "region": series.region,
             "per": series.per,
             "total": series.total,

@@ -1,7 +1,20 @@
-"""Surveillance files, as agencies save them, to a count for each reporting period."""
+"""Surveillance and weather files, as agencies save them, to a value for each period."""
 
 from controlplan.surveillance.options import ReadingOptions
+from controlplan.surveillance.questions import Answer, QuestionError
 from controlplan.surveillance.reading import read_cases, read_regions
-from controlplan.surveillance.series import CaseSeries
+from controlplan.surveillance.series import CaseSeries, Measurements
+from controlplan.surveillance.weather import WeatherColumns, read_series, weather_columns
 
-__all__ = ["CaseSeries", "ReadingOptions", "read_cases", "read_regions"]
+__all__ = [
+    "Answer",
+    "CaseSeries",
+    "Measurements",
+    "QuestionError",
+    "ReadingOptions",
+    "WeatherColumns",
+    "read_cases",
+    "read_regions",
+    "read_series",
+    "weather_columns",
+]

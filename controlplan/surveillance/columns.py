@@ -1,15 +1,15 @@
-"""Which columns hold the time, the counts and the categories of a table."""
+"""Which columns hold the time and the categories of a table."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from controlplan.errors import InputError, Location
+from controlplan.errors import Location
 from controlplan.surveillance import vocabulary as words
 from controlplan.surveillance.labels import parse_label
-from controlplan.surveillance.options import ReadingOptions
+from controlplan.surveillance.ranges import split_range
 from controlplan.surveillance.records import some
 from controlplan.tables import Cell, Table, fold
 from controlplan.tables.cells import is_missing
@@ -24,15 +24,16 @@ _SAMPLE = 400
 class TimeColumns:
     """The columns, by index, that could say when a row's cases happened."""
 
-    dates: list[int]
-    weeks: list[int]
-    months: list[int]
-    years: list[int]
-    days: list[int]
+    dates: list[int] = field(default_factory=list)
+    weeks: list[int] = field(default_factory=list)
+    months: list[int] = field(default_factory=list)
+    years: list[int] = field(default_factory=list)
+    days: list[int] = field(default_factory=list)
+    days_of_year: list[int] = field(default_factory=list)
 
     @property
     def all(self) -> frozenset[int]:
-        return frozenset(self.dates + self.weeks + self.months + self.years + self.days)
+        return frozenset().union(*vars(self).values())
 
 
 def header_place(table: Table) -> Location:
@@ -53,11 +54,19 @@ def named_column(table: Table, name: str) -> int:
     return table.index(name)
 
 
+def name_of(table: Table, column: int) -> str:
+    """What an option calls the column: its name, or its number where the name would not do."""
+    name = table.header[column]
+    is_plain = fold(name) and name.isprintable() and len(name) < 100 and "=" not in name
+    return name if is_plain and table.header.count(name) == 1 else str(column + 1)
+
+
 def mostly(table: Table, column: int, test: Callable[[Cell], object]) -> bool:
     """Whether most of the column's values pass, judged on rows from all over the table."""
     rows = table.rows[:: len(table) // _SAMPLE + 1]
     cells = [row.cells[column] for row in rows if not is_missing(row.cells[column])]
-    return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
+    passes = {cell: bool(test(cell)) for cell in set(cells)}
+    return 2 * sum(map(passes.__getitem__, cells)) > len(cells)
 
 
 def is_year(cell: Cell) -> bool:
@@ -68,21 +77,23 @@ def is_year(cell: Cell) -> bool:
 
 def time_columns(table: Table) -> TimeColumns:
     """The columns whose name and content both fit a part of time, or whose content proves it."""
-    found = TimeColumns([], [], [], [], [])
+    found = TimeColumns()
     for at, name in enumerate(table.header):
-        # `Cases this week` holds counts, and `Semana de los casos` holds weeks.
-        opening = fold(name).partition(" ")[0]
-        opens_with_time = any(k.within(opening) for k in (words.DATE, words.WEEK, words.YEAR))
-        if words.CASES.within(name) and not opens_with_time and mostly(table, at, is_number):
+        if _holds_amounts(table, at):
             continue
         dated, week, month = (kind.within(name) for kind in (words.DATE, words.WEEK, words.MONTH))
+        day, year = words.DAY.within(name), words.YEAR.within(name)
         if mostly(table, at, _is_written_date) or (
             (dated or week or month) and mostly(table, at, _is_any_date)
         ):
             found.dates.append(at)
-        elif words.YEAR.within(name) and mostly(table, at, is_year):
-            found.years.append(at)
-        elif (week or month) and mostly(table, at, parse_label):
+        elif year and mostly(table, at, is_year):
+            found.years.extend([] if words.OTHER_DATE.within(name) else [at])
+        elif (words.DAY_OF_YEAR.within(name) or (day and year)) and mostly(table, at, is_number):
+            found.days_of_year.append(at)
+        elif day and (week or month) and mostly(table, at, _is_bare_number):
+            found.days.extend([] if week else [at])  # The day of the week says nothing.
+        elif (week or month or fold(name) == "mm") and mostly(table, at, parse_label):
             (found.weeks if week else found.months).append(at)
         elif mostly(table, at, _is_full_label if dated else _is_marked_label):
             found.weeks.append(at)
@@ -91,8 +102,17 @@ def time_columns(table: Table) -> TimeColumns:
     return found
 
 
+def _holds_amounts(table: Table, column: int) -> bool:
+    """`Cases this week` holds counts, and `Semana de los casos` holds weeks."""
+    name = table.header[column]
+    opening = fold(name).partition(" ")[0]
+    opens_with_time = any(kind.make_up(opening) for kind in (words.DATE, words.WEEK, words.YEAR))
+    is_amount = any(kind.within(name) for kind in (words.CASES, words.RAIN, words.TEMPERATURE))
+    return is_amount and not opens_with_time and mostly(table, column, is_number)
+
+
 def _is_written_date(cell: Cell) -> bool:
-    return not is_number(cell) and is_date(cell)
+    return not is_number(cell) and (is_date(cell) or split_range(cell) is not None)
 
 
 def _is_any_date(cell: Cell) -> bool:
@@ -107,6 +127,10 @@ def _is_full_label(cell: Cell) -> bool:
     return bool((label := parse_label(cell)) and (label.kind or label.year))
 
 
+def _is_bare_number(cell: Cell) -> bool:
+    return parse_label(cell) is not None and not _is_full_label(cell)
+
+
 def category_columns(table: Table, used: Collection[int]) -> list[int]:
     """The columns that could sort rows into series: places, groups, diseases and other text."""
     return [at for at in range(len(table.header)) if at not in used and _is_category(table, at)]
@@ -117,61 +141,6 @@ def _is_category(table: Table, column: int) -> bool:
     is_group = words.STRATUM.within(name) or words.DISEASE.within(name)
     if mostly(table, column, is_number):
         is_amount = words.COUNT.within(name) or words.MEASURE.within(name)
-        return not is_amount and (is_group or words.is_place_code(name))
+        is_coded = is_group or words.is_place_code(name) or fold(name) == "classi fin"
+        return is_coded and not is_amount
     return is_group or words.PLACE.within(name) or mostly(table, column, lambda c: not is_date(c))
-
-
-def count_candidates(table: Table, times: Collection[int]) -> list[list[int]]:
-    """The columns that could hold the counts, in ranks from the likeliest."""
-    ranks: list[list[int]] = [[], [], [], []]
-    for at, name in enumerate(table.header):
-        if at in times or words.MEASURE.within(name) or words.CODE.within(name):
-            continue
-        plain, numeric = words.PLAIN_COUNT.make_up(name), mostly(table, at, is_number)
-        if plain and words.CASES.within(name):
-            ranks[0].append(at)
-        elif not numeric or (not words.COUNT.within(name) and _is_not_a_count(table, at)):
-            continue
-        elif words.CUMULATIVE.within(name):
-            ranks[2].append(at)
-        elif plain or words.COUNT.within(name):
-            ranks[1].append(at)
-        else:
-            ranks[3].append(at)
-    return ranks
-
-
-def _is_not_a_count(table: Table, column: int) -> bool:
-    """Codes of places, ages, and numbers given to the rows."""
-    name = table.header[column]
-    if words.is_place_code(name) or words.STRATUM.within(name) or words.PERSON.within(name):
-        return True
-    if len(table) < 3 or not (words.PLAIN_COUNT.make_up(name) or not fold(name)):
-        return False
-    numbers = [parse_number(cell, ".") for cell in table.cells(column)]
-    return any(numbers == list(range(first, first + len(table))) for first in (0, 1))
-
-
-def count_column(table: Table, times: Collection[int], options: ReadingOptions) -> int | None:
-    """The column of counts, or None where no column could be one."""
-    if options.column:
-        chosen = named_column(table, options.column)
-        if chosen in times and not mostly(table, chosen, is_number):
-            raise InputError(
-                f"{table.label(chosen)} holds dates or periods. --column names the counts.",
-                header_place(table),
-            )
-        return chosen
-    ranks = count_candidates(table, times)
-    if options.cumulative and ranks[2]:
-        ranks = ranks[2:]
-    best = next(filter(None, ranks), [])
-    best = [at for at in best if words.NEW.within(table.header[at])] or best
-    if len(best) > 1:
-        raise InputError(
-            f"several columns could hold the cases: {names(table, best)}. Give --column with a "
-            "name, or a number from 1. If each is a region, give --region with one, or "
-            "--region all.",
-            header_place(table),
-        )
-    return next(iter(best), None)

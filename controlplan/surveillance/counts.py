@@ -1,4 +1,4 @@
-"""Cells to counts of cases, checked against the totals that the file itself gives."""
+"""Cells to counts of cases."""
 
 from __future__ import annotations
 
@@ -6,20 +6,18 @@ import math
 from collections.abc import Iterable, Sequence
 
 from controlplan.errors import InputError
+from controlplan.language.messages import tr
 from controlplan.surveillance.options import ReadingOptions
-from controlplan.surveillance.records import amount
-from controlplan.tables import Cell, Table
+from controlplan.surveillance.questions import UnsettledError, either
+from controlplan.tables import Table
 from controlplan.tables.cells import quoted
-from controlplan.tables.numbers import parse_number
 
 MAX_COUNT = 1e10
 
 Counts = list[float | None]
 
 
-def read_counts(
-    table: Table, columns: Sequence[int], options: ReadingOptions, warnings: list[str]
-) -> list[Counts]:
+def read_counts(table: Table, columns: Sequence[int], options: ReadingOptions) -> list[Counts]:
     """A list of counts for each column, under one decimal mark."""
     mark = options.decimal or table.decimal_mark(columns, whole=True)
     counts = [table.numbers(column, decimal=mark) for column in columns]
@@ -30,8 +28,10 @@ def read_counts(
                 continue
             if not 0 <= number <= MAX_COUNT:
                 raise InputError(
-                    f"{quoted(table.rows[row].cells[column])} cannot be a number of cases. "
-                    "Correct it, or leave the cell empty.",
+                    tr(
+                        "{cell} cannot be a number of cases. Correct it, or leave the cell empty.",
+                        cell=quoted(table.rows[row].cells[column]),
+                    ),
                     table.place(row, column),
                 )
             if not number.is_integer():
@@ -40,19 +40,28 @@ def read_counts(
         return counts
     number, row, column = fractions[0]
     if options.decimal != "." and _are_misread_thousands([each[0] for each in fractions], counts):
-        if options.decimal == "," and isinstance(table.rows[row].cells[column], float):
-            table.note(f"Fractions are thousands: {number} is {round(number * 1000)}.")
+        both = {"written": number, "meant": round(number * 1000)}
+        is_stored = isinstance(table.rows[row].cells[column], float)
+        if options.decimal == "," and is_stored:
+            table.note(tr("Fractions are thousands: {written} is {meant}.", **both))
             return [[_as_thousands(each) for each in numbers] for numbers in counts]
         if options.decimal is None:
-            raise InputError(
-                f"{number} stands among whole counts, and may be {round(number * 1000)} that a "
-                "spreadsheet took for a fraction. Correct it, or if fractions are meant give "
-                f"--decimal {mark}",
+            raise UnsettledError(
+                tr(
+                    "{written} stands among whole counts, and may be {meant} that a spreadsheet "
+                    "took for a fraction. If so, it is best corrected.",
+                    **both,
+                ),
                 table.place(row, column),
+                either("decimal") if is_stored else either("decimal", mark),
             )
-    warnings.append(
-        f"Some counts are not whole numbers, such as {number:g} on line {table.rows[row].line}. "
-        "Check that they are cases and not rates."
+    table.warn(
+        tr(
+            "Some counts are not whole numbers, such as {number:g} on line {line}. Check that "
+            "they are cases and not rates.",
+            number=number,
+            line=table.rows[row].line,
+        )
     )
     return counts
 
@@ -76,27 +85,7 @@ def add_up(counts: Iterable[float | None]) -> float:
     return math.fsum(count for count in counts if count is not None)
 
 
-def is_sum(cell: Cell, total: float) -> bool:
-    """Whether the cell holds this total, under either decimal mark."""
-    numbers = (parse_number(cell, mark) for mark in ".,")
-    return any(each is not None and math.isclose(each, total, rel_tol=1e-6) for each in numbers)
-
-
-def check_total_row(
-    table: Table, columns: Sequence[int], counts: Sequence[Counts], warnings: list[str]
-) -> None:
-    """Compare the columns' sums with the file's row of totals, where it has one."""
-    sums = {column: add_up(numbers) for column, numbers in zip(columns, counts, strict=True)}
-    wrong = {}
-    for row in table.totals:
-        given = [at for at in columns if any(parse_number(row.cells[at], m) for m in ".,")]
-        wrong[row] = [at for at in given if not is_sum(row.cells[at], sums[at])]
-        if given and not wrong[row]:
-            table.note(f"The counts add up to the total on line {row.line}.")
-            return
-    if len(wrong) == 1 and wrong[row]:
-        column = wrong[row][0]
-        warnings.append(
-            f"The counts in {table.label(column)} add up to {amount(sums[column])}, but the total "
-            f"on line {row.line} is {quoted(row.cells[column])}. Check for lost or changed rows."
-        )
+def total_or_missing(counts: Iterable[float | None]) -> float | None:
+    """The sum, which is missing where any part is."""
+    counts = list(counts)
+    return None if None in counts else add_up(counts)

@@ -1,40 +1,39 @@
-"""Numbered weeks and months, such as `SE 01`, `202421`, `2016-W05` and `Jan 2016`."""
+"""Numbered weeks and months, such as `SE 01`, `202421`, `2022SunW9` and `Jan 2016`."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
-from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from epiweeks import Week
-
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
+from controlplan.surveillance import vocabulary as words
 from controlplan.surveillance.options import ReadingOptions
+from controlplan.surveillance.questions import UnsettledError, either
+from controlplan.surveillance.weeks import CALENDAR, Numbering, week_number
 from controlplan.tables import Cell, fold
 from controlplan.tables.cells import as_text
 from controlplan.tables.dates import MONTHS, YEARS
 from controlplan.tables.numbers import parse_number
 
-WEEK_SYSTEMS = {
-    "epi": "epidemiological weeks (Sunday to Saturday)",
-    "iso": "ISO weeks (Monday to Sunday)",
-}
 _KINDS = dict.fromkeys(("w", "wk", "week", "epiweek", "ew", "s", "se", "sem", "semana"), "week")
-_KINDS |= dict.fromkeys(("month", "mes"), "month")
+_KINDS |= dict.fromkeys(("m", "month", "mes"), "month")
 _FILLERS = ("epi", "epidemiologica", "epidemiological", "de", "of", "no", "cases", "casos")
-# In weeks: a step from after the first to before the second crosses New Year.
-_YEAR_END, _YEAR_START = 44, 9
+# DHIS2 writes the day on which a week starts, unless it is Monday.
+_NAMED_START = re.compile(r"(\d{4}) ?(sun|wed|thu|fri|sat) ?w ?(\d\d?)")
+_LONGER = re.compile(r"\d{4} ?(q\d|biw\d+|\d\d ?b|(april|july|oct|nov)(s\d)?)|q\d \d{4}")
 
 
 class Label(NamedTuple):
-    """A period's number in its year. The year and the kind are None where they are not written."""
+    """A period's number in its year. The rest is None where it is not written."""
 
     year: int | None
     number: int
     kind: str | None
+    system: str | None = None
 
 
 @lru_cache(maxsize=1 << 14)
@@ -47,6 +46,8 @@ def parse_label(cell: Cell) -> Label | None:
         if not number.is_integer() or number < 0:
             return None
         text = str(int(number))
+    if (named := _NAMED_START.fullmatch(fold(text))) and int(named[1]) in YEARS:
+        return Label(int(named[1]), int(named[3]), "week", named[2].replace("sun", "epi"))
     parts = re.findall(r"[0-9]+|[^\s0-9]+", re.sub(r"\b(\d{4})(\d\d)\b", r"\1 \2", _spaced(text)))
     years = [int(part) for part in parts if re.fullmatch("[0-9]{4}", part)]
     numbers = [int(part) for part in parts if re.fullmatch("[0-9]{1,2}", part)]
@@ -57,6 +58,8 @@ def parse_label(cell: Cell) -> Label | None:
         return None
     if len(numbers + months) != 1 or len(years) > 1 or (years and years[0] not in YEARS):
         return None
+    if "m" in parts and not years:  # Males of an age, rather than a month.
+        return None
     kind = "month" if months else next(iter(kinds), None)
     return Label(next(iter(years), None), (numbers + months)[0], kind)
 
@@ -65,97 +68,97 @@ def _spaced(text: str) -> str:
     return re.sub(r"(?<=[a-z])(?=\d)", " ", fold(text))
 
 
-def week_of(day: date, system: str) -> Week:
-    """The epidemiological or ISO week that holds the day."""
-    return Week.fromdate(day, "iso" if system == "iso" else "cdc")
+def is_longer_period(cell: Cell) -> bool:
+    """Whether the cell names a fortnight, two months, a quarter or a financial year."""
+    return _LONGER.fullmatch(fold(as_text(cell))) is not None
 
 
-@lru_cache(maxsize=1 << 14)
-def first_day(year: int, number: int, kind: str, system: str) -> date | None:
-    """The first day of a numbered week or month, or None where the year has no such period."""
-    try:
-        if kind == "month":
-            return date(year, number, 1)
-        return Week(year, number, "iso" if system == "iso" else "cdc").startdate()
-    except ValueError:
-        return None
+def weeks_in(label: Label, kind: str) -> float:
+    """How many weeks into its year the middle of the period lies, roughly."""
+    return label.number if kind == "week" else (label.number - 0.5) * 52 / 12
 
 
-def no_such_period(year: int, number: int, kind: str, system: str, place: Location) -> InputError:
-    """The error for a week or month that its year does not have."""
-    other = "epi" if system == "iso" else "iso"
-    cure = "Check the year and the number."
-    if first_day(year, number, kind, other):
-        cure = f"It has one in {WEEK_SYSTEMS[other]}: if the file uses those, give --weeks {other}."
-    among = f" in {WEEK_SYSTEMS[system]}" if kind == "week" else ""
-    return InputError(f"{year} has no {kind} {number}{among}. {cure}", place)
+def numbering_of(
+    cells: Sequence[Cell], name: str, named: str | None, options: ReadingOptions, place: Location
+) -> Numbering:
+    """How these labels, under this heading, number periods. `named` is the kind that it implies."""
+    labels = [label for cell in cells if (label := parse_label(cell))]
+    kind = _kind(labels, named, options, place)
+    if kind == "month":
+        return Numbering(kind)
+    systems = {label.system for label in labels}
+    if len(systems) > 1:
+        raise InputError(tr("the weeks start on different days. Keep one kind in the file."), place)
+    written = next(iter(systems), None)
+    return Numbering(kind, written or options.weeks or ("iso" if _is_iso(cells, name) else "epi"))
 
 
-def kind_of(
+def _kind(
     labels: Sequence[Label], named: str | None, options: ReadingOptions, place: Location
 ) -> str:
-    """Whether the labels are weeks or months. `named` is what their column's name says."""
     written = {label.kind for label in labels if label.kind}
     if len(written) > 1:
-        raise InputError("weeks and months are mixed. Keep one kind of period in the file.", place)
+        raise InputError(
+            tr("weeks and months are mixed. Keep one kind of period in the file."), place
+        )
     if kind := next(iter(written), named):
         return kind
     if options.each in ("week", "month"):
         return options.each
-    if any(label.year and label.number > 12 for label in labels):
+    numbers = {(label.year, label.number) for label in labels}
+    if any(year and number > 12 for year, number in numbers):
         return "week"
-    raise InputError(
-        "the periods are numbered, and nothing says whether they are weeks or months. "
-        "Give --each week or --each month. Days need dates.",
+    if any(year and number == 12 and (year + 1, 1) in numbers for year, number in numbers):
+        return "month"
+    raise UnsettledError(
+        tr("the periods are numbered, and nothing says whether they are weeks or months."),
         place,
+        either("each", "week", "month"),
     )
 
 
-def years_from(
-    options: ReadingOptions,
-    weeks: Sequence[float],
-    groups: Sequence[Hashable],
-    place: Location,
-    note: Callable[[str], None],
-) -> list[int]:
-    """A year for each period that has none, from `--year` and the order of the periods.
+def _is_iso(cells: Sequence[Cell], name: str) -> bool:
+    """DHIS2 writes ISO weeks as `2023W8`. CHAP may add a 0 and a dash, under `time_period`."""
+    if words.ISO.within(name) or words.EPI.within(name):
+        return words.ISO.within(name)
+    form = r"\d{4}W[1-9]\d?"
+    if words.PERIOD.within(name):
+        form = r"\d{4}-?W\d\d?" if fold(name) == "time period" else r"\d{4}W\d\d?|W\d\d? \d{4}"
+    return all(re.fullmatch(form, as_text(cell)) for cell in cells if parse_label(cell))
 
-    `weeks` says how far into its year each period lies. Each group, such as a region, is a run
-    of its own: otherwise the next region's week 1 would pass for the next year's.
+
+def opening_with_last_week(numbers: Sequence[tuple[int, int]]) -> int | None:
+    """A year that opens with the week 52 or 53 that holds its 1 January, among (year, week).
+
+    Such a file counts weeks from 1 January, and gives each the ISO number of its first day.
     """
-    if options.year is None:
-        raise InputError(
-            "the file does not give the year. Give --year, the year of the earliest period.", place
-        )
-    members: dict[Hashable, list[int]] = {}
-    for at, group in enumerate(groups):
-        members.setdefault(group, []).append(at)
-    runs = [_new_years([weeks[at] for at in run]) for run in members.values()]
-    crossings = {max(run) if run else 0 for run in runs}
-    ordered = sorted(set(weeks))
-    looks_split = ordered[0] < _YEAR_START and ordered[-1] > _YEAR_END
-    looks_split = looks_split and any(later - week > 13 for week, later in pairwise(ordered))
-    if len(crossings) > 1 or (crossings == {0} and looks_split):
-        raise InputError(
-            "the periods seem to run over New Year, and their order does not show which year "
-            "each is in. Add the year to the file.",
-            place,
-        )
-    years = [options.year] * len(weeks)
-    for positions, run in zip(members.values(), runs, strict=True):
-        for at, passed in zip(positions, run, strict=False):
-            years[at] += passed
-    onward = f", running on into {max(years)}" if max(years) > options.year else ""
-    note(f"The year is {options.year}{onward}.")
-    return years
+    for run in (list(dict.fromkeys(numbers)), list(dict.fromkeys(reversed(numbers)))):
+        for at, (year, number) in enumerate(run):
+            opens = number > 51 and (at == 0 or run[at - 1][0] < year)
+            if opens and run[at + 1 : at + 3] == [(year, 1), (year, 2)] and _opens(year, number):
+                return year
+    present = set(numbers)  # Sorting moves such a week 53 to the end, where no week 52 precedes it.
+    for year, number in sorted(present):
+        skips_52 = number == 53 and (year, 51) in present and (year, 52) not in present
+        if skips_52 and _opens(year, number):
+            return year
+    return None
 
 
-def _new_years(weeks: list[float]) -> list[int]:
-    """How many New Years precede each period; nothing where they are in no order."""
-    readings = []
-    for direction in (1, -1):
-        steps = list(pairwise(weeks[::direction]))
-        if all(b >= a or (a > _YEAR_END and b < _YEAR_START) for a, b in steps):
-            span = sum((b - a) % 53 for a, b in steps)
-            readings.append((span, [0, *accumulate(int(b < a) for a, b in steps)][::direction]))
-    return min(readings)[1] if readings else []
+def _opens(year: int, number: int) -> bool:
+    return week_number(date(year, 1, 1), "iso") == number
+
+
+def checked_numbering(
+    numbering: Numbering,
+    numbers: Sequence[tuple[int, int]],
+    options: ReadingOptions,
+    place: Location,
+) -> Numbering:
+    """The numbering, given the order in which the years and weeks stand."""
+    if numbering.kind != "week" or (year := opening_with_last_week(numbers)) is None:
+        return numbering
+    if options.weeks is None:
+        problem = tr("{year} opens with a week numbered 52 or 53, before its week 1.", year=year)
+        raise UnsettledError(problem, place, either("weeks", CALENDAR, "iso", "epi"))
+    return Numbering("week", numbering.system, by_iso_number=True)

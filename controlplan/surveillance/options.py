@@ -7,17 +7,25 @@ from dataclasses import dataclass
 from typing import Any
 
 from controlplan.errors import InputError
+from controlplan.language.messages import tr
+from controlplan.language.wording import listed
 from controlplan.tables.dates import ORDERS, YEARS
 
-_CHOICES = {
+CHOICES = {
     "per": ("day", "week"),
-    "weeks": ("epi", "iso"),
+    "weeks": ("epi", "iso", "calendar"),
     "dates": ORDERS,
     "dated": ("start", "end"),
     "decimal": (".", ","),
     "each": ("case", "day", "week", "month"),
     "gaps": ("zero", "missing"),
+    "revisions": ("later",),
 }
+
+
+def flag(name: str) -> str:
+    """The option as the command line spells it."""
+    return f"--{name.replace('_', '-')}"
 
 
 @dataclass(frozen=True)
@@ -38,22 +46,33 @@ class ReadingOptions:
     cumulative: bool | None = None
     gaps: str | None = None
     decimal: str | None = None
+    revisions: str | None = None
 
     def __post_init__(self) -> None:
-        for name, choices in _CHOICES.items():
-            if (value := getattr(self, name)) not in (None, *choices):
-                allowed = " or ".join(map(repr, choices))
-                raise InputError(f"--{name} cannot be {value!r}. Give {allowed}.")
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in (None, *choices):
+                raise self._refusal(name, listed(map(repr, choices), "or"))
         if self.year is not None and (not isinstance(self.year, int) or self.year not in YEARS):
-            raise InputError(f"--year cannot be {self.year!r}. Give a year such as 2016.")
+            raise self._refusal("year", tr("a year such as 2016"))
         for name in ("column", "region", "sheet", "date_column"):
             value = getattr(self, name)
             if value is not None and not (isinstance(value, str) and value.strip()):
-                raise InputError(f"--{name.replace('_', '-')} cannot be {value!r}. Give a name.")
+                raise self._refusal(name, tr("a name"))
         if not isinstance(self.where, Mapping | None):
-            raise InputError("where must map columns to values, like {'disease': 'Zika'}.")
+            example = {"disease": "Zika"}
+            raise self._refusal("where", tr("columns with values, like {example}", example=example))
         if not isinstance(self.cumulative, bool | None):
-            raise InputError("cumulative must be True, False or None.")
+            raise self._refusal("cumulative", listed(["True", "False"], "or"))
+
+    def _refusal(self, name: str, allowed: str) -> InputError:
+        return InputError(
+            tr(
+                "{option} cannot be {value}. Give {allowed}.",
+                option=flag(name),
+                value=repr(getattr(self, name)),
+                allowed=allowed,
+            )
+        )
 
     def given(self) -> dict[str, Any]:
         """The options that were set, as JSON values."""

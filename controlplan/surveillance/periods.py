@@ -1,53 +1,53 @@
-"""The unbroken run of reporting periods, and days summed to weeks."""
+"""The unbroken run of reporting periods, and days gathered into weeks."""
 
 from __future__ import annotations
 
 from calendar import monthrange
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, timedelta
-from itertools import groupby
+from itertools import groupby, pairwise
 
-from controlplan.surveillance.counts import Counts, add_up
-from controlplan.surveillance.labels import WEEK_SYSTEMS, week_of
-from controlplan.surveillance.records import Findings
-
-
-def length(start: date, per: str) -> int:
-    """The days in the period that starts on this day."""
-    return {"day": 1, "week": 7}.get(per) or monthrange(start.year, start.month)[1]
+from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
+from controlplan.surveillance.options import ReadingOptions
+from controlplan.surveillance.records import Spacing
+from controlplan.surveillance.weeks import CALENDAR, calendar_lengths, week_start
 
 
-def every_period(first: date, last: date, per: str) -> list[date]:
-    """The first days of all periods from one to another."""
-    starts = [first]
-    while starts[-1] < last:
-        starts.append(starts[-1] + timedelta(length(starts[-1], per)))
-    return starts
+def every_period(present: Collection[date], spacing: Spacing) -> dict[date, int]:
+    """The first day and the length of these periods, and of all that lie between them."""
+    lengths = calendar_lengths(present) if spacing.from_new_year else spacing.lengths
+
+    def length(start: date) -> int:
+        usual = {"day": 1, "week": 7, "month": monthrange(start.year, start.month)[1]}
+        return lengths.get(start) or usual.get(spacing.per) or max(lengths.values())
+
+    starts = sorted(present)
+    run = {}
+    for start, following in pairwise(starts):
+        while start < following:
+            run[start] = min(length(start), (following - start).days)
+            start += timedelta(run[start])
+    return run | {starts[-1]: length(starts[-1])}
 
 
-def total_or_missing(counts: Iterable[float | None]) -> float | None:
-    """The sum, which is missing where any part is."""
-    counts = list(counts)
-    return None if None in counts else add_up(counts)
+def wants_weeks(per: str, options: ReadingOptions, file: str) -> bool:
+    """Whether days are to be gathered into weeks. No other period can become another."""
+    if options.per not in (None, per) and per != "day":
+        raise InputError(
+            tr(
+                "the file's periods cannot be split into {per}. Leave out --per.",
+                per=tr("days") if options.per == "day" else tr("weeks"),
+            ),
+            Location(file),
+        )
+    return options.per == "week" and per == "day"
 
 
-def sum_to_weeks(
-    days: Sequence[date], counts: Counts, system: str, findings: Findings
-) -> tuple[list[date], Counts, list[date]]:
-    """The weeks' first days and totals, and the weeks that the days cover only in part."""
-    findings.understood.append(f"Days are summed to {WEEK_SYSTEMS[system]}.")
-    first = week_of(days[0], system).startdate()
-    starts, totals, partial = [], [], []
-    pairs = zip(days, counts, strict=True)
-    for week, members in groupby(pairs, lambda pair: (pair[0] - first).days // 7):
-        inside = [count for _, count in members]
-        starts.append(first + timedelta(weeks=week))
-        totals.append(total_or_missing(inside))
-        if len(inside) < 7:
-            partial.append(starts[-1])
-            edge = f"starts on {days[0]}" if days[0] > starts[-1] else f"ends on {days[-1]}"
-            findings.warnings.append(
-                f"The file {edge}, so it covers {len(inside)} of the 7 days in the week of "
-                f"{starts[-1]}. That week's count may be too low."
-            )
-    return starts, totals, partial
+def weeks_of(days: Sequence[date], system: str) -> list[tuple[date, int, list[int]]]:
+    """For each week that holds any of the days: its first day, its length and their positions."""
+    weeks = []
+    for start, members in groupby(range(len(days)), lambda at: week_start(days[at], system)):
+        left_in_year = (date(start.year + 1, 1, 1) - start).days
+        weeks.append((start, min(7, left_in_year) if system == CALENDAR else 7, list(members)))
+    return weeks

@@ -8,13 +8,25 @@ from itertools import groupby, pairwise
 from math import gcd
 from statistics import median
 
-from controlplan.errors import InputError, Location
+from controlplan.errors import Location
+from controlplan.language.messages import tr, translatable
 from controlplan.surveillance import vocabulary as words
-from controlplan.surveillance.labels import WEEK_SYSTEMS, week_of
 from controlplan.surveillance.options import ReadingOptions
+from controlplan.surveillance.questions import UnsettledError, either
+from controlplan.surveillance.records import Spacing
+from controlplan.surveillance.weeks import CALENDAR, WEEK_SYSTEMS, week_start
 from controlplan.tables import Table
 
 _SATURDAY = 5
+_WEEKDAYS = (
+    translatable("Monday"),
+    translatable("Tuesday"),
+    translatable("Wednesday"),
+    translatable("Thursday"),
+    translatable("Friday"),
+    translatable("Saturday"),
+    translatable("Sunday"),
+)
 
 
 def period_starts(
@@ -25,27 +37,41 @@ def period_starts(
     *,
     line_list: bool = False,
     dated: str | None = None,
-) -> tuple[str, dict[date, date]]:
-    """`day`, `week` or `month`, and the first day of each date's period.
+) -> tuple[Spacing, dict[date, date]]:
+    """How long the periods are, and the first day of each date's period.
 
     `name` is that of the dates' column. `dated` is `start` or `end` where the file shows which.
     """
     days = sorted(set(dates))
     place = Location(table.file)
     stated = options.each if options.each != "case" else None
-    per = stated or _spacing(days, name, place, line_list)
+    from_new_year = _restart_each_year(days)
+    per = stated or ("week" if from_new_year else _spacing(days, name, place, line_list))
     if per == "day":
-        return per, {day: day for day in days}
+        return Spacing(per), {day: day for day in days}
     if per == "month":
-        return per, {day: day.replace(day=1) for day in days}
-    if len({day.weekday() for day in days}) > 1:
-        system = options.weeks or "epi"
-        table.note(f"Each date stands for its week, in {WEEK_SYSTEMS[system]}.")
-        return per, {day: week_of(day, system).startdate() for day in days}
-    dated = options.dated or dated or _dated(days[0], name, options, place)
-    edge = "last" if dated == "end" else "first"
-    table.note(f"Each date is the {edge} day of its week, a {days[0]:%A}.")
-    return per, {day: day - timedelta(6 * (dated == "end")) for day in days}
+        return Spacing(per), {day: day.replace(day=1) for day in days}
+    if options.weeks == CALENDAR or len({day.weekday() for day in days}) > 1:
+        system = options.weeks or (CALENDAR if from_new_year else "epi")
+        table.note(tr("Each date stands for its week, in {weeks}.", weeks=tr(WEEK_SYSTEMS[system])))
+        starts = {day: week_start(day, system) for day in days}
+        return Spacing(per, from_new_year=system == CALENDAR), starts
+    weekday = tr(_WEEKDAYS[days[0].weekday()])
+    if (options.dated or dated or _dated(days[0], name, options, place)) == "end":
+        table.note(tr("Each date is the last day of its week, a {weekday}.", weekday=weekday))
+        return Spacing(per), {day: day - timedelta(6) for day in days}
+    table.note(tr("Each date is the first day of its week, a {weekday}.", weekday=weekday))
+    return Spacing(per), {day: day for day in days}
+
+
+def _restart_each_year(days: list[date]) -> bool:
+    """Whether the dates are a week apart, but for starting again on each 1 January."""
+    weekly = sum((later - day).days == 7 for day, later in pairwise(days))
+    return (
+        weekly > 1
+        and len({day.weekday() for day in days}) > 1
+        and all(week_start(day, CALENDAR) == day for day in days)
+    )
 
 
 def _spacing(days: list[date], name: str, place: Location, line_list: bool) -> str:
@@ -53,9 +79,10 @@ def _spacing(days: list[date], name: str, place: Location, line_list: bool) -> s
     step = gcd(*steps)
     month_starts = all(day.day == 1 for day in days)
     month_ends = all((day + timedelta(1)).day == 1 for day in days)
+    mid_month = len(days) > 3 and all(28 <= step <= 31 for step in steps) and step == 1
     if words.WEEK.within(name) and step % 7 == 0:
         return "week"
-    if (month_starts or month_ends) and steps and min(steps) <= 31:
+    if (month_starts or month_ends or mid_month) and steps and min(steps) <= 31:
         return "month"
     if line_list:
         return "week" if step == 7 and len(days) > 4 else "day"
@@ -65,19 +92,24 @@ def _spacing(days: list[date], name: str, place: Location, line_list: bool) -> s
     if step == 1 and not words.WEEK.within(name) and _looks_daily(steps, name):
         return "day"
     if not steps:
-        problem = "there is only one date, which does not show how long a period is"
+        problem = tr("there is only one date, which does not show how long a period is.")
     elif 0 < weekly < len(steps):
         at = next(at for at, size in enumerate(steps) if size % 7)
-        problem = (
-            f"some dates are whole weeks apart, but {days[at]} and {days[at + 1]} are not. "
-            "A date may be mistyped"
+        problem = tr(
+            "some dates are whole weeks apart, but {first} and {second} are not. A date may be "
+            "mistyped.",
+            first=days[at],
+            second=days[at + 1],
         )
     else:
-        problem = f"the dates are about {median(steps):g} days apart, so the period is not clear"
-    raise InputError(
-        f"{problem}. Give --each day (absent days are then zeros), --each week or --each month.",
-        place,
-    )
+        problem = tr(
+            "the dates are about {days:g} days apart, so the period is not clear.",
+            days=median(steps),
+        )
+    usual = median(steps or [1])
+    likeliest = "day" if usual < 4 else "week" if usual < 25 else "month"
+    kinds = dict.fromkeys([likeliest, "day", "week", "month"])
+    raise UnsettledError(problem, place, either("each", *kinds))
 
 
 def _looks_daily(steps: list[int], name: str) -> bool:
@@ -94,12 +126,11 @@ def _dated(day: date, name: str, options: ReadingOptions, place: Location) -> st
         return "start"
     if words.END.within(name):
         return "end"
-    last_weekday = _SATURDAY + (options.weeks == "iso")
-    if day.weekday() == last_weekday:
-        raise InputError(
-            f"every date is a {day:%A}, the day on which "
-            f"{WEEK_SYSTEMS[options.weeks or 'epi']} end. Give --dated end if each date closes "
-            "its week, or --dated start if it opens it.",
-            place,
+    if day.weekday() == _SATURDAY + (options.weeks == "iso"):
+        problem = tr(
+            "every date is a {weekday}, the day on which {weeks} end.",
+            weekday=tr(_WEEKDAYS[day.weekday()]),
+            weeks=tr(WEEK_SYSTEMS[options.weeks or "epi"]),
         )
+        raise UnsettledError(problem, place, either("dated", "end", "start"))
     return "start"

@@ -5,44 +5,75 @@ from __future__ import annotations
 from dataclasses import replace
 
 from controlplan.errors import Location
+from controlplan.language.messages import tr
+from controlplan.surveillance import vocabulary as words
 from controlplan.surveillance.columns import (
     TimeColumns,
     category_columns,
-    count_candidates,
     is_year,
     named_column,
     names,
+    time_columns,
 )
+from controlplan.surveillance.count_column import count_candidates
+from controlplan.surveillance.counts import read_counts
 from controlplan.surveillance.labels import parse_label
+from controlplan.surveillance.long import read_long
 from controlplan.surveillance.options import ReadingOptions
-from controlplan.surveillance.selection import means_all
-from controlplan.tables import Row, Table, fold
-from controlplan.tables.cells import is_missing, is_total
+from controlplan.surveillance.records import Records
+from controlplan.surveillance.selection import is_region, means_all
+from controlplan.surveillance.totals import check_totals, zero_dashes
+from controlplan.tables import Row, Table
+from controlplan.tables.cells import is_dash, is_missing, is_total
 from controlplan.tables.limits import check_size
+from controlplan.tables.numbers import is_number
 
 
-def stack_columns(
-    table: Table, found: TimeColumns, options: ReadingOptions, all_regions: bool
-) -> tuple[Table, ReadingOptions] | None:
-    """The same table with one column of counts, and its options; None for any other table."""
+def read_stacked(table: Table, options: ReadingOptions, all_regions: bool) -> Records | None:
+    """The counts of such a table, read with its columns one below another; None for any other."""
     if options.each == "case":
         return None
+    found = time_columns(table)
     heading, columns = "year", _year_columns(table, found, options)
     if not columns and (options.region or all_regions) and not options.column:
         heading, columns = "region", _region_columns(table, found, options.region)
+    if not columns:
+        return None
     check_size(Location(table.file), rows=len(table) * len(columns))
-    kept = sorted({*found.all, *category_columns(table, columns)}) if columns else []
+    listed = names(table, columns)
+    table.note(
+        tr("There is a column of cases for each year: {names}.", names=listed)
+        if heading == "year"
+        else tr("There is a column of cases for each region: {names}.", names=listed)
+    )
+    counts = dict(zip(columns, read_counts(table, columns, options), strict=True))
+    adds_up = False
+    if not options.cumulative:
+        agreement = check_totals(table, counts)
+        if options.gaps != "missing":
+            zero_dashes(table, counts, agreement)
+            adds_up = len(agreement.columns) == len(columns)
+    kept = sorted({*found.all, *category_columns(table, columns)})
     rows = tuple(
-        Row(row.line, (*(row.cells[at] for at in kept), table.header[column], row.cells[column]))
+        Row(
+            row.line,
+            (
+                *(row.cells[at] for at in kept),
+                table.header[column],
+                "0" if count == 0 else row.cells[column],
+            ),
+        )
         for column in columns
-        for row in table.rows
+        for row, count in zip(table.rows, counts[column], strict=True)
         if heading != "year" or not _is_unused_week_53(row, column, found)
     )
     if not rows:
         return None
-    table.note(f"There is a column of cases for each {heading}: {names(table, columns)}.")
     header = (*(table.header[at] for at in kept), heading, "cases")
-    return replace(table, header=header, rows=rows, totals=()), replace(options, column=None)
+    for at in kept:
+        table.labels(at)
+    stacked = replace(table, header=header, rows=rows, totals=(), uncalculated={}, merged={})
+    return replace(read_long(stacked, replace(options, column=None)), adds_up=adds_up, column=None)
 
 
 def _year_columns(table: Table, found: TimeColumns, options: ReadingOptions) -> list[int]:
@@ -59,12 +90,22 @@ def _region_columns(table: Table, found: TimeColumns, region: str | None) -> lis
     if not all(is_total(table.header[at]) for rank in named_as_counts for at in rank):
         return []
     if region and not means_all(region):
-        named = [at for at, name in enumerate(table.header) if fold(name) == fold(region)]
+        named = [at for at, name in enumerate(table.header) if is_region(name, region)]
         if named and found.all.isdisjoint(named):
             return named
+    # TabNet has a column of dashes and few numbers for a small place, under its code and name.
+    unnamed += [
+        at
+        for at, name in enumerate(table.header)
+        if at not in (*unnamed, *found.all)
+        and not is_total(name)
+        and not words.MEASURE.within(name)
+        if any(map(is_dash, cells := table.cells(at)))
+        and all(is_dash(cell) or is_number(cell) for cell in cells)
+    ]
     if len(unnamed) < 2 or category_columns(table, {*found.all, *unnamed}):
         return []
-    return unnamed
+    return sorted(unnamed)
 
 
 def _is_unused_week_53(row: Row, column: int, found: TimeColumns) -> bool:

@@ -3,110 +3,111 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date, timedelta
 
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
 from controlplan.surveillance import vocabulary as words
 from controlplan.surveillance.columns import (
     ANY_LEAP_YEAR,
     TimeColumns,
     category_columns,
     header_place,
-    is_year,
     mostly,
-    named_column,
     names,
 )
 from controlplan.surveillance.labels import (
-    WEEK_SYSTEMS,
     Label,
-    first_day,
-    kind_of,
-    no_such_period,
+    checked_numbering,
+    numbering_of,
     parse_label,
-    week_of,
-    years_from,
+    weeks_in,
 )
 from controlplan.surveillance.options import ReadingOptions
+from controlplan.surveillance.ranges import Range, read_ranges, spacing_of, split_range
+from controlplan.surveillance.records import Spacing
+from controlplan.surveillance.spacing import period_starts
+from controlplan.surveillance.time_column import closes_weeks
+from controlplan.surveillance.years import refuse_other_year, years_from, years_in_column
 from controlplan.tables import Table, fold
-from controlplan.tables.cells import is_missing, is_value, quoted
+from controlplan.tables.cells import is_missing, quoted
 from controlplan.tables.dates import is_date
-from controlplan.tables.numbers import parse_number
+
+Days = list[date | None]
 
 
-@dataclass(frozen=True)
-class Timing:
-    """A day for each row, None where it has none.
-
-    For numbered periods these are first days, and `per` is `week` or `month`. For dates `per` is
-    None, and `dated` is `end` where a column of weeks shows that they close their weeks.
-    """
-
-    column: int
-    days: list[date | None]
-    per: str | None = None
-    dated: str | None = None
-
-
-def read_timing(table: Table, found: TimeColumns, options: ReadingOptions) -> Timing:
-    """Each row's day, from the one column that gives it or the one that the user named."""
-    column = _time_column(table, found, options)
-    if is_value(table.header[column]):
-        raise InputError(
-            "the table has no header. Add a first line that names the columns, like date,cases.",
-            header_place(table),
-        )
-    if column in found.weeks + found.months or (
+def read_timing(
+    table: Table, column: int, found: TimeColumns, options: ReadingOptions, line_list: bool = False
+) -> tuple[Spacing, Days]:
+    """How long the periods are, and the first day of each row's period; None where it has none."""
+    if all(map(is_missing, table.labels(column))):
+        problem = tr("{column} is empty. Check the export.", column=table.label(column))
+        raise InputError(problem, header_place(table))
+    spacing, dated, name = None, None, table.header[column]
+    if mostly(table, column, split_range):
+        table.note(tr("Periods are the ranges of dates in {column}.", column=table.label(column)))
+        cells = table.cells(column)
+        ranges = read_ranges(cells, lambda cell: table.place_of(cell, [column]), options.dates)
+        spacing = spacing_of(filter(None, ranges), header_place(table))
+        days = [each and each[0] for each in ranges]
+        refuse_other_year([day.year for day in days if day], options, table)
+    elif column in found.days_of_year:
+        days, name = _days_of_year(table, column, found, options), "day"
+    elif column in found.weeks + found.months or (
         column not in found.dates and mostly(table, column, parse_label)
     ):
-        return _numbered(table, column, found, options)
-    table.note(f"Dates are in {table.label(column)}.")
-    days = _dates(table, column, found, options)
-    weeks = [] if options.date_column else found.weeks
-    return Timing(column, days, dated=_check_weeks(table, column, days, weeks))
-
-
-def _time_column(table: Table, found: TimeColumns, options: ReadingOptions) -> int:
-    if options.date_column:
-        return named_column(table, options.date_column)
-    header = table.header
-    dates = [at for at in found.dates if not words.OTHER_DATE.within(header[at])]
-    choices = dates + found.weeks or found.months
-    for preferred in (
-        lambda at: len(set(table.cells(at))) > 1,
-        lambda at: any(kind.within(header[at]) for kind in (words.DATE, words.WEEK, words.START)),
-        lambda at: at in dates,
-        lambda at: not words.END.within(header[at]),
-        lambda at: mostly(table, at, lambda cell: (label := parse_label(cell)) and label.year),
-    ):
-        choices = list(filter(preferred, choices)) or choices
-    if len({tuple(table.cells(at)) for at in choices}) > 1:
+        spacing, days = _numbered(table, column, found, options)
+        name = "day"
+    else:
+        table.note(tr("Dates are in {column}.", column=table.label(column)))
+        days = _dates(table, column, found, options)
+        if found.weeks and not options.date_column:
+            dated = "end" if closes_weeks(table, column, days, found.weeks[0]) else None
+        if not line_list and not options.each:
+            spacing = _up_to_end_column(table, column, days, found, options)
+    if spacing is None:
+        present = filter(None, days)
+        spacing, starts = period_starts(
+            present, name, options, table, line_list=line_list, dated=dated
+        )
+        return spacing, [day and starts[day] for day in days]
+    if options.each not in (None, "case", spacing.per):
         raise InputError(
-            f"several columns give a time: {names(table, choices)}. "
-            "Give --date-column with the one to count cases by.",
+            tr(
+                "{column} gives periods of another length. Leave out --each {each}.",
+                column=table.label(column),
+                each=options.each,
+            ),
             header_place(table),
         )
-    # Where no content fits, reading a column with the right name finds the cell at fault.
-    choices = choices or [
-        at for at, name in enumerate(header) if words.DATE.make_up(name) or words.WEEK.make_up(name)
-    ]
-    if not choices:
-        raise InputError(
-            f"no column of dates or weeks was found among {names(table, range(len(header)))}. "
-            "Give --date-column. Columns are separated by commas, semicolons, tabs or bars.",
-            header_place(table),
-        )
-    return choices[0]
+    return spacing, days
 
 
-def _dates(
-    table: Table, column: int, found: TimeColumns, options: ReadingOptions
-) -> list[date | None]:
+def _up_to_end_column(
+    table: Table, column: int, days: Days, found: TimeColumns, options: ReadingOptions
+) -> Spacing | None:
+    """The periods' true lengths, where another column gives their last days."""
+    ends = [at for at in found.dates if at != column and words.END.within(table.header[at])]
+    if len(ends) != 1 or not words.START.within(table.header[column]):
+        return None
+    with suppress(InputError):  # Then the first days are all there is to go by.
+        lasts = replace(table, notes=[]).dates(ends[0], order=options.dates)
+        pairs = zip(days, lasts, strict=True)
+        ranges: list[Range] = [(day, last) for day, last in pairs if day and last and day <= last]
+        if len(ranges) == sum(map(bool, days)):
+            spacing = spacing_of(ranges, header_place(table))
+            table.note(tr("The periods' last days are in {column}.", column=table.label(ends[0])))
+            return spacing
+    return None
+
+
+def _dates(table: Table, column: int, found: TimeColumns, options: ReadingOptions) -> Days:
     cells = set(table.cells(column))
     if any(map(is_date, cells)) or not any(is_date(cell, ANY_LEAP_YEAR) for cell in cells):
         days = table.dates(column, order=options.dates)
-        refuse_other_year([day.year for day in days if day], options, table)
+        refuse_other_year([day.year for day in set(days) if day], options, table)
         return days
     days = table.dates(column, order=options.dates, year=ANY_LEAP_YEAR)
     weeks = [None if day is None else day.timetuple().tm_yday / 7 for day in days]
@@ -122,66 +123,90 @@ def calendar_day(year: int, month: int, day: int, place: Location) -> date:
     try:
         return date(year, month, day)
     except ValueError:
-        raise InputError(
-            f"there is no date {year}-{month:02}-{day:02}. Check the year and the day.", place
-        ) from None
+        written = f"{year}-{month:02}-{day:02}"
+        problem = tr("there is no date {date}. Check the year and the day.", date=written)
+        raise InputError(problem, place) from None
+
+
+def _days_of_year(table: Table, column: int, found: TimeColumns, options: ReadingOptions) -> Days:
+    table.note(tr("Days of the year are in {column}.", column=table.label(column)))
+    numbers = table.numbers(column)
+    years = _years(table, [None if n is None else n / 7 for n in numbers], found, options)
+    days: Days = []
+    for row, (number, year) in enumerate(zip(numbers, years, strict=True)):
+        if number is not None and number not in range(
+            1, date(year, 12, 31).timetuple().tm_yday + 1
+        ):
+            problem = tr("{year} has no day {number:g}. Correct it.", year=year, number=number)
+            raise InputError(problem, table.place(row, column))
+        days.append(None if number is None else date(year, 1, 1) + timedelta(number - 1))
+    return days
 
 
 def _labels(table: Table, column: int) -> list[Label | None]:
-    cells = table.cells(column)
+    cells = table.labels(column)
     for row, cell in enumerate(cells):
         if parse_label(cell) is None and not is_missing(cell):
             raise InputError(
-                f"{quoted(cell)} is not a numbered period. Write it like 5 or 2016-W05.",
+                tr(
+                    "{cell} is not a numbered period. Write it like 5 or 2016-W05.",
+                    cell=quoted(cell),
+                ),
                 table.place(row, column),
             )
     return [parse_label(cell) for cell in cells]
 
 
-def _numbered(table: Table, column: int, found: TimeColumns, options: ReadingOptions) -> Timing:
-    name = table.header[column]
+def _numbered(
+    table: Table, column: int, found: TimeColumns, options: ReadingOptions
+) -> tuple[Spacing | None, Days]:
+    """The spacing is None where a column of days makes dates of the months."""
+    name, place = table.header[column], header_place(table)
     labels = _labels(table, column)
     present = list(filter(None, labels))
-    named = "week" if words.WEEK.within(name) else "month" if words.MONTH.within(name) else None
-    kind = kind_of(present, named, options, header_place(table))
-    system = options.weeks or ("iso" if words.ISO.within(name) else "epi")
+    is_month = words.MONTH.within(name) or column in found.months
+    named = "week" if words.WEEK.within(name) else "month" if is_month else None
+    numbering = numbering_of(list(dict.fromkeys(table.cells(column))), name, named, options, place)
     if all(label.year for label in present):
         years = [(label and label.year) or 0 for label in labels]
         refuse_other_year(list(filter(None, years)), options, table)
     elif any(label.year for label in present):
         row = next(row for row, label in enumerate(labels) if label and not label.year)
-        raise InputError("this period has no year and others do. Add it.", table.place(row, column))
+        problem = tr("this period has no year and others do. Add it.")
+        raise InputError(problem, table.place(row, column))
     else:
-        years = _years(table, [label and weeks_in(label, kind) for label in labels], found, options)
-    if kind == "month" and found.days:
-        table.note(f"Dates are in columns {names(table, [found.days[0], column, *found.years])}.")
-        parts = zip(years, labels, _labels(table, found.days[0]), strict=True)
-        return Timing(
-            found.days[0],
-            [
-                month and day and calendar_day(year, month.number, day.number, table.place(row))
-                for row, (year, month, day) in enumerate(parts)
-            ],
+        weeks = [label and weeks_in(label, numbering.kind) for label in labels]
+        years = _years(table, weeks, found, options)
+    if numbering.kind == "month" and found.days:
+        parts = [found.days[0], column, *found.years]
+        table.note(tr("Dates are in columns {names}.", names=names(table, parts)))
+        dated = zip(years, labels, _labels(table, found.days[0]), strict=True)
+        days = [
+            month and day and calendar_day(year, month.number, day.number, table.place(row))
+            for row, (year, month, day) in enumerate(dated)
+        ]
+        if any(days):
+            return None, days
+    numbers = [label and (year, label.number) for label, year in zip(labels, years, strict=True)]
+    numbering = checked_numbering(numbering, list(filter(None, numbers)), options, place)
+    table.note(
+        tr(
+            "Periods are {periods}, from {column}.",
+            periods=numbering.description,
+            column=table.label(column),
         )
-    periods = WEEK_SYSTEMS[system] if kind == "week" else "months"
-    table.note(f"Periods are {periods}, from {table.label(column)}.")
-    days: list[date | None] = []
-    for row, (label, year) in enumerate(zip(labels, years, strict=True)):
-        days.append(label and first_day(year, label.number, kind, system))
-        if label and days[-1] is None:
-            raise no_such_period(year, label.number, kind, system, table.place(row, column))
-    return Timing(column, days, kind)
-
-
-def weeks_in(label: Label, kind: str) -> float:
-    """How many weeks into its year the middle of the period lies, roughly."""
-    return label.number if kind == "week" else (label.number - 0.5) * 52 / 12
+    )
+    starts = {each: numbering.first_day(*each) for each in dict.fromkeys(numbers) if each}
+    for each, start in starts.items():
+        if start is None:
+            raise numbering.no_such_period(*each, table.place(numbers.index(each), column))
+    return numbering.spacing, [each and starts[each] for each in numbers]
 
 
 def _years(
     table: Table, weeks: Sequence[float | None], found: TimeColumns, options: ReadingOptions
 ) -> list[int]:
-    """Each row's year, from a column of years or `--year`; 0 for a row that has no period."""
+    """Each row's year; 0 for a row that has no period."""
     rows = [row for row, week in enumerate(weeks) if week is not None]
     if found.years:
         years = years_in_column(table, found.years, rows)
@@ -193,60 +218,6 @@ def _years(
             if 2 * (texts := table.texts(at)).count("") < len(table)  # Not a column of remarks.
         ]
         groups = [tuple(column[row] for column in columns) for row in rows]
-        known = [week for week in weeks if week is not None]
-        years = years_from(options, known, groups, header_place(table), table.note)
+        years = years_from(table, options, [week for week in weeks if week is not None], groups)
     by_row = dict(zip(rows, years, strict=True))
     return [by_row.get(row, 0) for row in range(len(table))]
-
-
-def years_in_column(table: Table, columns: list[int], rows: Sequence[int]) -> list[int]:
-    """The years of these rows."""
-    if len({tuple(table.cells(at)) for at in columns}) > 1:
-        raise InputError(
-            f"several columns give a year: {names(table, columns)}. Keep the one that goes with "
-            "the periods.",
-            header_place(table),
-        )
-    cells = table.cells(columns[0])
-    for row in rows:
-        if not is_year(cells[row]):
-            raise InputError(
-                f"{quoted(cells[row])} is not a year. Write the year, like 2016, in every row.",
-                table.place(row, columns[0]),
-            )
-    return [int(parse_number(cells[row], ".") or 0) for row in rows]
-
-
-def refuse_other_year(years: Sequence[int], options: ReadingOptions, table: Table) -> None:
-    """`--year` supplies a year and selects nothing, so it must not seem to have."""
-    if options.year is not None and set(years) - {options.year}:
-        raise InputError(
-            f"the file gives its own years, and {min(set(years) - {options.year})} is among "
-            "them. Leave out --year, which is for files that give none.",
-            Location(table.file),
-        )
-
-
-def _check_weeks(
-    table: Table, column: int, days: list[date | None], week_columns: list[int]
-) -> str | None:
-    """Refuse dates that lie outside the weeks beside them; `end` where they close those weeks."""
-    if not week_columns:
-        return None
-    pairs = {
-        (day, label.number): row
-        for row, (day, cell) in enumerate(zip(days, table.cells(week_columns[0]), strict=True))
-        if day and (label := parse_label(cell)) and label.kind != "month"
-    }
-    for system in WEEK_SYSTEMS:
-        if pairs and all(week_of(day, system).week == number for day, number in pairs):
-            closing = all(week_of(day + timedelta(1), system).week != n for day, n in pairs)
-            return "end" if closing else None
-    for (day, number), row in pairs.items():
-        if all(week_of(day, system).week != number for system in WEEK_SYSTEMS):
-            raise InputError(
-                f"{day} does not lie in week {number}. Give --date-column with the one to go "
-                f"by: {names(table, [column, week_columns[0]])}.",
-                table.place(row),
-            )
-    return None

@@ -1,7 +1,17 @@
-"""Tables as people save them: CSV, TSV and xlsx, read into named columns of typed cells."""
+"""Tables as people save them (text, workbooks and DBF), read into named columns of typed cells."""
 
 from controlplan.tables.cells import AmbiguityError, Cell, Row, fold
-from controlplan.tables.reading import read_table
+from controlplan.tables.large import LargeTable
+from controlplan.tables.reading import open_table, read_table
 from controlplan.tables.table import Table
 
-__all__ = ["AmbiguityError", "Cell", "Row", "Table", "fold", "read_table"]
+__all__ = [
+    "AmbiguityError",
+    "Cell",
+    "LargeTable",
+    "Row",
+    "Table",
+    "fold",
+    "open_table",
+    "read_table",
+]

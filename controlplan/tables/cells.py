@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
+from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import ntr, tr
 
 # Text files give only text; a workbook also gives numbers and dates. An empty cell is "".
 Cell = str | float | date
+Position = tuple[int, int]
+"""A row and a column."""
 
 _MISSING = frozenset(
     ("", "-", "--", "–", "—", ".", "..", "...", "…", "?", "na", "n/a", "n.a.", "#n/a", "#n/d")
@@ -32,6 +37,8 @@ class Row(NamedTuple):
 
     line: int
     cells: tuple[Cell, ...]
+    repeats: int = 1
+    """How many equal records of a large table it stands for."""
 
 
 @dataclass(frozen=True)
@@ -42,14 +49,32 @@ class Grid:
     description: str
     separator: str | None = None
     sheet: str | None = None
+    merged: Sequence[tuple[Position, Position]] = ()
+    """The first and last cells of each range, counted from 0."""
+    uncalculated: Sequence[Position] = ()
+    from_1904: bool = False
 
 
 class AmbiguityError(InputError):
-    """The file reads in two ways. `setting` is the argument that would settle it."""
+    """The file reads in two ways. The `cure` settles it, and so would an option named `setting`."""
 
-    def __init__(self, problem: str, place: Location | None = None, setting: str = "") -> None:
-        super().__init__(problem, place)
-        self.setting = setting
+    def __init__(
+        self, question: str, cure: str, place: Location, setting: str, choices: Sequence[str] = ()
+    ) -> None:
+        super().__init__(tr("{first} {second}", first=question, second=cure), place)
+        self.question, self.cure, self.setting, self.choices = question, cure, setting, choices
+        self.args = (question, cure, place, setting, choices)
+
+
+def as_cell(value: object) -> Cell:
+    """A value from a workbook or a database."""
+    if value is None:
+        return ""
+    if isinstance(value, date):
+        return value.date() if isinstance(value, datetime) else value
+    if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
+        return float(value)
+    return tidy(str(value))
 
 
 def tidy(text: str) -> str:
@@ -76,6 +101,25 @@ def quoted(cell: Cell) -> str:
     """The cell in quotes, short and printable enough for a message."""
     text = "".join(letter if letter.isprintable() else " " for letter in as_text(cell)[:61])
     return f"'{text[:60]}…'" if len(text) > 60 else f"'{text}'"
+
+
+def first_few(texts: Sequence[str], shown: int) -> str:
+    """`a, b and 12 more`."""
+    items = ", ".join(texts[:shown])
+    if len(texts) <= shown:
+        return items
+    return tr("{items} and {count:,} more", items=items, count=len(texts) - shown)
+
+
+def list_lines(lines: Sequence[int]) -> str:
+    """`line 3`, or `lines 3, 4, 9 and 12 more`."""
+    numbers = first_few([*map(str, lines)], 3)
+    return ntr("line {numbers}", "lines {numbers}", len(lines), numbers=numbers)
+
+
+def is_dash(cell: Cell) -> bool:
+    """Whether the cell holds a dash, which some agencies write for 0 and others for no value."""
+    return cell in ("-", "--", "–", "—")
 
 
 def is_missing(cell: Cell) -> bool:

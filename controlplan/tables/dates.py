@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
 from controlplan.tables.cells import AmbiguityError, Cell, as_text, fold, is_missing, quoted
 
 DAY_FIRST, MONTH_FIRST = ORDERS = ("day-first", "month-first")
@@ -42,6 +43,7 @@ _FILLER = re.compile(
     r"|(?<=\d)(st|nd|rd|th)\b"
 )
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
+_DAYS_TO_1904 = 1462
 _SERIALS = range(20_000, 80_000)  # 1954 to 2119
 
 
@@ -58,7 +60,7 @@ def parse_date(cell: Cell, order: str, year: int | None = None) -> date | None:
         return _SPREADSHEET_EPOCH + timedelta(days) if days in _SERIALS else None
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
         return _date(compact[1], compact[2], compact[3])
-    text = _TIME_OF_DAY.sub("", text)
+    text = without_time(text)
     parts = re.findall(r"[0-9]+|[^\s0-9]+", _FILLER.sub(" ", fold(text)))
     if len(parts) == 2 and year is not None and not re.fullmatch(r"\d+[.,]\d+", text):
         parts.append(str(year))
@@ -70,6 +72,18 @@ def parse_date(cell: Cell, order: str, year: int | None = None) -> date | None:
     if first in MONTHS or (order == MONTH_FIRST and second not in MONTHS):
         return _date(third, first, second)
     return _date(third, second, first)
+
+
+def without_time(text: str) -> str:
+    """A date without the time of day that follows it."""
+    return _TIME_OF_DAY.sub("", text) if ":" in text else text
+
+
+def counted_from_1904(cell: Cell) -> Cell:
+    """The cell, with a serial date of older Excel for Mac as that of any other spreadsheet."""
+    if isinstance(cell, float) and _SERIALS.start <= cell < _SERIALS.stop:
+        return cell + _DAYS_TO_1904
+    return cell
 
 
 def _date(year: str, month: str, day: str) -> date | None:
@@ -98,9 +112,8 @@ def read_dates(
     distinct = [cell for cell in dict.fromkeys(cells) if not is_missing(cell)]
     for cell in distinct:
         if not is_date(cell, year):
-            raise InputError(
-                f"{quoted(cell)} is not a date. Write it like 2016-01-31.", place_of(cell)
-            )
+            problem = tr("{cell} is not a date. Write it like 2016-01-31.", cell=quoted(cell))
+            raise InputError(problem, place_of(cell))
     ordered = [
         cell
         for cell in distinct
@@ -112,7 +125,11 @@ def read_dates(
     for cell in distinct:
         if (found := parse_date(cell, order, year)) is None:
             raise InputError(
-                f"{quoted(cell)} is not a {order} date. Write all the dates in one order.",
+                tr(
+                    "{cell} is not a {order} date. Write all the dates in one order.",
+                    cell=quoted(cell),
+                    order=order,
+                ),
                 place_of(cell),
             )
         dates[cell] = found
@@ -129,10 +146,13 @@ def _proven_order(cells: list[Cell], place_of: Callable[[Cell], Location], year:
             return orders[0]
     if cells:
         raise AmbiguityError(
-            f"{quoted(cells[0])} could have the day or the month first, and no other date "
-            "settles it. Write the dates like 2016-01-31.",
+            tr(
+                "{cell} could have the day or the month first, and no other date settles it.",
+                cell=quoted(cells[0]),
+            ),
+            tr("Write the dates like 2016-01-31."),
             place_of(cells[0]),
-            "order",
+            "dates",
         )
     return DAY_FIRST
 
@@ -151,9 +171,12 @@ def _refuse_swapped(
     swapped = [date(day.year, day.day, day.month) for day in converted]
     if _span(swapped + [dates[cell] for cell in ordered]) < _span(list(dates.values())):
         raise InputError(
-            f"{quoted(ordered[0])} is text while other dates are stored as dates, and those seem "
-            "to have day and month swapped by the spreadsheet. Use the original export, or "
-            "retype the dates like 2016-01-31.",
+            tr(
+                "{cell} is text while other dates are stored as dates, and those seem to have day "
+                "and month swapped by the spreadsheet. Use the original export, or retype the "
+                "dates like 2016-01-31.",
+                cell=quoted(ordered[0]),
+            ),
             place_of(ordered[0]),
         )
 
@@ -165,8 +188,12 @@ def _refuse_short_year_first(dates: dict[Cell, date], place_of: Callable[[Cell],
     if dates and len(others) == len(dates) and _span(others) < _span(list(dates.values())):
         cell = next(iter(dates))
         raise AmbiguityError(
-            f"{quoted(cell)} could have the year first or last. If it is first, write the years "
-            "with four digits.",
+            tr(
+                "{cell} could have the year first or last. If it is first, write the years with "
+                "four digits.",
+                cell=quoted(cell),
+            ),
+            tr("Write the dates like 2016-01-31."),
             place_of(cell),
-            "order",
+            "dates",
         )

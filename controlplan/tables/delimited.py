@@ -5,18 +5,25 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from controlplan.errors import InputError, Location
 from controlplan.files import decode
+from controlplan.language.messages import tr, translatable
 from controlplan.tables.cells import Grid, Row, tidy
 from controlplan.tables.limits import check_size
 
 # In order of precedence: a comma is the likeliest to stand inside a cell.
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_SEPARATORS = {
+    "\t": translatable("{encoding} text separated by tabs"),
+    ";": translatable("{encoding} text separated by semicolons"),
+    "|": translatable("{encoding} text separated by bars"),
+    ",": translatable("{encoding} text separated by commas"),
+}
 _CODE_PAGES = {
     "cp1252": "Windows-1252",
-    "utf-8": "partly damaged UTF-8",
+    "utf-8": "UTF-8",
     "mac_roman": "Mac Roman",
     "cp850": "DOS 850",
 }
@@ -38,9 +45,11 @@ def read_delimited(content: bytes, place: Location) -> Grid:
     else:
         separator = _separator(lines)
     if separator is None:
-        return Grid(_rows(lines, "\t", place), f"{encoding} text in one column")
+        return Grid(
+            _rows(lines, "\t", place), tr("{encoding} text in one column", encoding=encoding)
+        )
     check_size(place, cells=text.count(separator))
-    description = f"{encoding} text separated by {_SEPARATORS[separator]}"
+    description = tr(_SEPARATORS[separator], encoding=encoding)
     return Grid(_rows(lines, separator, place), description, separator)
 
 
@@ -55,10 +64,13 @@ def _decode(content: bytes, place: Location) -> tuple[str, str]:
         with suppress(UnicodeError):  # UTF-8 that was once opened as Windows-1252 and saved again.
             text = text.encode("cp1252").decode("utf-8")
         return text, encoding.upper().removesuffix("-SIG")
-    # No code page marks itself: take the one that gives the most Spanish and Portuguese letters.
-    sample = content[:200_000]
-    page = max(_CODE_PAGES, key=lambda page: len(_ACCENTED.findall(sample.decode(page, "replace"))))
+    page = code_page(content[:200_000])
     return re.sub("\r\n?", "\n", content.decode(page, "replace")), _CODE_PAGES[page]
+
+
+def code_page(sample: bytes) -> str:
+    """None marks itself: the one that gives the most Spanish and Portuguese letters."""
+    return max(_CODE_PAGES, key=lambda page: len(_ACCENTED.findall(sample.decode(page, "replace"))))
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -75,22 +87,35 @@ def _separator(lines: list[str]) -> str | None:
 
 
 def _rows(lines: list[str], separator: str, place: Location) -> list[Row]:
-    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
-    rows = []
-    first = 1
+    read = records((line + "\n" for line in lines), separator, place.file)
+    rows = (Row(line, tuple(map(tidy, fields))) for line, fields in read)
+    return [row for row in rows if any(row.cells)]
+
+
+def records(
+    lines: Iterable[str], separator: str, file: str | None, first: int = 1
+) -> Iterator[tuple[int, list[str]]]:
+    """Each record's cells and the line on which it starts, counting from `first`."""
+    taken: list[str] = []
+
+    def remembered() -> Iterator[str]:
+        for line in lines:
+            taken.append(line)
+            yield line
+
     try:
-        for fields in reader:
-            if reader.line_num > first:  # A stray quote would swallow the rows below it.
-                record = (line + "\n" for line in lines[first - 1 : reader.line_num])
-                list(csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True))
-            cells = tuple(map(tidy, fields))
-            if any(cells):
-                rows.append(Row(first, cells))
-            first = reader.line_num + 1
+        for fields in csv.reader(remembered(), delimiter=separator, skipinitialspace=True):
+            if len(taken) > 1:  # A stray quote would swallow the rows below it.
+                list(csv.reader(taken, delimiter=separator, skipinitialspace=True, strict=True))
+            yield first, fields
+            first += len(taken)
+            taken.clear()
     except csv.Error:
-        raise InputError(
-            "a quotation mark opens here and is not closed, or a cell is far too long. "
-            "Mend the line.",
-            Location(place.file, first),
-        ) from None
-    return rows
+        raise unclosed_quote(Location(file, first)) from None
+
+
+def unclosed_quote(place: Location) -> InputError:
+    return InputError(
+        tr("a quotation mark opens and is not closed, or a cell is far too long. Mend the line."),
+        place,
+    )

@@ -7,10 +7,22 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from controlplan.errors import InputError, Location
-from controlplan.tables.cells import Cell, Grid, Row, as_text, fold, is_missing, is_total, is_value
+from controlplan.language.messages import tr
+from controlplan.tables.cells import (
+    Cell,
+    Grid,
+    Row,
+    as_text,
+    fold,
+    is_missing,
+    is_total,
+    is_value,
+    list_lines,
+)
 from controlplan.tables.dates import is_date
 from controlplan.tables.limits import check_size
-from controlplan.tables.table import Table
+from controlplan.tables.merged_cells import address, filled_down, shared_cells
+from controlplan.tables.table import Table, uncalculated_formula
 
 HeaderTest = Callable[[Sequence[Cell]], bool]
 
@@ -25,10 +37,15 @@ _FOOTNOTE = re.compile(r"(sources?|fuentes?|fontes?|not[ea]s?|obs\.?) ?:", re.IG
 
 def frame(grid: Grid, file: str, is_header: HeaderTest | None) -> Table:
     """The table in the grid, with a note of every row that was left out."""
-    at = _header_position(grid.rows, is_header)
-    head = grid.rows[at]
-    _refuse_data_above(grid.rows[:at], head, file)
-    body, footnotes = _split_footnotes(grid.rows[at + 1 :], head)
+    rows = filled_down(grid) if grid.merged else grid.rows
+    at = _header_position(rows, is_header)
+    titles, head = rows[:at], rows[at]
+    _refuse_data_above(titles, head, file)
+    formulas = {(row + 1, column): address((row, column)) for row, column in grid.uncalculated}
+    for (line, _), cell in formulas.items():
+        if line == head.line:
+            raise uncalculated_formula(cell, Location(file, line))
+    body, footnotes = _split_footnotes(rows[at + 1 :], head)
     units = body[:1] if body and _is_units(body[0]) else []
     repeats = [row for row in body if row.cells == head.cells]
     body = [row for row in body[len(units) :] if row.cells != head.cells]
@@ -38,31 +55,41 @@ def frame(grid: Grid, file: str, is_header: HeaderTest | None) -> Table:
         _refuse_split_cells(body, head, grid.separator, file)
     width = max(_extent(row) for row in (head, *body))
     check_size(Location(file), columns=width, cells=width * len(body))
-    body, totals = _split_totals([_fitted(row, width) for row in body])
+    body, totals = split_totals([_fitted(row, width) for row in body])
     if not body:
         raise InputError(
-            "there are no rows of data below the header. Check that the export is complete.",
+            tr("there are no rows of data below the header. Check that the export is complete."),
             Location(file, head.line),
         )
-    notes = [f"Read as {grid.description}, with the header on line {head.line}."]
-    for rows, what in (
-        (grid.rows[:at], "above the header"),
-        (units, "units"),
-        (repeats, "the header again"),
-        (blanks, "no values"),
-        (totals, "totals"),
-        (footnotes, "notes below the table"),
+    notes = [
+        tr("Read as {kind}, with the header on line {line}.", kind=grid.description, line=head.line)
+    ]
+    for left_out, what in (
+        (titles, tr("above the header")),
+        (units, tr("units")),
+        (repeats, tr("the header again")),
+        (blanks, tr("no values")),
+        (totals, tr("totals")),
+        (footnotes, tr("notes below the table")),
     ):
-        if rows:
-            notes.append(f"Left out {list_lines([row.line for row in rows])}: {what}.")
+        if left_out:
+            lines = list_lines([row.line for row in left_out])
+            notes.append(tr("Left out {lines}: {what}.", lines=lines, what=what))
     header = tuple(" ".join(as_text(cell).split()) for cell in _fitted(head, width).cells)
-    return Table(file, header, head.line, tuple(body), tuple(totals), grid.separator, notes)
-
-
-def list_lines(lines: Sequence[int]) -> str:
-    """`line 3`, or `lines 3, 4, 9 and 12 more`."""
-    more = f" and {len(lines) - 3:,} more" if len(lines) > 3 else ""
-    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:3]))}{more}"
+    return Table(
+        file,
+        header,
+        head.line,
+        tuple(body),
+        tuple(totals),
+        grid.separator,
+        notes,
+        titles=tuple(" ".join(map(as_text, _filled(row))) for row in titles),
+        sheet=grid.sheet,
+        uncalculated=formulas,
+        merged=shared_cells(grid, body, header),
+        from_1904=grid.from_1904,
+    )
 
 
 def _filled(row: Row) -> list[Cell]:
@@ -126,8 +153,11 @@ def _refuse_data_above(rows: list[Row], head: Row, file: str) -> None:
     data = [row for row in rows if len(_filled(row)) > 1 and is_value(_filled(row)[0])]
     if len(data) > 1:
         raise InputError(
-            f"this looks like data, but the header seems to be on line {head.line}. "
-            "Keep one table in the file, with its header above it.",
+            tr(
+                "this looks like data, but the header seems to be on line {line}. Keep one table "
+                "in the file, with its header above it.",
+                line=head.line,
+            ),
             Location(file, data[0].line),
         )
 
@@ -161,15 +191,25 @@ def _refuse_split_cells(rows: list[Row], head: Row, separator: str, file: str) -
             re.fullmatch(r"\d{1,3} \d{3}", f"{left} {right}") for left, right in pairwise(row.cells)
         )
         if _extent(row) > _extent(head) or split_number:
-            raise InputError(
-                f"this row has {len(row.cells)} cells and the header on line {head.line} has "
-                f"{len(head.cells)}. Put quotes around any cell that holds {separator!r}, "
-                "or name every column.",
-                Location(file, row.line),
-            )
+            place = Location(file, row.line)
+            raise too_many_cells(len(row.cells), len(head.cells), head.line, separator, place)
 
 
-def _split_totals(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+def too_many_cells(
+    cells: int, names: int, line: int, separator: str, place: Location
+) -> InputError:
+    problem = tr(
+        "this row has {cells} cells and the header on line {line} has {names}. Put quotes around "
+        "any cell that holds {separator}, or name every column.",
+        cells=cells,
+        line=line,
+        names=names,
+        separator=repr(separator),
+    )
+    return InputError(problem, place)
+
+
+def split_totals(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     """Totals are labelled in a column that names the rows, or have no other label or date."""
     totals: set[int] = set()
     for column in zip(*(row.cells for row in rows), strict=True):

@@ -14,7 +14,6 @@ from functools import lru_cache
 from controlplan.tables.cells import Cell
 
 OTHER_MARK = {".": ",", ",": "."}
-MARK_NAMES = {".": "point", ",": "comma"}
 
 _FORMS = {
     decimal: re.compile(

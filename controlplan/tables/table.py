@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from controlplan.errors import InputError, Location, suggestion
-from controlplan.tables.cells import AmbiguityError, Cell, Row, as_text, fold, is_missing, quoted
-from controlplan.tables.dates import read_dates
+from controlplan.language.messages import tr
+from controlplan.tables.cells import (
+    AmbiguityError,
+    Cell,
+    Position,
+    Row,
+    as_text,
+    fold,
+    is_missing,
+    quoted,
+)
+from controlplan.tables.dates import DAY_FIRST, counted_from_1904, read_dates
 from controlplan.tables.numbers import (
-    MARK_NAMES,
     mark_of_counts,
     parse_number,
     proven_marks,
@@ -36,6 +45,15 @@ class Table:
     totals: tuple[Row, ...] = ()
     separator: str | None = None
     notes: list[str] = field(default_factory=list, compare=False)
+    warnings: list[str] = field(default_factory=list, compare=False)
+    titles: tuple[str, ...] = ()
+    """The lines above the header."""
+    sheet: str | None = None
+    uncalculated: Mapping[Position, str] = field(default_factory=dict)
+    """(line, column) to the address of a formula that has no result."""
+    merged: Mapping[Position, str] = field(default_factory=dict)
+    """(line, column) to the range with which the cell shares its value."""
+    from_1904: bool = False
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -55,8 +73,12 @@ class Table:
                     return found[0]
                 if found and wanted:
                     raise InputError(
-                        f"columns {found[0] + 1} and {found[1] + 1} are both named "
-                        f"{quoted(name)}. Rename one.",
+                        tr(
+                            "columns {first} and {second} are both named {name}. Rename one.",
+                            first=found[0] + 1,
+                            second=found[1] + 1,
+                            name=quoted(name),
+                        ),
                         Location(self.file, self.header_line),
                     )
         return None
@@ -67,7 +89,7 @@ class Table:
         if found is None:
             nearest = suggestion(str(column), filter(None, self.header))
             raise InputError(
-                f"there is no column {quoted(str(column))}. {nearest}",
+                tr("there is no column {name}. {cure}", name=quoted(str(column)), cure=nearest),
                 Location(self.file, self.header_line),
             )
         return found
@@ -75,7 +97,9 @@ class Table:
     def label(self, column: Column) -> str:
         """The column as a message names it."""
         index = self.index(column)
-        return f"column {quoted(self.header[index]) if self.header[index] else index + 1}"
+        return tr(
+            "column {name}", name=quoted(self.header[index]) if self.header[index] else index + 1
+        )
 
     def place(self, row: int, column: Column | None = None) -> Location:
         """Where the row with this index stands, or one cell of it."""
@@ -88,9 +112,15 @@ class Table:
         index = self.index(column)
         return [row.cells[index] for row in self.rows]
 
+    def labels(self, column: Column) -> list[Cell]:
+        """The column as it was saved, refused where a formula in it has not been worked out."""
+        if found := self._first_among(self.uncalculated, column):
+            raise uncalculated_formula(*found)
+        return self.cells(column)
+
     def texts(self, column: Column) -> list[str]:
         """The column as text, "" where it is empty."""
-        return [as_text(cell) for cell in self.cells(column)]
+        return [as_text(cell) for cell in self.labels(column)]
 
     def numbers(
         self, column: Column, *, whole: bool = False, decimal: str | None = None
@@ -100,14 +130,25 @@ class Table:
         `whole` says that the column counts things, such as people: `1.063` is then 1063 unless
         the column shows otherwise. `decimal` is the decimal mark, where the user stated it.
         """
+        if found := self._first_among(self.merged, column):
+            problem = tr(
+                "cells {range} are merged, so their number may be for each or for all together. "
+                "Unmerge them, and give each its own.",
+                range=found[0],
+            )
+            raise InputError(problem, found[1])
         decimal = decimal or self.decimal_mark([column], whole=whole)
         numbers = []
-        for row, cell in enumerate(self.cells(column)):
+        for row, cell in enumerate(self.labels(column)):
             number = parse_number(cell, decimal)
             if number is None and not is_missing(cell):
                 raise InputError(
-                    f"{quoted(cell)} is not a number. Write one like 1234{decimal}5, "
-                    "or leave the cell empty.",
+                    tr(
+                        "{cell} is not a number. Write one like {example}, or leave the cell "
+                        "empty.",
+                        cell=quoted(cell),
+                        example=f"1234{decimal}5",
+                    ),
                     self.place(row, column),
                 )
             numbers.append(number)
@@ -119,9 +160,13 @@ class Table:
         proven = proven_marks(cells)
         if len(proven) == 2:
             raise InputError(
-                f"{quoted(proven[','])} and {quoted(proven['.'])} use the point and the comma "
-                "in different ways. Write all the numbers in one way.",
-                self._place_of(proven[","], columns),
+                tr(
+                    "{first} and {second} use the point and the comma in different ways. Write all "
+                    "the numbers in one way.",
+                    first=quoted(proven[","]),
+                    second=quoted(proven["."]),
+                ),
+                self.place_of(proven[","], columns),
             )
         unsure = next(filter(reads_two_ways, cells), None)
         mark = next(iter(proven), None)
@@ -132,33 +177,65 @@ class Table:
         if mark is None:
             point, comma = (as_text(parse_number(unsure, each) or 0.0) for each in ".,")
             raise AmbiguityError(
-                f"{quoted(unsure)} could be {point} or {comma}. Write the numbers without "
-                "thousands marks, and decimals with other than three digits.",
-                self._place_of(unsure, columns),
+                tr(
+                    "{cell} could be {first} or {second}.",
+                    cell=quoted(unsure),
+                    first=point,
+                    second=comma,
+                ),
+                tr(
+                    "Write the numbers without thousands marks, and decimals with other than "
+                    "three digits."
+                ),
+                self.place_of(unsure, columns),
                 "decimal",
             )
         if whole or mark not in str(unsure):
-            role = "decimals" if mark in str(unsure) else "thousands"
-            name = MARK_NAMES["." if "." in str(unsure) else ","]
             value = as_text(parse_number(unsure, mark) or 0.0)
-            self.note(f"The {name} marks {role}: {quoted(unsure)} is {value}.")
+            self.note(tr("{cell} is read as {value}.", cell=quoted(unsure), value=value))
         return mark
 
     def dates(
         self, column: Column, *, order: str | None = None, year: int | None = None
     ) -> list[date | None]:
         """The column as dates, None where missing. `order` is `day-first` or `month-first`."""
+        saved = self.labels(column)
+        cells = list(map(counted_from_1904, saved)) if self.from_1904 else saved
         dates, order = read_dates(
-            self.cells(column), lambda cell: self._place_of(cell, [column]), order, year
+            cells, lambda cell: self.place(cells.index(cell), column), order, year
         )
-        if order:
-            self.note(f"Dates are {order}.")
+        self.note_order(order)
         return dates
+
+    def note_order(self, order: str | None) -> None:
+        """Record the order of day and month, where it mattered."""
+        if order:
+            self.note(
+                tr("Dates are day-first.") if order == DAY_FIRST else tr("Dates are month-first.")
+            )
 
     def note(self, sentence: str) -> None:
         """Record, once, a choice made in reading."""
         if sentence not in self.notes:
             self.notes.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        """Record, once, what could make the reading misleading."""
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
+
+    def copy(self) -> Table:
+        """The same table, to be read afresh."""
+        return replace(self, notes=list(self.notes), warnings=list(self.warnings))
+
+    def _first_among(
+        self, cells: Mapping[Position, str], column: Column
+    ) -> tuple[str, Location] | None:
+        index = self.index(column)
+        for at, row in enumerate(self.rows if cells else ()):
+            if (row.line, index) in cells:
+                return cells[row.line, index], self.place(at, column)
+        return None
 
     def _usual_mark(self, unsure: Cell) -> str | None:
         """The mark that the other columns prove, or else the point of a plain CSV file."""
@@ -167,6 +244,16 @@ class Table:
             return next(iter(proven))
         return "." if not proven and self.separator == "," and "." in str(unsure) else None
 
-    def _place_of(self, cell: Cell, columns: Sequence[Column]) -> Location:
+    def place_of(self, cell: Cell, columns: Sequence[Column]) -> Location:
+        """Where the first such cell stands in these columns."""
         column = next(column for column in columns if cell in self.cells(column))
         return self.place(self.cells(column).index(cell), column)
+
+
+def uncalculated_formula(address: str, place: Location) -> InputError:
+    problem = tr(
+        "cell {address} holds a formula that has never been worked out. Open the workbook in a "
+        "spreadsheet program, recalculate it and save it.",
+        address=address,
+    )
+    return InputError(problem, place)

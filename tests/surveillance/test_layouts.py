@@ -102,7 +102,7 @@ AMBIGUOUS = [
     ("week,cases / 201601,5 / ,3 / 201603,4", "line 3"),
     ("week,cases / 201601,-5", "cannot be a number of cases"),
     ("week,cases / 201601,about 5 / 201602,3", "line 2, column 'cases'"),
-    ("week,cases / 201601, / 201602,", "no week has a complete count"),
+    ("week,cases / 201601, / 201602,", "column 'cases' is empty"),
     ("week,cumulative / 201601,5 / 201602,4", "line 3: the running total falls"),
     ("week,cases / " + " / ".join(f"20160{n},{n * n}" for n in range(1, 10)), "--cumulative"),
     ("city,2016-01-03,2016-01-O4,2016-01-05 / A,1,2,3", "stands among the periods"),

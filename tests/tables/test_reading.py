@@ -109,7 +109,7 @@ def test_columns_are_found_exactly_first(table):
         (b"\xd0\xcf\x11\xe0\x00", ".xls"),
         ("<html><table>", "web page"),
         (b"PK\x03\x04broken", "damaged"),
-        (b"1\n" * 500_003, "500,000 rows"),
+        (b"n\n" + b"1\n" * 500_003, "500,000 rows"),
         (b"a," * 5_001 + b"\n1,2", "5,000 columns"),
         (b"," * 25_000_001, "25 MB"),
     ],
