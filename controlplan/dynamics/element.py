@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cached_property
+
 import numpy as np
 
 from controlplan.dynamics.jacobian import jacobian_of
 from controlplan.dynamics.newton_step import newton_step
 from controlplan.dynamics.outbreak import Outbreak
+from controlplan.dynamics.simplified_newton import residual
 from controlplan.dynamics.weights import Weights
 from controlplan.model.symbolic import Array, Call
 
 _NEWTON_STEPS = 10
-_STEPS_WITH_TRAVEL = 60
 _CONTINUATION_STEPS = 150
 
 
@@ -24,8 +27,6 @@ class ElementSolver:
         system = outbreak.system
         nodes, orders = weights.nodes, len(weights.integrals)
         self._outbreak, self._nodes = outbreak, nodes
-        # The Jacobian leaves travel out, so with places the error falls only by a steady factor.
-        self._steps = range(_NEWTON_STEPS if len(system.blocks) == 1 else _STEPS_WITH_TRAVEL)
         self._compartments = len(system.model.compartments) if system.model.flows else 0
         self.states = np.empty((nodes, system.size))
         self.base = np.empty((nodes, system.size))
@@ -33,16 +34,18 @@ class ElementSolver:
         self.setting = np.empty(sum(self._sizes))
         """The element's own weights with their inverses, its nodes' moments and its forcing."""
         self._verdict = np.empty(2)
+
+    @cached_property
+    def _step(self) -> Callable[[], None]:
+        outbreak, system, nodes = self._outbreak, self._outbreak.system, self._nodes
         step = system.built(("newton", nodes), lambda: newton_step(system, nodes))
-        fixed = np.append(outbreak.inputs, outbreak.alive)
-        self._call = Call(
-            step, [self.states, self.base, self.setting, fixed], [self.states, self._verdict]
-        )
+        given = [self.states, self.base, self.setting, np.append(outbreak.inputs, outbreak.alive)]
+        return Call(step, given, [self.states, self._verdict]).run
 
     def newton(self) -> bool:
-        verdict, step, settled = self._verdict, self._call.run, self._settled
+        verdict, step, settled = self._verdict, self._step, self._settled
         verdict[0] = np.nan
-        for _ in self._steps:
+        for _ in range(_NEWTON_STEPS):
             step()
             if not verdict[0] > settled:
                 break
@@ -61,10 +64,10 @@ class ElementSolver:
         return float(growth.max())
 
     def _parts(self) -> tuple[Array, Array, Array]:
-        """Each state's own weights (states, nodes, nodes), the moments and the forcing."""
-        nodes, groups = self._nodes, self._outbreak.system.order_group
+        """Each order's own weights (orders, nodes, nodes), the moments and the forcing."""
+        nodes = self._nodes
         weights, moments, forcing = np.split(self.setting, np.cumsum(self._sizes[:2]))
-        return weights.reshape(-1, 2, nodes, nodes)[groups, 0], moments.reshape(nodes, -1), forcing
+        return weights.reshape(-1, 2, nodes, nodes)[:, 0], moments.reshape(nodes, -1), forcing
 
     def continuation(self, start: Array, reach: float) -> bool:
         """Find the stable root from `start` by damped steps that keep compartments positive.
@@ -84,23 +87,22 @@ class ElementSolver:
         damping = 1.0
         for _ in range(_CONTINUATION_STEPS):
             arguments = (states, forcing, moments, inputs)
-            residual = (
-                states - self.base - np.einsum("aij,ja->ia", own, system.rates_at(*arguments))
-            )
-            if not np.isfinite(residual).all():
+            rates = system.rates_at(*arguments)
+            missing = residual(states, self.base, rates, own, system.order_group)
+            if not np.isfinite(missing).all():
                 return False
             within = jacobian.within_places(jacobian(*arguments))
             slopes[..., : within.shape[-1]] = within
-            coupling = np.einsum("paij,jpab->piajb", own[blocks], slopes)
+            coupling = np.einsum("paij,jpab->piajb", own[system.order_group[blocks]], slopes)
             shift = damping + max(0.0, 1.3 * reach * self._growth(0.7 / reach) - 1)
             matrices = (1 + shift) * identity - coupling.reshape(places, *identity.shape)
-            sides = residual[:, blocks].swapaxes(0, 1).reshape(places, -1, 1)
+            sides = missing[:, blocks].swapaxes(0, 1).reshape(places, -1, 1)
             try:
                 step = np.linalg.solve(matrices, sides).reshape(places, self._nodes, width)
             except np.linalg.LinAlgError:
                 return False
             before = states.copy()
-            states[:, blocks] -= step.swapaxes(0, 1) * alive[blocks]
+            states[:, blocks] += step.swapaxes(0, 1) * alive[blocks]
             positive = states[:, : self._compartments]
             np.maximum(positive, 0.1 * before[:, : self._compartments], out=positive)
             damping /= 2

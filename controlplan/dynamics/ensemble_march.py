@@ -1,8 +1,6 @@
 """The march of hundreds of draws at once, on one mesh.
 
-It solves the same equations as `march`, by the simplified Newton iteration of Radau codes: one
-Jacobian serves all of an element's nodes, and the eigenvectors of its own weights then split the
-linear equations into a few small ones (Hairer and Wanner, Solving ODEs II, section IV.8).
+It solves the same equations as `march`, by the iteration in `simplified_newton`.
 """
 
 from __future__ import annotations
@@ -13,6 +11,7 @@ import casadi as ca
 import numpy as np
 
 from controlplan.dynamics.jacobian import jacobian_of
+from controlplan.dynamics.simplified_newton import eigenvectors, error_left, residual, sizes
 from controlplan.dynamics.system import System
 from controlplan.dynamics.vectorised import Vectorised
 from controlplan.dynamics.weights import Weights
@@ -59,7 +58,7 @@ def march_many(
             at = [forcing[mesh.period[element]], moments[element, 1:].swapaxes(0, 1), given]
             solved = solver.solve(here, base, own, at, solved, settled)
             if system.model.flows:  # A root where a filled compartment turns negative is false.
-                slight = 1e-3 * _sizes(here)
+                slight = 1e-3 * sizes(here)
                 solved &= ~((here.min(axis=0) < -slight) & (latest > slight)).any(axis=0)
             earlier, latest = latest, here[-1]
             np.subtract(here, base, own_part.reshape(base.shape))
@@ -106,35 +105,26 @@ class _Solver:
     ) -> Array:
         forcing, moments, given = at
         nodes, size, draws = states.shape
-        into, back, gains = _eigenvectors(own)
+        into, back, gains = eigenvectors(own)
         middle = nodes // 2
         slopes = self._slopes(states[middle], forcing, [each[middle] for each in moments], given)
         matrix: dict[tuple[int, int], Any] = {(i, i): 1.0 for i in range(size)}
         for (row, column), slope in zip(self._entries, slopes, strict=True):
-            term = gains[self._groups[row]] * np.where(np.isfinite(slope), slope, 0.0)
+            term = gains[self._groups[row], :, None] * np.where(np.isfinite(slope), slope, 0.0)
             matrix[row, column] = matrix.get((row, column), 0.0) - term
         factors = _Factors(matrix, size)
 
-        rates, error = np.empty(states.shape), np.inf
+        rates, error = np.empty(states.shape), None
         for _ in range(_STEPS):
             for index, rate in enumerate(self._rates(states.swapaxes(0, 1), *at)):
                 rates[:, index] = rate
-            residual = (own[0] @ rates.reshape(nodes, -1)).reshape(states.shape)
-            for group in range(1, len(own)):
-                theirs = self._groups == group
-                residual[:, theirs] = np.tensordot(own[group], rates[:, theirs], 1)
-            residual += base
-            residual -= states
-            sides = (residual.reshape(nodes, -1).T @ into).view(complex).T.reshape(-1, size, draws)
-            steps = np.stack(
-                factors.solve(list(np.ascontiguousarray(sides.swapaxes(0, 1)))), axis=1
-            )
-            change = (back @ steps.reshape(len(steps), -1)).real.reshape(states.shape)
+            missing = residual(states, base, rates, own, self._groups).reshape(nodes, -1)
+            sides = (into @ missing).reshape(-1, size, draws)
+            factors.solve(list(sides.swapaxes(0, 1)))
+            change = (back @ sides.reshape(len(sides), -1)).real.reshape(states.shape)
             states += change
-            before, error = error, (np.abs(change).max(axis=0) / _sizes(states)).max(axis=0)
-            # The error falls by a steady factor, so what is left is about the next step.
-            rate = np.clip(error / before, 0.02, 1.0) if np.ndim(before) else 1.0
-            left = ~(error * rate <= settled)
+            before, error = error, (np.abs(change).max(axis=0) / sizes(states)).max(axis=0) + 1e-300
+            left = ~(error_left(error, before) <= settled)
             if left.mean() < 0.3:
                 break
         return left
@@ -142,26 +132,6 @@ class _Solver:
 
 def _of(values: Any, draws: Array) -> Any:
     return values[..., draws] if np.ndim(values) and values.shape[-1] > 1 else values
-
-
-def _sizes(states: Array) -> Array:
-    """(states, draws) what an error is measured against."""
-    sizes = np.abs(states).max(axis=0)
-    return sizes + (1e-9 * sizes.max(axis=0) + 1e-290)
-
-
-def _eigenvectors(own: Array) -> tuple[Array, Array, Array]:
-    """Maps into the eigenvectors of the first order's weights and back, and each order's gains.
-
-    One of each conjugate pair is enough. The first map is real, with the real and imaginary parts
-    side by side. Another order's weights are nearly diagonal there, which is all that is needed.
-    """
-    values, vectors = np.linalg.eig(own[0].astype(float))
-    vectors = vectors.astype(complex)
-    inverse, kept = np.linalg.inv(vectors), values.imag >= 0
-    gains = np.einsum("ij,gjk,ki->gi", inverse, own, vectors)[:, kept, None]
-    back = vectors[:, kept] * np.where(values[kept].imag > 0, 2, 1)
-    return np.ascontiguousarray(inverse[kept].T).view(float), back, gains
 
 
 class _Factors:
@@ -185,7 +155,7 @@ class _Factors:
                     entries[column] = entries.get(column, 0.0) - factor * value
             self._pivots.append(1 / entries.pop(index))
 
-    def solve(self, sides: list[Array]) -> list[Array]:
+    def solve(self, sides: list[Array]) -> None:
         """In place."""
         for row, column, factor in self._lower:
             sides[row] -= factor * sides[column]
@@ -193,4 +163,3 @@ class _Factors:
             for column, value in self._upper[row].items():
                 sides[row] -= value * sides[column]
             sides[row] *= self._pivots[row]
-        return sides

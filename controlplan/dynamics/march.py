@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from controlplan.dynamics.element import ElementSolver
+from controlplan.dynamics.linked_element import LinkedElementSolver
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.weights import Weights
@@ -104,7 +105,8 @@ def march(
             return near
         unchanged = weights.mesh.first[changed[0]]
     mesh, nodes = weights.mesh, weights.nodes
-    solver = ElementSolver(outbreak, weights, settled)
+    kind = ElementSolver if len(outbreak.system.blocks) == 1 else LinkedElementSolver
+    solver = kind(outbreak, weights, settled)
     solution, base = solver.states, solver.base
     moments = outbreak.moments(weights.times[:, 1:]).reshape(len(mesh), -1)
     settings = np.hstack([weights.own_and_inverse, moments, forcing[mesh.period]])

@@ -56,7 +56,7 @@ def newton_step(system: System, nodes: int) -> Any:
     left = moved - base - by_order(rates_at(moved, moment, inputs), owns)
     # Either shows convergence: the residual shows it a step sooner, unless the model is stiff.
     by_step, by_residual = ca.sumsqr(change * weights), _AMPLIFICATION * ca.norm_fro(left * weights)
-    error = ca.fmin(by_step if len(system.blocks) == 1 else ca.sqrt(by_step), by_residual)
+    error = ca.fmin(by_step, by_residual)
     lowest = ca.mmin((moved * weights)[: len(system.model.compartments), :])
     results = [moved, ca.vertcat(error, lowest)]
     return ca.Function("newton_step", [states, base, setting, fixed], results)
@@ -66,7 +66,7 @@ def _model(system: System, nodes: int) -> tuple[Any, Any]:
     """Functions for the rates at every node, and for those with their Jacobian."""
     states = ca.SX.sym("states", system.size, nodes)
     times = ca.SX.sym("moments", system.moment.numel(), nodes)
-    slopes = jacobian_of(system).without_travel()
+    slopes = jacobian_of(system).slopes
     if not ca.is_quadratic(ca.dot(ca.SX.sym("any", system.size), system.rates), system.state):
         # A root or a power has no slope in an empty compartment.
         slopes = ca.project(ca.if_else(ca.fabs(slopes) < ca.inf, slopes, 0), slopes.sparsity())

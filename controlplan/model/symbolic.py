@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import reduce
 from typing import Any
 
@@ -16,8 +16,8 @@ from controlplan.model.expression import OPERATORS, Algebra
 Array = NDArray[Any]
 Symbolic = Any
 """A `casadi.SX` matrix."""
-_KEPT_SHAPES, _KEPT_NUMBERS = 24, 60_000
-_ROWS_AT_ONCE = 300
+_KEPT_SHAPES = 24
+_ROWS_AT_ONCE, _NUMBERS_AT_ONCE = 300, 30_000
 
 
 def _gamma(z: Symbolic) -> Symbolic:
@@ -100,53 +100,60 @@ class Batch:
         self._shape = tuple(result.shape) if matrix else (result.numel(),)
         self._function = ca.Function("batch", list(arguments), [ca.vec(ca.densify(result).T)])
         self._sizes = [argument.numel() for argument in arguments]
-        self._bound: dict[tuple[int, ...], Call] = {}
+        self._bound: dict[Hashable, Call] = {}
 
     def __call__(self, *arguments: ArrayLike) -> Array:
         given = [np.asarray(argument, dtype=float) for argument in arguments]
-        leading = np.broadcast_shapes(*(array.shape[:-1] for array in given))
         for array, size in zip(given, self._sizes, strict=True):
             if array.shape[-1] != size and array.any():
                 raise ValueError(f"an argument has {array.shape[-1]} entries in place of {size}")
-        rows = math.prod(leading)
+        shapes = {array.shape[:-1] for array in given} - {()}
+        leading = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+        rows, shared = math.prod(leading), tuple(array.ndim == 1 for array in given)
         if not rows * math.prod(self._shape):
             return np.empty((*leading, *self._shape))
-        if rows > 2 * _ROWS_AT_ONCE:
-            return self._in_parts(given, leading)
+        at_once = max(4, min(_ROWS_AT_ONCE, _NUMBERS_AT_ONCE // math.prod(self._shape)))
+        if rows > 2 * at_once:
+            return self._in_parts(given, leading, shared, at_once)
         # Binding costs more than a small call. It is taken out while in use, so threads are safe.
-        call = self._bound.pop(leading, None) or self._bind(leading)
+        call = self._bound.pop((leading, shared), None) or self._bind(leading, shared)
         for target, array in zip(call.arguments, given, strict=True):
             target[...] = array
         call.run()
-        if call.results[0].size > _KEPT_NUMBERS:
-            return call.results[0]
         result = call.results[0].copy()
         if len(self._bound) >= _KEPT_SHAPES:
             self._bound.clear()
-        self._bound[leading] = call
+        self._bound[leading, shared] = call
         return result
 
-    def _in_parts(self, given: list[Array], leading: tuple[int, ...]) -> Array:
+    def _in_parts(
+        self, given: list[Array], leading: tuple[int, ...], shared: tuple[bool, ...], at_once: int
+    ) -> Array:
         """CasADi takes longer to map a function over many rows than to run it on them."""
-        rows = math.prod(leading)
-        flat = [
-            np.broadcast_to(each, (*leading, each.shape[-1])).reshape(rows, each.shape[-1])
-            for each in given
-        ]
-        call = self._bound.pop((_ROWS_AT_ONCE,), None) or self._bind((_ROWS_AT_ONCE,))
+        rows, key = math.prod(leading), ((at_once,), shared)
+        call, varying = self._bound.pop(key, None) or self._bind(*key), []
+        for target, array in zip(call.arguments, given, strict=True):
+            if array.ndim == 1:
+                target[...] = array
+            else:
+                spread = np.broadcast_to(array, (*leading, array.shape[-1]))
+                varying.append((target, spread.reshape(rows, array.shape[-1])))
         result = np.empty((rows, *self._shape))
-        for start in (*range(0, rows - _ROWS_AT_ONCE, _ROWS_AT_ONCE), rows - _ROWS_AT_ONCE):
-            part = slice(start, start + _ROWS_AT_ONCE)
-            for target, array in zip(call.arguments, flat, strict=True):
+        for start in (*range(0, rows - at_once, at_once), rows - at_once):
+            part = slice(start, start + at_once)
+            for target, array in varying:
                 target[...] = array[part]
             call.run()
             result[part] = call.results[0]
-        self._bound[_ROWS_AT_ONCE,] = call
+        self._bound[key] = call
         return result.reshape(*leading, *self._shape)
 
-    def _bind(self, leading: tuple[int, ...]) -> Call:
-        arguments = [np.empty((*leading, size)) for size in self._sizes]
-        mapped = self._function.map(math.prod(leading))
+    def _bind(self, leading: tuple[int, ...], shared: tuple[bool, ...]) -> Call:
+        """An argument that all rows share is passed once."""
+        pairs = zip(self._sizes, shared, strict=True)
+        arguments = [np.empty(size if once else (*leading, size)) for size, once in pairs]
+        rows = math.prod(leading)
+        mapped = self._function.map(rows, list(shared), [False]) if rows > 1 else self._function
         return Call(mapped, arguments, [np.empty((*leading, *self._shape))])
 
 
