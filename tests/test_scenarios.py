@@ -1,5 +1,7 @@
 """The scenarios that we ship say what their comments say."""
 
+from dataclasses import replace
+
 import pytest
 
 import controlplan
@@ -32,6 +34,26 @@ def test_examples_are_the_cases_with_known_answers(name, cases):
     assert problem(shipped) == problem(controlplan.load(cases / f"{name}.yaml"))
     assert shipped.costs.illustrative
     assert shipped.notes
+
+
+@pytest.mark.parametrize("name", ["town-programmes", "three-towns"])
+def test_examples_differ_from_their_cases_only_in_words_and_coordinates(name, cases):
+    shipped, case = (controlplan.load(folder / f"{name}.yaml") for folder in (EXAMPLES, cases))
+    for part in ("model", "memory", "time", "parameters", "initial", "resources", "goal", "limits"):
+        assert getattr(shipped, part) == getattr(case, part)
+    assert replace(shipped.costs, illustrative=False) == case.costs
+    assert case.controls == tuple(
+        replace(each, programme=each.programme and replace(each.programme, description=""))
+        for each in shipped.controls
+    )
+
+
+def test_girardot_has_the_same_outbreak_with_programmes():
+    plain, other = (controlplan.load(EXAMPLES / f"girardot{n}.yaml") for n in ("", "-programmes"))
+    assert plain.parameters.items() <= other.parameters.items()
+    for part in ("memory", "initial", "costs", "fit"):
+        assert getattr(plain, part) == getattr(other, part)
+    assert {len(draws) for draws in plain.fit.draws.values()} == {200}
 
 
 def test_girardot_states_its_own_reproduction_number():

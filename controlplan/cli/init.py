@@ -10,7 +10,8 @@ import typer
 from controlplan.cli import streams
 from controlplan.cli.options import AsJson
 from controlplan.cli.out_folder import writable_folder
-from controlplan.commands.init import FILE_NAME, STARTER, examples, write_example
+from controlplan.commands.init import FILE_NAME, FOR_CASE_FILES, STARTER, examples, write_example
+from controlplan.language.messages import tr
 
 
 def command(
@@ -36,14 +37,20 @@ def command(
     titles = examples()
     if as_json:
         from controlplan.commands.common import record
+        from controlplan.results.init import InitRecord
 
-        streams.answer_json(record("init") | {"files": files, "examples": titles})
+        data: InitRecord = {**record("init"), "files": files, "examples": titles}
+        streams.answer_json(data)
         return
     if files:
         typed = f'"{files[0]}"' if os.name == "nt" else shlex.quote(files[0])
-        streams.answer(f"Wrote {', '.join(files)}. Put in your own figures, then run:\n")
-        streams.answer(f"  controlplan optimize {typed} --out results\n")
-    streams.answer("Examples, for 'controlplan init EXAMPLE':\n")
+        streams.answer(
+            tr("Wrote {files}. Put in your own figures, then run:", files=", ".join(files))
+        )
+        needs_cases = example.removesuffix(".yaml") in FOR_CASE_FILES
+        step = f"forecast {typed} --data cases.csv" if needs_cases else f"optimize {typed}"
+        streams.answer(f"\n  controlplan {step} --out results\n")
+    streams.answer(tr("Examples, for 'controlplan init EXAMPLE':") + "\n")
     width = max(map(len, titles), default=0)
     for name, title in titles.items():
         streams.answer(f"  {name:{width}}  {title}")

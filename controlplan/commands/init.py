@@ -8,8 +8,10 @@ from pathlib import Path
 
 from controlplan.errors import InputError, Location, suggestion
 from controlplan.files import write_whole
+from controlplan.language.messages import tr
 
 STARTER = "town"
+FOR_CASE_FILES = ("outbreak", "endemic")
 FILE_NAME = "scenario.yaml"
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -44,8 +46,11 @@ def write_example(example: str, target: Path) -> list[Path]:
     name = example.removesuffix(".yaml")
     if name not in known:
         raise InputError(
-            f"there is no example '{example}'. {suggestion(name, known)} "
-            "'controlplan init --list' shows them all."
+            tr(
+                "there is no example '{name}'. {nearest} 'controlplan init --list' shows them all.",
+                name=example,
+                nearest=suggestion(name, known),
+            )
         )
     if os.path.lexists(target):
         raise _already_there(target)
@@ -56,7 +61,7 @@ def write_example(example: str, target: Path) -> list[Path]:
             continue
         copy, content = target.parent / companion, (EXAMPLES / companion).read_bytes()
         if copy == target:
-            problem = "the example has another file of this name. Choose another."
+            problem = tr("the example has another file of this name. Choose another.")
             raise InputError(problem, Location(str(target)))
         if os.path.lexists(copy) and not (copy.is_file() and copy.read_bytes() == content):
             raise _already_there(copy)
@@ -78,7 +83,9 @@ def _files_named_in(source: Path) -> list[str]:
 
 def _already_there(path: Path) -> InputError:
     return InputError(
-        "it exists already, and nothing was written. Rename it, or start in another folder "
-        "(--out DIR).",
+        tr(
+            "it exists already, and nothing was written. Rename it, or start in another folder "
+            "(--out DIR)."
+        ),
         Location(str(path)),
     )

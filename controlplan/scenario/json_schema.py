@@ -1,6 +1,6 @@
 """The JSON Schema that gives editors completion in scenario files.
 
-`python -m controlplan.scenario.json_schema` writes scenario.schema.json anew.
+`python -m controlplan.scenario.json_schema` writes scenario.schema.json and docs/inputs.md anew.
 """
 
 from __future__ import annotations
@@ -12,9 +12,12 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from controlplan.files import write_whole
+from controlplan.model.expression import Expression
+from controlplan.scenario.reference import reference_page
 from controlplan.scenario.schema import ScenarioKeys
 
 SCHEMA_FILE = Path(__file__).with_name("scenario.schema.json")
+REFERENCE_FILE = Path(__file__).parents[2] / "docs" / "inputs.md"
 
 
 class _ForEditors(GenerateJsonSchema):
@@ -27,6 +30,8 @@ class _ForEditors(GenerateJsonSchema):
         options = described["anyOf"] if described.keys() == {"anyOf"} else [described]
         blank = [] if {"type": "null"} in options else [{"type": "null"}]
         default = schema.get("default")
+        if isinstance(default, Expression):
+            default = default.constant
         shown = isinstance(default, bool | int | float | str) and default != ""
         return {"anyOf": [*options, *blank], **({"default": default} if shown else {})}
 
@@ -43,3 +48,4 @@ if __name__ == "__main__":
     write_whole(
         SCHEMA_FILE, f"{json.dumps(json_schema(), indent=2, ensure_ascii=False)}\n".encode()
     )
+    write_whole(REFERENCE_FILE, reference_page(json_schema()).encode())

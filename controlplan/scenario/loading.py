@@ -59,14 +59,16 @@ def load(
     )
 
 
-def load_model(source: str | os.PathLike[str]) -> Model:
-    """A built-in model or a model file on its own: whatever it leaves open is a parameter."""
-    document: dict[str, Any] = {"model": os.fsdecode(source)}
-    locations = Locations()
+def load_model(source: str | os.PathLike[str] | Scenario) -> Model:
+    """A built-in, a file's or a scenario's model as written. What it leaves open is a parameter."""
+    given = source.document if isinstance(source, Scenario) else {"model": os.fsdecode(source)}
+    document, locations = dict(given), Locations()
     inline_model(document, locations, Path())
     keys = validate(ModelKeys, document["model"], locations, "model")
     names = Vocabulary(locations)
     declare_model(keys, names)
+    for name in document.get("controls") or ():
+        names.declare(name, "control", f"controls.{name}")
     for key, expression in model_expressions(keys).items():
         for name in sorted(expression.names - names.kinds.keys()):
             names.declare(name, "parameter", key)

@@ -116,7 +116,7 @@ class Vocabulary:
 
     def unknown(self, name: str, kinds: Collection[str]) -> str:
         if name.casefold() in ("nan", "inf", "infinity"):
-            return f"expected a finite number, not '{name}'."
+            return tr("expected a finite number, not '{name}'.", name=name)
         nearest = suggestion("t" if name == "time" else name, self.of_kind(*kinds))
         return tr(
             "unknown name {name}. {nearest} If it is new, add it under parameters.",

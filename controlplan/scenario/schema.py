@@ -93,10 +93,11 @@ class MemoryKeys(Section):
         1.0, description="τ in τ^(order−1) D^order x = f. It keeps rates in their usual unit."
     )
     raise_to_order: Names = Field(
-        [], description="Instead of time_scale: all, or the names that enter as value^order."
+        [],
+        description="Instead of time_scale: all, or the names that enter the equations as value^order.",
     )
     derivative: Annotated[Any, choice("caputo", "atangana-baleanu", "caputo-fabrizio")] = Field(
-        "caputo", description="The kind of fractional derivative."
+        "caputo", description="Its kind, with normalisation 1."
     )
 
 
@@ -107,7 +108,7 @@ class TimeKeys(Section):
         description=translatable("How long the plan runs, in the unit of time.")
     )
     period: Positive = Field(
-        description=translatable("How long a control keeps one level, such as 7 days.")
+        description=translatable("How long a control keeps one level. The last may be shorter.")
     )
     unit: Annotated[Any, choice("day", "week", "year")] = Field(
         "day", description="The unit of every time and rate. A year is 365.25 days."
@@ -176,7 +177,9 @@ class CostKeys(Section):
     illness: Formula = Field(_ZERO, description="Money per unit time, such as 100 * I_h.")
     per_count: dict[Name, Formula] = Field({}, description="Count to the price of one.")
     final: Formula = Field(_ZERO, description="Money at the end.")
-    discount: NotNegative = Field(0.0, description="The yearly discount rate: 0.03 is 3%.")
+    discount: NotNegative = Field(
+        0.0, description="Yearly, as (1 + discount)^(−years): 0.03 is 3%."
+    )
     currency: Text = Field("", description="A label for money, such as USD.")
     illustrative: StrictBool = Field(False, description="Whether reports call the prices examples.")
 
@@ -196,7 +199,10 @@ class FitKeys(Section):
         [], description="The file of cases, or several, relative to the scenario."
     )
     observes: Formula = Field(
-        description=translatable("What the data report, such as reporting * cases.")
+        description=translatable(
+            "What the data report, such as reporting * cases. A count is its increase in the "
+            "period; anything else, its mean."
+        )
     )
     error: Annotated[Any, choice("negative-binomial", "poisson", "least-squares")] = Field(
         "negative-binomial", description="How the reports scatter around the model."
@@ -260,10 +266,13 @@ class ScenarioKeys(Section):
         {}, description="Resource to its amount per unit time, shared by programmes and places."
     )
     costs: CostKeys = Field({}, validate_default=True, description="What the disease costs.")
-    minimize: Minimize = Field(Goal(), description="cost, burden, spend or peak(EXPRESSION).")
+    minimize: Minimize = Field(
+        Goal(),
+        description="cost (burden plus spend; the default), burden, spend or peak(EXPRESSION).",
+    )
     limits: LimitKeys = Field({}, validate_default=True, description="What plans must keep to.")
     compare: dict[str, dict[PlacedName, Number]] = Field(
-        {}, description="Label to the constant levels of an alternative to compare with."
+        {}, description="Label to an alternative's constant levels. Controls left out are idle."
     )
     uncertain: dict[PlacedName, Uncertainty] = Field(
         {}, description="Parameter to [low, high] or to a named distribution."

@@ -5,7 +5,8 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from controlplan.model.library import builtin_models
-from controlplan.scenario.json_schema import SCHEMA_FILE, json_schema
+from controlplan.scenario.json_schema import REFERENCE_FILE, SCHEMA_FILE, json_schema
+from controlplan.scenario.reference import reference_page
 from controlplan.scenario.yaml_reading import read_file
 
 REPOSITORY = Path(__file__).parents[2]
@@ -21,13 +22,13 @@ def test_the_shipped_schema_is_current():
     assert made == SCHEMA, "run: python -m controlplan.scenario.json_schema"
 
 
-def test_every_key_has_a_description_and_is_in_the_manual():
-    pages = ("scenarios.md", "models.md")
-    manual = "".join((REPOSITORY / "docs" / page).read_text(encoding="utf-8") for page in pages)
+def test_the_manual_is_current_and_describes_every_key():
+    manual = REFERENCE_FILE.read_text(encoding="utf-8")
+    assert manual == reference_page(SCHEMA), "run: python -m controlplan.scenario.json_schema"
     for section in (SCHEMA, *SCHEMA["$defs"].values()):
         for key, described in section["properties"].items():
-            assert described["description"]
-            assert f"`{key}`" in manual or f".{key}`" in manual, key
+            assert f"`{key}`" in manual
+            assert described["description"] in manual
 
 
 @pytest.mark.parametrize("path", SCENARIOS, ids=lambda path: f"{path.parent.name}/{path.stem}")
