@@ -73,13 +73,6 @@ def read_places(source: str | os.PathLike[str] | pd.DataFrame, meanings: Meaning
                 columns=joined(map(table.label, unused)),
             )
         )
-    if len(rows) > 1 and not any(each.changes for each in rows):
-        warnings.append(
-            tr(
-                "No column of the table changes the scenario, so every place has the same "
-                "outbreak. Name columns after the scenario's parameters."
-            )
-        )
     for meaning, numbers in values.items():
         gaps = [line for line, number in zip(table.lines, numbers, strict=True) if number is None]
         if gaps and "." in meaning:
