@@ -18,8 +18,6 @@ from controlplan.scenario.values import parameters_at
 def with_places(
     written: Scenario, keys: PlacesKeys, rows: Sequence[PlaceRow], locations: Locations
 ) -> Scenario:
-    if not rows:
-        raise locations.error("places.table", tr("expected a row for at least one place."))
     check_model_can_travel(keys, written.model, locations)
     travel = given_travel(keys.travel, [row.name for row in rows], locations)
     scenario = _with_populations(expand(written, rows, travel))

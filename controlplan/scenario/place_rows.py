@@ -56,6 +56,8 @@ def open_parameters(keys: ScenarioKeys) -> set[str]:
 def read_rows(keys: ScenarioKeys, locations: Locations) -> list[PlaceRow]:
     table = keys.places.table if keys.places else []
     compartments = [*(keys.model.compartments or keys.model.equations)]
+    if keys.places and not table:
+        raise locations.error("places.table", tr("expected a row for at least one place."))
     if len(table) > sizes.MAX_PLACES:
         raise locations.error("places.table", sizes.too_many_places(len(table), sizes.MAX_PLACES))
     if len(table) * len(compartments) > sizes.MAX_PLACED_COMPARTMENTS:

@@ -37,7 +37,7 @@ def stock_values(name: str, unit: str = "day", *, has_houses: bool = True) -> di
         if not isinstance(value, str) or not (parts := re.fullmatch(r"(.*) ([*/]) day", value)):
             return value
         if unit == "day":
-            return parts[1]
+            return int(parts[1]) if parts[1].isdigit() else parts[1]
         return f"{parts[1]} {'/' if parts[2] == '*' else '*'} {DAYS_IN[unit]:g}"
 
     return {key: adapted(value) for key, value in library()[name].items() if key != "sources"}

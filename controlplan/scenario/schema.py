@@ -94,7 +94,7 @@ class MemoryKeys(Section):
     )
     raise_to_order: Names = Field(
         [],
-        description="Instead of time_scale: all, or the names that enter the equations as value^order.",
+        description="Instead of time_scale: all, or the names that enter rates as value^order.",
     )
     derivative: Annotated[Any, choice("caputo", "atangana-baleanu", "caputo-fabrizio")] = Field(
         "caputo", description="Its kind, with normalisation 1."

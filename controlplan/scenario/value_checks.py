@@ -27,7 +27,9 @@ from controlplan.scenario.values import (
 _SEASON_SAMPLES = 97  # A prime, so that they do not all fall at one phase of a season.
 
 
-def check_values(scenario: Scenario, names: Vocabulary, times: Iterable[float] | None = None) -> dict[str, float]:
+def check_values(
+    scenario: Scenario, names: Vocabulary, times: Iterable[float] | None = None
+) -> dict[str, float]:
     """Refuse impossible values, and give those of the parameters that do not change with time.
 
     What does change is tried at `times`: by default, `times_to_try`.

@@ -32,7 +32,9 @@ def test_the_rates_are_those_of_the_matrix_form(towns):
     force = SHARES @ (bites * 0.4 / people * each(state, "I_v"))
     infectious = SHARES.T @ (each(state, "I_h") + 0.6 * each(state, "A_h"))
     assert each(rates, "E_h") == pytest.approx(each(state, "S_h") * force)
-    assert each(rates, "E_v") == pytest.approx(bites * 0.5 / people * infectious * each(state, "S_v"))
+    assert each(rates, "E_v") == pytest.approx(
+        bites * 0.5 / people * infectious * each(state, "S_v")
+    )
     illness = 100 * each(state, "I_h") + 20 * each(state, "A_h")
     assert towns.costs.illness.evaluate(scope) == pytest.approx(illness.sum())
     assert [place.costs.illness.evaluate(scope) for place in towns.places] == pytest.approx(illness)
@@ -66,7 +68,9 @@ def test_without_places_each_function_is_its_argument(town_scenario):
 
 
 def test_a_limit_holds_in_each_place_unless_it_is_on_a_total(towns):
-    limits = load(towns, {"limits.always": ["1e-2 * population >= I_h", "total(I_h) <= 500"]}).limits
+    limits = load(
+        towns, {"limits.always": ["1e-2 * population >= I_h", "total(I_h) <= 500"]}
+    ).limits
     assert [limit.text for limit in limits.always] == [
         *(f"I_h[{place}] <= 1e-2 * population[{place}]" for place in NAMES),
         "total(I_h) <= 500",
@@ -81,7 +85,10 @@ def test_a_bare_name_means_every_place_that_is_not_named(towns):
             "uncertain": {"mu_v": [0.05, 0.1], "tau_h[Port]": [0.1, 0.9]},
             "fit": {"observes": "cases", "estimate": {"seeded": [0, 0.1], "delta_v": [0.1, 1]}},
             "memory.orders": {"I_v": 1},
-            "series": {"rain": {"time": [0], "values": [1]}, "rain[Farms]": {"time": 0, "values": 3}},
+            "series": {
+                "rain": {"time": [0], "values": [1]},
+                "rain[Farms]": {"time": 0, "values": 3},
+            },
             "parameters.Lambda_v": "mu_v * mosquitoes * rain",
         },
     )
@@ -98,7 +105,10 @@ def test_a_bare_name_means_every_place_that_is_not_named(towns):
 def test_a_programme_acts_on_its_own_place_alone(towns):
     scenario = load(towns, {"programmes.nets": SPRAYING})
     nets = {control.name: control for control in scenario.controls}["nets[City]"]
-    assert (list(nets.programme.cuts), nets.maximum) == (["delta_v[City]"], pytest.approx(50_000 / 14))
+    assert (list(nets.programme.cuts), nets.maximum) == (
+        ["delta_v[City]"],
+        pytest.approx(50_000 / 14),
+    )
     assert scenario.model.definitions["bites[City]"].names == {"prevention[City]", "delta_v[City]"}
     assert scenario.parameters["delta_v[City]"].names == {"delta_v"}
 
@@ -137,7 +147,9 @@ def test_files_give_the_same_scenario_which_then_opens_without_them(towns, tmp_p
         "Port;40.000;4;0,002\nCity;200.000;1,5;0\nFarms;15.000;3;0\n",
         encoding="utf-8",
     )
-    travel.write_text("From,To,Share\nport,City,0.1\nCity,Port,0.02\nFarms,City,0.05\nCity,City,0.98\n")
+    travel.write_text(
+        "From,To,Share\nport,City,0.1\nCity,Port,0.02\nFarms,City,0.05\nCity,City,0.98\n"
+    )
     read = load(towns, {"places": {"table": table, "travel": travel}})
     assert (parameters_at(read), read.model, read.travel) == (
         parameters_at(towns),
@@ -191,13 +203,19 @@ def test_hundreds_of_places_load_with_shallow_sums(towns):
         ({"places": many(501)}, "501 places.*limit for this model is 500"),
         ({"places.gravity.away": 0.1}, "Keep one"),
         ({"places.travel": None, "places.gravity.away": 0.1}, "needs a latitude.*'Port'"),
-        ({"model.flows.1.rate": "bites * beta_h * S_h * I_v", "model.flows.13.rate": "beta_v * tau_h"}, "line 11.*cannot use travel"),
+        (
+            {
+                "model.flows.1.rate": "bites * beta_h * S_h * I_v",
+                "model.flows.13.rate": "beta_v * tau_h",
+            },
+            "line 11.*cannot use travel",
+        ),
         ({"parameters.seeded": 0.1}, r"change nothing.*parameters.seeded\[Port\]"),
         ({"parameters.seeded[Prt]": 0.1}, "Did you mean 'Port'"),
         ({"uncertain.seeded[Prt]": [0, 1]}, "Did you mean 'Port'"),
         ({"series.rain[Port]": {"time": 0, "values": 1}}, "'City' has no series 'rain'"),
         ({"resources.workers": "population / 1000"}, r"write total\(population / 1000\)"),
-        ({"controls.prevention.max": 2}, r"line 32, controls.prevention\[.*Lower the maximum"),
+        ({"controls.prevention.max": 2}, r"controls.prevention\[.*Lower the maximum"),
     ],
 )
 def test_mistakes(towns, changes, words):

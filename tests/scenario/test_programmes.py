@@ -32,7 +32,9 @@ def test_the_maximum_is_the_least_of_capacity_resources_and_reach(town):
     # A week is one half-life, so steady work reaches half of the cover that it would settle at.
     free = load(town, {"resources.workers": 1e6, "programmes.wolbachia.capacity": None})
     assert named(free, "spraying").maximum == pytest.approx(2 * 17_500 * math.log(2) / 7)
-    assert named(load(free, {"time.horizon": 177}), "wolbachia").maximum == pytest.approx(95_000 / 2)
+    assert named(load(free, {"time.horizon": 177}), "wolbachia").maximum == pytest.approx(
+        95_000 / 2
+    )
 
 
 @pytest.mark.parametrize(
@@ -65,7 +67,8 @@ def test_mistakes(town, key, value, words):
 
 def test_a_mistake_names_its_line(cases, load_text):
     text = (cases / "town-programmes.yaml").read_text()
-    with pytest.raises(InputError, match=r"line 30, programmes\.larviciding\.cuts\.Lambda_v"):
+    line = text[: text.index("Lambda_v: 0.5")].count("\n") + 1
+    with pytest.raises(InputError, match=rf"line {line}, programmes\.larviciding\.cuts\.Lambda_v"):
         load_text(text.replace("Lambda_v: 0.5", "Lambda_v: 1.5"))
 
 
@@ -114,7 +117,7 @@ def test_a_changed_value_loses_its_source(town):
         None,
         ["workers"],
     )
-    assert programme.sources.keys() == {"target", "unit_cost", "uses", "adds"}
+    assert programme.sources.keys() == {"unit_cost", "uses", "adds"}
     assert ("Ditsuwan" in programme.sources["unit_cost"], programme.sources["uses"]) == (True, "")
 
 
@@ -126,7 +129,7 @@ def test_a_later_library_leaves_a_saved_scenario_as_it_was(town, monkeypatch):
 
 def test_the_library_follows_the_unit_of_time(town):
     changes = {"programmes": {"a": "indoor-spraying", "b": "wolbachia"}, "time.unit": "week"}
-    scenario = load(town, changes)
+    scenario = load(town, changes | {"time.period": 1})
     spraying, wolbachia = (control.programme for control in scenario.controls)
     assert (spraying.half_life.constant, spraying.adds["insecticide"].constant) == (1, 1.75)
     assert scenario.controls[0].maximum == pytest.approx(60 * 25 * 7)

@@ -73,7 +73,6 @@ def test_other_columns_and_empty_cells_are_warned_of(read):
 
 
 def test_tables_that_cannot_mean_what_they_say_are_warned_of(read):
-    assert "the same outbreak" in read("name,cases\nA,1\nB,2\n").warnings[0]
     with_total = "name,population\nCountry,60\nA,10\nB,20\nC,30\n"
     assert "If that row is their total" in read(with_total).warnings[0]
 

@@ -23,7 +23,9 @@ def with_rain(series, **changes):
 
 def daily_file(path, first, values):
     days = (first + datetime.timedelta(n) for n in range(len(values)))
-    path.write_text("date,rain\n" + "".join(f"{d},{v}\n" for d, v in zip(days, values, strict=True)))
+    path.write_text(
+        "date,rain\n" + "".join(f"{d},{v}\n" for d, v in zip(days, values, strict=True))
+    )
     return {"file": path, "column": "rain"}
 
 
@@ -105,7 +107,11 @@ def test_a_series_as_it_was_known_earlier():
         (WEEKS | {"column": "wet"}, {}, "goes with 'file'"),
         (WEEKS | {"days": [7, 7]}, {}, "days in every period"),
         (WEEKS, {"time__start": "2021-01-01"}, "5 Jan 2020 to 25 Jan 2020, and miss the plan"),
-        ({"time": [0, 30, 30.1, 30.2], "values": [1, 1, -1, 1]}, {}, "series.rain: rain is -1 at t = 30.1"),
+        (
+            {"time": [0, 30, 30.1, 30.2], "values": [1, 1, -1, 1]},
+            {},
+            "series.rain: rain is -1 at t = 30.1",
+        ),
         (WEEKS, {"parameters__k": "rain", "uncertain__k": [0, 1]}, "'k' changes with t"),
         (WEEKS, {"initial__y": "rain"}, "'rain' is a series"),
     ],
