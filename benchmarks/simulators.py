@@ -13,7 +13,6 @@ from benchmarks.measuring import Figure, timed
 from benchmarks.planners import load_town
 from controlplan.dynamics.march import FULLY, ROUGHLY, march
 from controlplan.dynamics.mesh import Mesh
-from controlplan.dynamics.weights import weights_for
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
@@ -32,7 +31,7 @@ def one_march(
         mesh = mesh.halved
 
     def cost() -> float:
-        weights, forcing = weights_for(outbreak.memory, mesh), outbreak.forcing(plan, mesh.periods)
+        weights, forcing = outbreak.weights(mesh), outbreak.forcing(plan, mesh.periods)
         return CostTotals(problem, march(outbreak, weights, forcing, settled=settled)).objective
 
     return cost

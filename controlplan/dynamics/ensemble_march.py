@@ -16,7 +16,7 @@ from controlplan.dynamics.system import System
 from controlplan.dynamics.vectorised import Vectorised
 from controlplan.dynamics.weights import Weights
 from controlplan.interruption import stop_if_interrupted
-from controlplan.model.symbolic import Array
+from controlplan.model.symbolic import Array, finite
 
 WORTHWHILE = 40
 """Fewer draws than this are marched faster one by one."""
@@ -110,20 +110,28 @@ class _Solver:
         slopes = self._slopes(states[middle], forcing, [each[middle] for each in moments], given)
         matrix: dict[tuple[int, int], Any] = {(i, i): 1.0 for i in range(size)}
         for (row, column), slope in zip(self._entries, slopes, strict=True):
-            term = gains[self._groups[row], :, None] * np.where(np.isfinite(slope), slope, 0.0)
+            term = gains[self._groups[row], :, None] * finite(np.atleast_1d(slope))
             matrix[row, column] = matrix.get((row, column), 0.0) - term
         factors = _Factors(matrix, size)
 
+        # Real arithmetic, with real and imaginary parts apart, is several times faster here.
+        into, back = np.vstack([into.real, into.imag]), np.hstack([back.real, -back.imag])
+        sides = np.empty((len(into) // 2, size, draws), complex)
         rates, error = np.empty(states.shape), None
         for _ in range(_STEPS):
             for index, rate in enumerate(self._rates(states.swapaxes(0, 1), *at)):
                 rates[:, index] = rate
             missing = residual(states, base, rates, own, self._groups).reshape(nodes, -1)
-            sides = (into @ missing).reshape(-1, size, draws)
+            parts = (into @ missing).reshape(2, *sides.shape)
+            sides.real, sides.imag = parts
             factors.solve(list(sides.swapaxes(0, 1)))
-            change = (back @ sides.reshape(len(sides), -1)).real.reshape(states.shape)
+            parts[0], parts[1] = sides.real, sides.imag
+            change = np.matmul(back, parts.reshape(len(into), -1), missing).reshape(states.shape)
             states += change
-            before, error = error, (np.abs(change).max(axis=0) / sizes(states)).max(axis=0) + 1e-300
+            if error is None:
+                against = 1 / sizes(states)
+            change = np.abs(change, change).max(axis=0) * against
+            before, error = error, change.max(axis=0) + 1e-300
             left = ~(error_left(error, before) <= settled)
             if left.mean() < 0.3:
                 break

@@ -14,7 +14,7 @@ from controlplan.dynamics.march import Run
 from controlplan.model.symbolic import Array, SparseBatch
 
 _ROUNDS_OF_TRAVEL = 200
-_SETTLED = 1e-12
+_SETTLED = 1e-9
 
 
 class Linearisation:

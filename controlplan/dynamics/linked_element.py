@@ -33,24 +33,23 @@ class LinkedElementSolver(ElementSolver):
             self._split[key] = eigenvectors(own)
         into, back, gains = self._split[key]
         blocks, groups, middle = system.blocks, system.order_group, self._nodes // 2
-        gains, width = gains[groups[blocks[0]]].T[:, None, :, None], blocks.shape[1]
-        solved, slopes = (
-            np.empty((len(into), system.size), complex),
-            np.zeros((len(blocks), width, width)),
-        )
+        gains = gains[groups[blocks[0]]].T[:, None, :, None]
+        solved = np.empty((len(into), system.size), complex)
         for _ in range(_JACOBIANS):
             values = jacobian(states[middle], forcing, moments[middle], outbreak.inputs)
-            within = jacobian.within_places(values * outbreak.alive[jacobian.columns])
-            slopes[..., : within.shape[-1]] = within
+            coupling = gains * jacobian.within_places(values * outbreak.alive[jacobian.columns])
+            count = coupling.shape[-1]  # Nothing depends on the counts, which come last.
             try:
-                inverse = np.linalg.inv(np.eye(width) - gains * slopes)
+                inverse = np.linalg.inv(np.eye(count) - coupling[..., :count, :])
             except np.linalg.LinAlgError:
                 return False
+            response = np.concatenate([inverse, coupling[..., count:, :] @ inverse], axis=-2)
             error = None
             for _ in range(_STEPS):
                 rates = system.rates_at(states, forcing, moments, outbreak.inputs)
                 sides = into @ residual(states, self.base, rates, own, groups)
-                solved[:, blocks] = np.einsum("kpab,kpb->kpa", inverse, sides[:, blocks])
+                solved[:, blocks] = (response @ sides[:, blocks[:, :count], None])[..., 0]
+                solved[:, blocks[:, count:]] += sides[:, blocks[:, count:]]
                 change = (back @ solved).real * outbreak.alive
                 states += change
                 size = sizes(states)

@@ -110,10 +110,13 @@ def _peaks(run: Run) -> Array:
 
 
 def _changes(coarse: Run, fine: Run) -> tuple[float, float]:
-    peaks, compartments = _peaks(fine), len(fine.outbreak.system.model.compartments)
+    """Of any state against its own peak, and of any count's total over the places."""
+    peaks, system = _peaks(fine), fine.outbreak.system
+    compartments, places = len(system.model.compartments), len(system.blocks)
     states = np.abs(coarse.at_edges - fine.at_edges) / peaks
-    totals = np.abs(coarse.counts[-1] - fine.counts[-1]) / peaks[compartments:]
-    return float(states.max()), float(totals.max(initial=0.0))
+    by_place = np.stack([coarse.counts[-1] - fine.counts[-1], peaks[compartments:]])
+    change, size = by_place.reshape(2, places, len(system.counts) // places).sum(axis=1)
+    return float(states.max()), float(np.abs(change / size).max(initial=0.0))
 
 
 def _dips(coarse: Run, fine: Run) -> bool:
