@@ -69,8 +69,13 @@ class Derivatives:
 
     def second_order(self, multipliers: Array) -> tuple[Array, Array]:
         """The rows' Jacobian, and the Hessian of multipliers · rows."""
+        return self._swept(self._bending(self.adjoint(multipliers)))
+
+    def jacobian(self) -> Array:
+        return self._swept(None)[0]
+
+    def _swept(self, bent: Callable[[Array, int], Array] | None) -> tuple[Array, Array]:
         program, unknowns = self._program, len(self._program.lower)
-        bent = self._bending(self.adjoint(multipliers))
         jacobian, hessian = np.zeros((program.shape.size, unknowns)), np.zeros((unknowns, unknowns))
         np.add.at(jacobian, program.work_slopes[:2], program.work_slopes[2])
         for span, first, change in self._changes(np.arange(unknowns)):
@@ -78,7 +83,8 @@ class Derivatives:
             for block, slopes in zip(program.rows.blocks, self._block_slopes, strict=True):
                 at_points[first:] = (slopes[first:] @ change)[:, :, 0]
                 jacobian[block.rows, span] = block.gather(at_points)
-            hessian[:, span] = self._pull_back(bent(change, first), first)[1]
+            if bent:
+                hessian[:, span] = self._pull_back(bent(change, first), first)[1]
         return jacobian, mirrored(hessian)
 
     def _changes(self, column_of: Array, apart: bool = False) -> Iterator[tuple[slice, int, Array]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from controlplan.dynamics.march import ROUGHLY, UnsolvedElement, march
@@ -11,7 +13,7 @@ from controlplan.model.symbolic import Array
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation
 
-_MERGES = (4, 2)
+_MERGES = (32, 16, 8, 4, 2)
 _FEWEST_ELEMENTS = 8
 
 
@@ -22,31 +24,45 @@ class Meshes:
         at_start = outbreak.start[None], self._run.forcing[:1], np.zeros(1)
         self._growth = outbreak.growth(*at_start, 0)[0]
         self._adequate: dict[tuple[bytes, int], bool] = {}
-        mesh = no_action.mesh
-        for _ in range(2):
-            too_long = self._growth * outbreak.weights(mesh).reach > 0.4
-            mesh = mesh.split(too_long & (mesh.lengths > 0.3 * np.diff(mesh.edges)[mesh.period]))
-        self.for_any_plan = mesh
+        self.for_any_plan = self._holding_growth(no_action.mesh)
+        """Accurate without action, and so a good one to start a simulation from."""
+
+    def _holding_growth(self, mesh: Mesh) -> Mesh:
         """A plan can put the outbreak off to any period, so each must be able to hold it."""
+        for _ in range(2):
+            too_long = self._growth * self._outbreak.weights(mesh).reach > 0.4
+            mesh = mesh.split(too_long & (mesh.lengths > 0.3 * np.diff(mesh.edges)[mesh.period]))
+        return mesh
+
+    @cached_property
+    def first(self) -> Mesh:
+        """Where descents begin. A good plan seldom needs all that the free outbreak does."""
+        edges = self.for_any_plan.edges
+        plain = self._holding_growth(Mesh.of(edges))
+        if len(plain) > 0.7 * len(self.for_any_plan):
+            return self.for_any_plan
+        follows = self._follows(self._outbreak.weights(plain), np.arange(len(edges)), 0.02)
+        return plain if follows else self.for_any_plan
 
     def rough(self, variables: DecisionVariables) -> Weights:
         """The cheapest weights that still follow the outbreak: longer elements, or fewer nodes."""
         outbreak, edges = self._outbreak, self.for_any_plan.edges
+        since = self._since_change(variables)
         for most in _MERGES:
-            firsts = self._merged(variables, most)
+            firsts = np.flatnonzero(since % most == 0)
             if _FEWEST_ELEMENTS <= len(firsts) <= 0.6 * (len(edges) - 1):
                 weights = outbreak.weights(Mesh.spanning(edges, firsts))
                 if self._growth * weights.reach.max() < 0.7 and self._follows(
                     weights, firsts, 0.02
                 ):
                     return weights
-        weights = outbreak.weights(self.for_any_plan, ROUGH)
+        weights = outbreak.weights(self.first, ROUGH)
         if self._follows(weights, np.arange(len(edges)), 0.05):
             return weights
-        return outbreak.weights(self.for_any_plan)
+        return outbreak.weights(self.first)
 
-    def _merged(self, variables: DecisionVariables, most: int) -> Array:
-        """The first periods of runs, of at most so many, in which the forcing cannot change."""
+    def _since_change(self, variables: DecisionVariables) -> Array:
+        """(periods,) how many have passed since the forcing last could change."""
         problem, periods = self._problem, self.for_any_plan.periods
         setting = np.hstack([variables.unknown, np.where(variables.free, 0.0, variables.fixed)])
         begins = np.zeros(periods + 1, dtype=bool)
@@ -62,8 +78,7 @@ class Meshes:
             arriving = forcing[:, len(problem.controls) :][:, : len(programmes)]
             begins[1:-1] |= ~np.isclose(arriving[1:], arriving[:-1], 1e-9, 0).all(axis=1)
         index = np.arange(periods)
-        since = index - np.maximum.accumulate(np.where(begins[:-1], index, 0))
-        return np.flatnonzero(since % most == 0)
+        return index - np.maximum.accumulate(np.where(begins[:-1], index, 0))
 
     def _follows(self, weights: Weights, edges: Array, tolerance: float) -> bool:
         key = (weights.mesh.key, weights.nodes)

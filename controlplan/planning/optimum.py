@@ -47,6 +47,10 @@ def optimal_plan(
     if found[0].evaluation.feasible and not found[0].is_optimal:
         again = planner.local_optima([found[0].evaluation.plan], usual_starts=False)
         found = best_first([*found, replace(again[0], starts=0)])
+    if not found[0].is_optimal and (other := planner.stand_in()):
+        announce(tr("Trying again with IPOPT"))
+        again = other.local_optima([found[0].evaluation.plan], usual_starts=False)
+        found = best_first([*found, replace(again[0], starts=0)])
     best = found[0]
     if not best.is_optimal:
         raise _not_converged(best)
@@ -67,6 +71,9 @@ def _from_feasibility(planner: Planner, found: list[LocalOptimum]) -> list[Local
     """Seek the limits alone; then plan from there, or say why they cannot be kept."""
     announce(tr("Looking for any plan that keeps the limits"))
     nearest = nearest_plan(planner.problem, planner.variables, [found[0].evaluation.plan])
+    if not (nearest.evaluation.feasible or nearest.settled) and (other := planner.stand_in()):
+        tried = other.local_optima([nearest.evaluation.plan], usual_starts=False)[0]
+        nearest = tried if tried.evaluation.feasible else nearest
     if not nearest.evaluation.feasible:
         raise infeasible(planner.problem, planner.variables, nearest)
     again = planner.local_optima([nearest.evaluation.plan], usual_starts=False, urgency=1e3)

@@ -16,29 +16,34 @@ from controlplan.planning.constant_plans import ConstantPlans
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation, best_of, evaluate
 from controlplan.planning.problem import Problem
+from controlplan.planning.refusals import MOST_LEVELS, refuse_solver, refuse_too_large
 from controlplan.planning.screening import screen
 from controlplan.planning.search import Candidate, LocalOptimum, Search
 from controlplan.progress import announce
+from controlplan.solvers import SOLVERS
 from controlplan.solvers.sqp import Effort
 
-MOST_LEVELS = 4_000
-_MOST_PERIODS_BY_SQUARED_STATES = 4_000_000
 _FINAL = Effort(residual=2e-6)
 _FINAL_WITH_TIE_BREAK = Effort(residual=1e-7, gain=1e-10)
 _OPTIMA_POLISHED = 4
 
 
 class Planner:
-    """Finds the constant plans and the optimal plan of one problem, sharing the work."""
+    """Finds the constant plans and the optimal plan of one problem, sharing the work.
+
+    The constant plans, and so the starts, are the same whichever `solver` goes on from them.
+    """
 
     def __init__(
         self,
         problem: Problem,
         variables: DecisionVariables | None = None,
         limits_only: bool = False,
+        solver: str = SOLVERS[0],
     ) -> None:
-        self.problem = problem
-        _refuse_too_large(problem)
+        self.problem, self.solver = problem, solver
+        refuse_too_large(problem)
+        refuse_solver(problem, solver)
         self.search = Search(problem, limits_only)
         self._offered = DecisionVariables.per_period(problem) if variables is None else variables
         self.variables = self._affordable(self._offered)
@@ -50,6 +55,14 @@ class Planner:
         other.search = self.search.with_budget(budget)
         other.problem = other.search.problem
         other.variables = other._affordable(self._offered)
+        return other
+
+    def stand_in(self) -> Planner | None:
+        """The planner that takes over where this one fails."""
+        if self.solver == "ipopt" or len(self.variables) > MOST_LEVELS:
+            return None
+        other = copy(self)
+        other.solver = "ipopt"
         return other
 
     def _affordable(self, variables: DecisionVariables) -> DecisionVariables:
@@ -74,7 +87,8 @@ class Planner:
     def blocks(self) -> DecisionVariables:
         """The choices with which starts are screened."""
         ahead = self.problem.periods - len(self.problem.past)
-        return self.variables.in_blocks(min(4, -(-ahead // 13)))
+        # About 13 blocks of at most four periods, or at most 52 longer ones.
+        return self.variables.in_blocks(min(-(-ahead // 13), 4 * -(-ahead // 208)))
 
     def _usual_starts(self) -> list[Array]:
         problem, work = self.problem, self.problem.work_limits
@@ -89,7 +103,8 @@ class Planner:
 
     def screened(self, plans: Sequence[Array] | None = None) -> list[Candidate]:
         """Where the plans, or the usual starts, lead in blocks: those that are worth polishing."""
-        found = screen(self.search, self.blocks, self._usual_starts() if plans is None else plans)
+        starts = self._usual_starts() if plans is None else plans
+        found = screen(self.search, self.blocks, starts, self.solver)
         kept = [each for each in found if each.rank[0] <= 2 * found[0].rank[0] + 0.3]
         return kept[:_OPTIMA_POLISHED]
 
@@ -112,41 +127,12 @@ class Planner:
             announce(tr("Refining and checking the plan"), done, len(candidates))
             try:
                 effort = _FINAL_WITH_TIE_BREAK if tied else _FINAL
-                found.append(search.polish(variables, each, effort, urgency))
+                found.append(search.polish(variables, each, effort, urgency, self.solver))
             except NoPlanError as error:
                 failure = error
         if failure and not found:
             raise failure
         return best_first(found)
-
-
-def _refuse_too_large(problem: Problem) -> None:
-    """A place's Hessian is dense in its levels, and each element's response in its states."""
-    scenario, places = problem.scenario, len(problem.scenario.places) or 1
-    ahead = problem.periods - len(problem.past)
-    levels = ahead * int((problem.lowest < problem.highest).sum())
-    # The blocks of all places together may hold as many numbers as the largest single Hessian.
-    most = int(MOST_LEVELS * places**0.5)
-    if levels > most:
-        raise scenario.error(
-            "time.period",
-            tr(
-                "a plan can have {most:,} levels to choose (periods times controls), and this one "
-                "has {levels:,}. Lengthen time.period, or shorten time.horizon.",
-                most=most,
-                levels=levels,
-            ),
-        )
-    most = _MOST_PERIODS_BY_SQUARED_STATES * places // problem.outbreak.system.size**2
-    if levels and len(scenario.time.edges) - 1 > most:
-        raise scenario.error(
-            "time.period",
-            tr(
-                "a model of this size can be planned over {most:,} periods, follow-up included. "
-                "Lengthen time.period, or merge compartments.",
-                most=most,
-            ),
-        )
 
 
 def same_objective(one: Evaluation, other: Evaluation) -> bool:

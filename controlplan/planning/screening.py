@@ -9,6 +9,7 @@ import numpy as np
 from controlplan.model.symbolic import Array
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.search import Candidate, Search
+from controlplan.solvers import ipopt
 from controlplan.solvers.sqp import Effort, descend
 
 _SCREENING = Effort(residual=1e-3, gain=1e-4, violation=1e-3, iterations=40, last_step=True)
@@ -16,7 +17,9 @@ _SAME_PLAN = 0.06
 """The mean distance, as a share of the levels in use, within which two plans are one."""
 
 
-def screen(search: Search, variables: DecisionVariables, plans: Iterable[Array]) -> list[Candidate]:
+def screen(
+    search: Search, variables: DecisionVariables, plans: Iterable[Array], solver: str = "sqp"
+) -> list[Candidate]:
     """The distinct places to which the plans descend on the rough mesh, best first."""
     program, problem = search.rough_program(variables), search.problem
     unused = variables.nearest(problem.held())
@@ -31,17 +34,20 @@ def screen(search: Search, variables: DecisionVariables, plans: Iterable[Array])
                 return other
         return None
 
+    def known(unknowns: Array) -> bool:
+        return twin(unknowns) is not None
+
+    graph = None
     for unknowns in {each.tobytes(): each for each in map(variables.nearest, plans)}.values():
         if (point := program.at(unknowns)) is None:
             continue
-        end = descend(
-            program,
-            point,
-            _SCREENING,
-            search.typical,
-            known=lambda each: twin(each) is not None,
-            leaps=search.lets_loose,
-        )
+        if solver == "ipopt":
+            graph = graph or search.graph(program, point)
+            end = ipopt.descend(program, graph, point, _SCREENING, search.typical)
+        else:
+            end = descend(
+                program, point, _SCREENING, search.typical, None, known, search.lets_loose
+            )
         rank = (end.violation if end.violation > _SCREENING.violation else 0.0, end.objective)
         same = twin(end.point.unknowns) or next((c for c in found if _ties(c.rank, rank)), None)
         if same:

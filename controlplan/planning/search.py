@@ -5,6 +5,7 @@ from __future__ import annotations
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,11 +17,13 @@ from controlplan.model.symbolic import Array
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.graph import rows_graph
 from controlplan.planning.limit_status import LIMIT_TOLERANCE
 from controlplan.planning.meshes import Meshes
 from controlplan.planning.nonlinear_program import NonlinearProgram, Point
 from controlplan.planning.problem import Problem
 from controlplan.planning.program_functions import Aim
+from controlplan.solvers import ipopt
 from controlplan.solvers.sqp import Descent, Effort, descend
 
 OPTIMAL_RESIDUAL = 1e-4
@@ -48,6 +51,10 @@ class LocalOptimum:
     shadow_prices: tuple[float, ...]
     """How much the objective falls per unit that each limit is eased."""
     starts: int = 1
+    solver: str = "sqp"
+    program: NonlinearProgram | None = None
+    end: Descent | None = None
+    """The last descent, on `program`."""
 
     @property
     def is_optimal(self) -> bool:
@@ -103,7 +110,8 @@ class Search:
         utmost = program.shape.objective(strong.rows) if strong else 0.0
         return max(abs(self.no_action.objective), abs(utmost)) or 1.0
 
-    def _outbreak(self, rounding: float) -> Outbreak:
+    def rounded(self, rounding: float) -> Outbreak:
+        """The dynamics, with corners rounded over that share of each variable's size."""
         problem = self.problem
         if not self._has_corners:
             return problem.outbreak
@@ -116,8 +124,15 @@ class Search:
 
     def rough_program(self, variables: DecisionVariables) -> NonlinearProgram:
         """A program that is cheap, and just accurate enough to tell good plans from bad."""
-        weights, outbreak = self._meshes.rough(variables), self._outbreak(_ROUNDINGS[0])
+        weights, outbreak = self._meshes.rough(variables), self.rounded(_ROUNDINGS[0])
         return NonlinearProgram(self.problem, variables, weights, self.aim, outbreak, ROUGHLY)
+
+    def graph(self, program: NonlinearProgram, point: Point) -> Any:
+        """The program's rows as a CasADi function, scaled for plans like that of `point`."""
+        sizes = np.max(
+            [np.abs(run.states).max(axis=(0, 1)) for run in (self.no_action.run, point.run)], axis=0
+        )
+        return rows_graph(program, np.where(sizes > 0, sizes, sizes.max() or 1.0))
 
     def lets_loose(self, before: Point, after: Point) -> bool:
         """Whether a step frees an outbreak at a stroke, leaping any optimum that contains it.
@@ -131,25 +146,28 @@ class Search:
         return 0.03 * _exposure(self.no_action.run)
 
     def polish(
-        self, variables: DecisionVariables, start: Candidate, effort: Effort, urgency: float = 1.0
+        self,
+        variables: DecisionVariables,
+        start: Candidate,
+        effort: Effort,
+        urgency: float = 1.0,
+        solver: str = "sqp",
     ) -> LocalOptimum:
         """Descend on the accurate mesh, refining it until a finer one confirms the plan.
 
         `urgency` multiplies what keeping the limits may be worth.
         """
-        problem, mesh, aim = self.problem, self.mesh, self.aim
+        problem, mesh, aim = self.problem, self._meshes.first, self.aim
         plan, point = start.plan, start.point
         roundings = list(_ROUNDINGS[1:] if self._has_corners else [0.0])
         multipliers, tied = None, problem.scenario.goal.kind in ("burden", "peak")
         for _ in range(25):
             weights = problem.outbreak.weights(mesh)
-            program = NonlinearProgram(
-                problem, variables, weights, aim, self._outbreak(roundings[0])
-            )
+            program = NonlinearProgram(problem, variables, weights, aim, self.rounded(roundings[0]))
             point = program.at(variables.nearest(plan), point)
             if point is None:
                 evaluation = evaluate(problem, plan, mesh)
-                found = LocalOptimum(evaluation, np.inf, False, (), start.starts)
+                found = LocalOptimum(evaluation, np.inf, False, (), start.starts, solver)
                 if len(evaluation.mesh) == len(mesh):
                     break
                 mesh = evaluation.mesh
@@ -158,7 +176,12 @@ class Search:
                 aim = replace(aim, tie_break=_tie_break(CostTotals(problem, point.run)))
                 program = NonlinearProgram(problem, variables, weights, aim, program.outbreak)
                 point, tied = program.at(point.unknowns, point) or point, False
-            end = descend(program, point, effort, urgency * self.typical, multipliers)
+            if solver == "ipopt":
+                end = ipopt.descend(
+                    program, self.graph(program, point), point, effort, self.typical
+                )
+            else:
+                end = descend(program, point, effort, urgency * self.typical, multipliers)
             point, multipliers, plan = (
                 end.point,
                 end.multipliers,
@@ -167,7 +190,9 @@ class Search:
             evaluation = evaluate(problem, plan, mesh, point.run, 1e-8 * abs(self.no_action.burden))
             prices = zip(program.rows.of_limit, aim.scales, strict=True)
             shadow = tuple(float(multipliers[rows].sum() / scale) for rows, scale in prices)
-            found = LocalOptimum(evaluation, end.residual, end.settled, shadow, start.starts)
+            found = LocalOptimum(
+                evaluation, end.residual, end.settled, shadow, start.starts, solver, program, end
+            )
 
             seen = CostTotals(problem, point.run)
             misses = [

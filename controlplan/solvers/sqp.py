@@ -82,10 +82,10 @@ def descend(
         ceiling = 1e3 * max(abs(objective), typical)
         excess = 0.0 if feasible else violation
         scale = max(abs(objective), 1e-11 * typical, excess * (penalty or 1e-3 * ceiling))
-        bounds = _bounds(program, point.unknowns)
+        bounds = step_bounds(program, point.unknowns)
         derivatives = program.derivatives(point)
         gradient = derivatives.gradient(multipliers)
-        residual = _gain(shape, point.rows, gradient, multipliers, bounds) / scale
+        residual = first_order_gain(shape, point.rows, gradient, multipliers, bounds) / scale
         settled = feasible and residual <= effort.residual
         if settled or iteration == effort.iterations or not len(gradient):
             settled = settled or not len(gradient)
@@ -114,9 +114,17 @@ def descend(
         penalty = max(needed, np.sqrt(needed * penalty), 0.01 * penalty)
         search = _LineSearch(program, point, model, penalty, leaps)
         promised = search.merit(point.rows) - search.merit(step.rows)
-        exact = isinstance(model.jacobian, np.ndarray)
-        gradient = multipliers @ model.jacobian if exact else derivatives.gradient(multipliers)
-        residual = _gain(shape, point.rows, gradient, multipliers, bounds) / scale
+        residual = (
+            first_order_gain(shape, point.rows, multipliers @ model.jacobian, multipliers, bounds)
+            / scale
+        )
+        if not isinstance(model.jacobian, np.ndarray) and residual <= 1e-4:  # It is not exact.
+            residual = (
+                first_order_gain(
+                    shape, point.rows, derivatives.gradient(multipliers), multipliers, bounds
+                )
+                / scale
+            )
         stuck = not feasible and shape.violation(step.rows) > (1 - 1e-4) * violation
         slight = promised <= max(effort.gain, 1e-6 * stuck) * scale
         settled = (feasible and residual <= effort.residual) or ((feasible or stuck) and slight)
@@ -136,13 +144,13 @@ def descend(
     return Descent(point, multipliers, objective, violation, residual, settled)
 
 
-def _bounds(program: Smooth, unknowns: Array) -> StepBounds:
+def step_bounds(program: Smooth, unknowns: Array) -> StepBounds:
     span = program.upper - program.lower
     span = np.where(np.isfinite(span), span, max(1.0, np.abs(unknowns).max(initial=0.0)))
     return StepBounds(program.lower - unknowns, program.upper - unknowns, span)
 
 
-def _gain(
+def first_order_gain(
     shape: Shape, rows: Array, gradient: Array, multipliers: Array, bounds: StepBounds
 ) -> float:
     """The duality gap of the linearised program: a bound on the gain wherever it is convex."""
