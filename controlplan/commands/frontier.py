@@ -6,16 +6,29 @@ from collections.abc import Iterable
 from functools import partial
 
 from controlplan.commands.common import record
-from controlplan.commands.decision_record import Row, add_rebounds, amount, evidence, figures
-from controlplan.decisions.budget_curve import BudgetCurve
+from controlplan.commands.decision_record import (
+    Review,
+    amount,
+    budget_text,
+    lasting_until,
+    plan_row,
+    review_warnings,
+    reviewed,
+)
+from controlplan.decisions.budget_curve import BudgetCurve, Point
 from controlplan.decisions.continuation import least_burden
 from controlplan.decisions.frontier import traced_frontier
+from controlplan.decisions.solved import Solved
 from controlplan.decisions.target import Target, cheapest_for
+from controlplan.decisions.tasks import Site
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
+from controlplan.language.wording import joined
 from controlplan.parallel import run_tasks
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.result import Result
+from controlplan.results.frontier import BudgetRow, FrontierRecord, TargetRow
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
 
@@ -43,32 +56,44 @@ def frontier(
     planner = Planner(Problem(scenario))
     run = partial(run_tasks, workers=workers, scheduler=scheduler)
     curve, traced = traced_frontier(planner, asked, run)
-    rows = {f"a budget of {budget:,.12g}": _row(scenario, curve, budget) for budget in traced}
-    data: Row = {"frontier": list(rows.values()), "least_budget": curve.cheapest.spend}
-    warnings = [*replaced_aims(given), *_doubts(curve, data["frontier"])]
-    data["target"] = None
-    if aim:
-        data["target"] = rows["the target"] = _target(aim, planner, curve)
-        if not data["target"]["met"]:
-            warnings.append(
-                f"No budget brings {aim.quantity} down to {aim.at_most:,.12g}: the least found is "
-                f"{data['target']['reached']:,.6g}. Ease the target, or widen the controls' bounds."
-            )
-    warnings += add_rebounds(scenario, rows)
+    points = {budget: curve.at(budget) for budget in traced if curve.allows(budget)}
+    plans = {
+        tr("a budget of {budget}", budget=budget_text(budget)): point.solved
+        for budget, point in points.items()
+    }
+    aimed = [cheapest_for(aim, planner, curve)] if aim else []
+    plans |= {tr("the target"): each for each in aimed}
+    reviews = reviewed([(Site(scenario.document), plans.values())], aimed)
+
+    rows = [_row(scenario, budget, points.get(budget), reviews) for budget in traced]
+    reached = _target_row(scenario, aim, aimed[0], reviews) if aim else None
+    warnings = [
+        *replaced_aims(given),
+        *_warnings(curve, rows, reached),
+        *review_warnings(scenario, [(name, reviews[each]) for name, each in plans.items()]),
+    ]
     options = {"budgets": asked, "target": target}
-    return Result(data | record("frontier", scenario, options=options, warnings=warnings))
+    data: FrontierRecord = {
+        "frontier": rows,
+        "least_budget": curve.cheapest.spend,
+        "target": reached,
+        "lasting_until": lasting_until(scenario),
+        **record("frontier", scenario, options=options, warnings=warnings),
+    }
+    return Result(data)
 
 
 def replaced_aims(scenario: Scenario) -> list[str]:
     """Warnings on what `least_burden` sets aside."""
     warnings = []
-    if scenario.goal.kind in ("peak", "spend"):
-        warnings.append(
-            f"These plans make the burden least, not the {scenario.goal.kind} as under 'minimize'."
-        )
+    if scenario.goal.kind == "peak":
+        warnings.append(tr("These plans make the burden least, not the peak as under 'minimize'."))
+    if scenario.goal.kind == "spend":
+        warnings.append(tr("These plans make the burden least, not the spend as under 'minimize'."))
     if scenario.limits.budget is not None:
+        budget = budget_text(scenario.limits.budget)
         warnings.append(
-            f"The scenario's limits.budget of {scenario.limits.budget:,.12g} is set aside here."
+            tr("The scenario's limits.budget of {budget} is set aside here.", budget=budget)
         )
     return warnings
 
@@ -76,54 +101,78 @@ def replaced_aims(scenario: Scenario) -> list[str]:
 def _budgets(budgets: Iterable[float]) -> list[float]:
     listed = list(budgets) if isinstance(budgets, Iterable) and not isinstance(budgets, str) else []
     if not 1 <= len(listed) <= _MOST_BUDGETS:
-        problem = f"expected a list of 1 to {_MOST_BUDGETS} sums of money."
+        problem = tr("expected a list of 1 to {most} sums of money.", most=_MOST_BUDGETS)
         raise InputError(problem, Location(key="--budgets"))
     return [amount(each, "--budgets") for each in listed]
 
 
-def _row(scenario: Scenario, curve: BudgetCurve, budget: float) -> Row:
-    point = curve.at(budget) if curve.allows(budget) else None
-    solved = point.solved if point else None
+def _row(
+    scenario: Scenario, budget: float, point: Point | None, reviews: dict[Solved, Review]
+) -> BudgetRow:
     return {
         "budget": budget,
         "status": "infeasible" if point is None else "optimal" if point.optimal else "feasible",
-        **figures(solved),
-        "marginal": point and point.marginal,
-        **evidence(scenario, solved),
+        **plan_row(scenario, point.solved if point else None, reviews),
+        "marginal": point.marginal if point else None,
     }
 
 
-def _doubts(curve: BudgetCurve, rows: list[Row]) -> list[str]:
+def _target_row(
+    scenario: Scenario, target: Target, solved: Solved, reviews: dict[Solved, Review]
+) -> TargetRow:
+    met = target.value(solved) <= target.at_most
+    return {
+        "quantity": target.quantity,
+        "at_most": target.at_most,
+        "met": met,
+        "budget": solved.spend if met else None,
+        "reached": target.value(solved),
+        **plan_row(scenario, solved, reviews),
+        "work_orders": reviews[solved].work_orders,
+        "work_orders_check": reviews[solved].orders_check,
+    }
+
+
+def _warnings(curve: BudgetCurve, rows: list[BudgetRow], target: TargetRow | None) -> list[str]:
     def listed(budgets: Iterable[float]) -> str:
-        return "; ".join(f"{budget:,.12g}" for budget in budgets)
+        return joined(map(budget_text, budgets), "; ")
 
     warnings = []
     if short := listed(row["budget"] for row in rows if row["status"] == "infeasible"):
         warnings.append(
-            f"The cheapest plan that keeps the limits and the controls' bounds spends "
-            f"{curve.cheapest.spend:,.7g}, so these budgets have no plan: {short}."
+            tr(
+                "The cheapest plan that keeps the limits and the controls' bounds spends "
+                "{least:,.7g}, so these budgets have no plan: {budgets}.",
+                least=curve.cheapest.spend,
+                budgets=short,
+            )
         )
     if failed := listed(row["budget"] for row in rows if row["status"] == "feasible"):
         warnings.append(
-            "These budgets show the best plan found for another that fits them, since their own "
-            f"searches did not pass the check or ended worse: {failed}. Better ones may exist."
+            tr(
+                "These budgets show the best plan found for another that fits them, since their "
+                "own searches did not pass the check or ended worse: {budgets}. Better ones may "
+                "exist.",
+                budgets=failed,
+            )
         )
     if jumps := listed(filter(curve.has_rival_optima, curve.budgets)):
         warnings.append(
-            f"Different starts led to different local optima at these budgets: {jumps}. The best "
-            "is shown. Near them, a little more or less money can call for a quite different plan."
+            tr(
+                "Different starts led to different local optima at these budgets: {budgets}. The "
+                "best is shown. Near them, a little more or less money can call for a quite "
+                "different plan.",
+                budgets=jumps,
+            )
+        )
+    if target and not target["met"]:
+        warnings.append(
+            tr(
+                "No budget brings {quantity} down to {most:,.12g}: the least found is "
+                "{reached:,.6g}. Ease the target, or widen the controls' bounds.",
+                quantity=target["quantity"],
+                most=target["at_most"],
+                reached=target["reached"],
+            )
         )
     return warnings
-
-
-def _target(target: Target, planner: Planner, curve: BudgetCurve) -> Row:
-    solved = cheapest_for(target, planner, curve)
-    met = target.value(solved) <= target.at_most
-    return {
-        **vars(target),
-        "met": met,
-        "budget": solved.spend if met else None,
-        "reached": target.value(solved),
-        **figures(solved),
-        **evidence(planner.problem.scenario, solved),
-    }

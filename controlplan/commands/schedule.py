@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from controlplan.commands.common import record
 from controlplan.commands.comparison_record import comparison_record
 from controlplan.commands.plan_record import plan_record, plan_warnings
 from controlplan.decisions.calendars.audit import WithStartCosts, broken_rules, rounds_of, rule_key
 from controlplan.decisions.calendars.rules import allowed_levels, is_ruled
-from controlplan.decisions.calendars.scheduling import Scheduled, best_calendar
+from controlplan.decisions.calendars.scheduling import best_calendar
+from controlplan.language.messages import tr
 from controlplan.planning.comparison import Alternative
 from controlplan.planning.problem import Problem
 from controlplan.result import Result
+from controlplan.results.schedule import CampaignRules, Round, ScheduleRecord
 from controlplan.scenario.loading import load
-from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.scenario import Scenario, name_and_place
 
 
 def schedule(scenario: Scenario) -> Result:
@@ -35,42 +35,50 @@ def schedule(scenario: Scenario) -> Result:
     compared, more = comparison_record(alternatives)
     for row, alternative in zip(compared["comparison"], alternatives, strict=True):
         row["broken_rules"] = broken_rules(scenario, alternative.evaluation.plan)
-    data = {"status": "optimal" if found.proved else "feasible", **plan_record(calendar)}
-    data |= _relaxed_record(found) | _calendar_record(calendar) | compared
-    data["check"]["calendars_tried"] = found.tried
     warnings = [*_rule_warnings(scenario), *found.warnings, *more, *plan_warnings(calendar)]
-    return Result(data | record("schedule", scenario, warnings=warnings))
+    rounds, problem = _rounds(calendar), calendar.problem
+    data: ScheduleRecord = {
+        "status": "optimal" if found.proved else "feasible",
+        **plan_record(calendar),
+        "relaxed_objective": found.relaxed.objective,
+        "gap": found.excess_over(found.relaxed.objective),
+        "bound": found.bound,
+        "search_gap": found.excess_over(found.bound),
+        "relaxed_plan": {
+            "time": scenario.time.edges[: problem.periods],
+            **dict(zip(problem.controls, found.relaxed.plan.T.tolist(), strict=True)),
+        },
+        "rounds": rounds,
+        "campaigns": _campaigns(scenario, rounds),
+        "start_costs": float(calendar.start_costs.sum()),
+        **compared,
+        **record("schedule", scenario, warnings=warnings),
+    }
+    data["check"]["calendars_tried"] = found.tried
+    return Result(data)
 
 
 def _need_rules(scenario: Scenario) -> None:
     if any(map(is_ruled, scenario.controls)):
         return
-    movable = [each.name for each in scenario.controls if each.minimum < each.maximum]
+    movable = [each for each in scenario.controls if each.minimum < each.maximum]
     if not movable:
-        problem = "there is nothing to schedule. Add a control whose max is above its min."
+        problem = tr("there is nothing to schedule. Add a control whose max is above its min.")
         raise scenario.error("controls", problem)
-    raise scenario.error(
-        "controls",
+    key = rule_key(movable[-1], "").removesuffix(".")
+    problem = tr(
         "no control has campaign rules, so there are no rounds to schedule. Add them, as in "
-        f"--set 'controls.{movable[-1]}.campaign={{min_run: 2}}', or start from "
-        "'controlplan init town-campaign'. For a plan without rules, use 'controlplan optimize'.",
+        "{option}, or start from 'controlplan init town-campaign'. For a plan without rules, use "
+        "'controlplan optimize'.",
+        option=f"--set '{key}={{min_run: 2}}'",
     )
+    raise scenario.error(key.partition(".")[0], problem)
 
 
-def _relaxed_record(found: Scheduled) -> dict[str, Any]:
-    relaxed, problem = found.relaxed, found.relaxed.problem
-    excess = found.calendar.objective - relaxed.objective
-    levels = dict(zip(problem.controls, relaxed.plan.T, strict=True))
-    return {
-        "relaxed_objective": relaxed.objective,
-        "gap": excess / abs(relaxed.objective) if relaxed.objective else None if excess else 0.0,
-        "relaxed_plan": {"time": relaxed.mesh.edges[: problem.periods], **levels},
-    }
-
-
-def _calendar_record(calendar: WithStartCosts) -> dict[str, Any]:
-    scenario, edges = calendar.problem.scenario, calendar.mesh.edges
-    rounds = [
+def _rounds(calendar: WithStartCosts) -> list[Round]:
+    scenario = calendar.problem.scenario
+    edges = scenario.time.edges
+    return [
         {
             "control": scenario.controls[each.control].name,
             "level": each.level,
@@ -78,38 +86,53 @@ def _calendar_record(calendar: WithStartCosts) -> dict[str, Any]:
             "end": edges[each.stop],
             "periods": each.stop - each.first,
             "is_start": each.is_start,
-            "start_cost": calendar.start_costs[each.first, each.control],
-            "spend": calendar.spend_by_period[each.first : each.stop, each.control].sum(),
+            "start_cost": float(calendar.start_costs[each.first, each.control]),
+            "spend": float(calendar.spend_by_period[each.first : each.stop, each.control].sum()),
         }
         for each in rounds_of(scenario, calendar.plan)
     ]
-    campaigns = [
+
+
+def _campaigns(scenario: Scenario, rounds: list[Round]) -> list[CampaignRules]:
+    return [
         {
             "control": control.name,
-            **vars(control.campaign),
             "levels": sorted(allowed_levels(control)),
+            "min_run": campaign.min_run,
+            "min_rest": campaign.min_rest,
+            "max_starts": campaign.max_starts,
+            "start_cost": campaign.start_cost,
             "starts": sum(each["is_start"] for each in rounds if each["control"] == control.name),
         }
         for control in scenario.controls
-        if control.campaign
+        if (campaign := control.campaign)
     ]
-    return {"rounds": rounds, "campaigns": campaigns, "start_costs": calendar.start_costs.sum()}
 
 
 def _rule_warnings(scenario: Scenario) -> list[str]:
     warnings, periods = [], scenario.time.periods
     for control in filter(is_ruled, scenario.controls):
-        campaign = control.campaign
+        campaign, name = control.campaign, name_and_place(control.name)[0]
         assert campaign is not None
         if campaign.min_run > periods:
             warnings.append(
-                f"{rule_key(control, 'min_run')} is {campaign.min_run} periods, and the horizon "
-                f"has only {periods}, so {control.name} can never run. Shorten the run, which is "
-                "counted in periods, or lengthen time.horizon."
+                tr(
+                    "{key} is {run} periods, and the horizon has only {periods}, so {name} can "
+                    "never run. Shorten the run, which is counted in periods, or lengthen "
+                    "time.horizon.",
+                    key=rule_key(control, "min_run"),
+                    run=campaign.min_run,
+                    periods=periods,
+                    name=name,
+                )
             )
         elif not campaign.levels:
             warnings.append(
-                f"{rule_key(control, 'levels')} is not given, so {control.name} runs at its "
-                "maximum or not at all. List any levels in between that a team can keep to."
+                tr(
+                    "{key} is not given, so {name} runs at its maximum or not at all. List any "
+                    "levels in between that a team can keep to.",
+                    key=rule_key(control, "levels"),
+                    name=name,
+                )
             )
     return warnings

@@ -8,35 +8,38 @@ That is repeated until the program promises no more than a division that was rea
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from controlplan.decisions.budget_curve import Attempt, BudgetCurve, Point, affordable
 from controlplan.decisions.division import best_division
 from controlplan.decisions.interpolation import polyline
 from controlplan.decisions.place_curves import first_curve, more_points
-from controlplan.decisions.regions import Region
+from controlplan.decisions.places_apart import Apart
+from controlplan.decisions.solved import Solved
+from controlplan.decisions.tasks import Run, Site
 from controlplan.errors import ControlplanError, InputError, NoPlanError
+from controlplan.language.messages import tr
+from controlplan.language.wording import sentences
 from controlplan.model.symbolic import Array
-from controlplan.parallel import Outcome
 from controlplan.progress import announce
-from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.regions import Region
+from controlplan.uncertainty.failures import reason_for
 
 _CLOSE_ENOUGH = 1e-4
 _MOST_ROUNDS = 8
 
-Run = Callable[..., list[Outcome]]
 Failure = tuple[Region, ControlplanError]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Claimant:
     """A place whose frontier is known."""
 
     region: Region
+    site: Site
     curve: BudgetCurve
-    no_action: dict[str, Any]
+    no_action: Solved
     outcome: float
     """Under no action."""
 
@@ -55,14 +58,23 @@ class Claimant:
 @dataclass(frozen=True)
 class Allocation:
     claimants: list[Claimant]
-    budgets: list[float]
-    shares: dict[str, list[float]]
-    """The budgets under each simple rule that the table allows."""
+    divisions: dict[str, list[float]]
+    """Each place's budget: `optimal`, then under each simple rule that the table allows."""
     failures: list[Failure]
     reserved: float
     """The floors of the places that failed."""
     estimated_gain: float
     """The share of the burden by which the interpolated frontiers still promise to do better."""
+
+    @property
+    def budgets(self) -> list[float]:
+        return self.divisions["optimal"]
+
+    def plans_of(self, claimant: Claimant) -> list[Solved]:
+        """Under each division that lets it keep its limits."""
+        at, curve = self.claimants.index(claimant), claimant.curve
+        shares = (budgets[at] for budgets in self.divisions.values())
+        return [curve.at(share).solved for share in shares if curve.allows(share)]
 
     def points(self, budgets: Sequence[float]) -> list[Point | None]:
         """`None` where a place cannot keep its limits on its budget."""
@@ -70,13 +82,15 @@ class Allocation:
         return [each.curve.at(b) if each.curve.allows(b) else None for each, b in pairs]
 
 
-def allocation(scenario: Scenario, regions: list[Region], budget: float, run: Run) -> Allocation:
-    """`run` is `run_tasks` with the user's options. Raises `NoPlanError` if the money is short."""
-    _require(math.fsum(each.floor for each in regions), budget, "The floors add up to")
-    claimants, failures = _trace_frontiers(scenario, regions, budget, run)
+def allocation(places: list[Apart], budget: float, run: Run) -> Allocation:
+    """The places' scenarios are of `least_burden`. Raises `NoPlanError` if the money is short."""
+    if not affordable(needed := math.fsum(each.region.floor for each in places), budget):
+        raise _too_little(tr("The floors add up to {needed:,.9g}.", needed=needed), needed, budget)
+    claimants, failures = _trace_frontiers(places, budget, run)
     reserved = math.fsum(region.floor for region, _ in failures)
-    needed = reserved + math.fsum(each.least for each in claimants)
-    _require(needed, budget, "Keeping every place's limits and floor takes")
+    if not affordable(needed := reserved + math.fsum(each.least for each in claimants), budget):
+        cause = tr("Keeping every place's limits and floor takes {needed:,.9g}.", needed=needed)
+        raise _too_little(cause, needed, budget)
     budget -= reserved
 
     def burden(budgets: Sequence[float]) -> float:
@@ -84,17 +98,17 @@ def allocation(scenario: Scenario, regions: list[Region], budget: float, run: Ru
         return math.fsum(each.curve.at(b).solved.burden for each, b in pairs)
 
     shares, floors = _simple_shares(claimants, budget), [each.least for each in claimants]
-    _solve_at(scenario, claimants, [floors, *shares.values()], run, "Solving the simple shares")
+    _solve_at(claimants, [floors, *shares.values()], run, tr("Solving the simple shares"))
     allowed = [each for each in shares.values() if all(map(Claimant.may_have, claimants, each))]
     divisions = [floors, *allowed]
     for done in range(_MOST_ROUNDS + 1):
-        announce("Dividing the budget")
+        announce(tr("Dividing the budget"))
         budgets, promised = best_division([each.options() for each in claimants], budget)
         best = min(reversed(divisions), key=burden)
         gain = max(0.0, burden(best) - promised) / (abs(burden(best)) or 1.0)
         if (done and gain <= _CLOSE_ENOUGH) or done == _MOST_ROUNDS or budgets in divisions:
             break
-        _solve_at(scenario, claimants, [budgets], run, "Solving each place at its share")
+        _solve_at(claimants, [budgets], run, tr("Solving each place at its share"))
         divisions.append(budgets)
     # A place keeps only what it spends, or else its floor.
     kept = [
@@ -105,42 +119,47 @@ def allocation(scenario: Scenario, regions: list[Region], budget: float, run: Ru
         point = each.curve.at(before)
         if after != before and point.optimal:
             each.curve.attempts.append(Attempt(after, point.solved))
-    return Allocation(claimants, kept, shares, failures, reserved, gain)
+    return Allocation(claimants, {"optimal": kept} | shares, failures, reserved, gain)
 
 
-def _require(needed: float, budget: float, what: str) -> None:
-    if not affordable(needed, budget):
-        raise NoPlanError(
-            "infeasible",
-            f"{what} {needed:,.9g}, which is more than the budget of {budget:,.12g}. "
-            "Raise --budget, or ask for less.",
-            {"least_budget": needed},
-        )
+def _too_little(cause: str, needed: float, budget: float) -> NoPlanError:
+    cure = tr(
+        "That is more than the budget of {budget:,.12g}. Raise --budget, or ask for less.",
+        budget=budget,
+    )
+    return NoPlanError("infeasible", sentences(cause, cure), {"least_budget": needed})
 
 
 def _trace_frontiers(
-    scenario: Scenario, regions: list[Region], budget: float, run: Run
+    places: list[Apart], budget: float, run: Run
 ) -> tuple[list[Claimant], list[Failure]]:
-    tasks = [_task(scenario, each, most=min(each.cap, budget)) for each in regions]
-    outcomes = run(first_curve, tasks, activity="Tracing each place's frontier")
+    tasks = [each.site.task(most=min(each.region.cap, budget)) for each in places]
+    outcomes = run(first_curve, tasks, activity=tr("Tracing each place's frontier"))
     claimants, failures = [], list[Failure]()
-    for region, outcome in zip(regions, outcomes, strict=True):
+    for place, outcome in zip(places, outcomes, strict=True):
+        region = place.region
         if outcome.error:
             failures.append((region, outcome.error))
             continue
         curve = BudgetCurve.from_json(outcome.value["curve"])
         if curve.allows(region.cap):
-            figures = outcome.value["no_action"], outcome.value["outcome"]
-            claimants.append(Claimant(region, curve, *figures))
+            idle = Solved.from_json(outcome.value["no_action"])
+            claimants.append(Claimant(region, place.site, curve, idle, outcome.value["outcome"]))
         else:
-            message = (
-                f"Its cap of {region.cap:,.12g} is less than the {curve.cheapest.spend:,.7g} that "
-                "it takes to keep the limits. Raise the cap, or ease the limits."
+            message = tr(
+                "Its cap of {cap:,.12g} is less than the {least:,.7g} that it takes to keep the "
+                "limits. Raise the cap, or ease the limits.",
+                cap=region.cap,
+                least=curve.cheapest.spend,
             )
             failures.append((region, NoPlanError("infeasible", message)))
     if not claimants:
         region, error = failures[0]
-        message = f"No place has a plan. In '{region.name}': {error}"
+        message = tr(
+            "No place has a plan. In '{place}': {reason}",
+            place=region.name,
+            reason=reason_for(error),
+        )
         if isinstance(error, NoPlanError):
             raise NoPlanError(error.status, message, error.details)
         raise InputError(message, region.row)
@@ -150,8 +169,8 @@ def _trace_frontiers(
 def _simple_shares(claimants: list[Claimant], budget: float) -> dict[str, list[float]]:
     reported = [each.region.cases for each in claimants]
     weights: dict[str, Sequence[float | None]] = {
-        "population": [each.region.population for each in claimants],
-        "cases": [each.outcome for each in claimants] if set(reported) == {None} else reported,
+        "by population": [each.region.population for each in claimants],
+        "by cases": [each.outcome for each in claimants] if set(reported) == {None} else reported,
     }
     shares = {}
     for rule, given in weights.items():
@@ -162,7 +181,6 @@ def _simple_shares(claimants: list[Claimant], budget: float) -> dict[str, list[f
 
 
 def _solve_at(
-    scenario: Scenario,
     claimants: list[Claimant],
     divisions: list[list[float]],
     run: Run,
@@ -174,7 +192,7 @@ def _solve_at(
         if new := new - set(each.curve.budgets):
             wanted.append((each, sorted(new)))
     tasks = [
-        _task(scenario, each.region, budgets=budgets, curve=each.curve.around(budgets).as_json())
+        each.site.task(budgets=budgets, curve=each.curve.around(budgets).as_json())
         for each, budgets in wanted
     ]
     outcomes = run(more_points, tasks, activity=activity)
@@ -183,7 +201,3 @@ def _solve_at(
             each.curve.attempts += [Attempt(budget, None) for budget in budgets]
         else:
             each.curve.attempts += map(Attempt.from_json, outcome.value)
-
-
-def _task(scenario: Scenario, region: Region, **more: Any) -> dict[str, Any]:
-    return {"scenario": scenario.document, "changes": region.changes, **more}

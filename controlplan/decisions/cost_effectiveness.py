@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 from numbers import Real
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from controlplan.errors import InputError, Location, suggestion
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Dominance = Literal["frontier", "dominated", "extended"]
+Key = TypeVar("Key")
 
 
 def icer(frame: pd.DataFrame) -> pd.DataFrame:
@@ -77,6 +79,29 @@ def rank(
         dearer: _nearest_float(ratio(cheaper, dearer)) for cheaper, dearer in pairwise(frontier)
     }
     return [ratios.get(row) for row in range(len(cost))], dominance
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    acer: float | None
+    icer: float | None
+    dominance: Dominance
+    net_benefit: float | None
+
+
+def appraised(
+    costs: Mapping[Key, float], effects: Mapping[Key, float], idle_cost: float, worth: float | None
+) -> tuple[dict[Key, Appraisal], Key | None]:
+    """Each option that has an effect, and the best where a unit of effect is `worth` so much."""
+    found, benefits = {}, {}
+    ranked = rank([costs[key] for key in effects], list(effects.values()))
+    for (key, effect), ratio, dominance in zip(effects.items(), *ranked, strict=True):
+        added = costs[key] - idle_cost
+        benefit = None if worth is None else worth * effect - added
+        found[key] = Appraisal(added / effect if effect > 0 else None, ratio, dominance, benefit)
+        if benefit is not None and dominance == "frontier":
+            benefits[key] = (benefit, -added)
+    return found, max(benefits, key=lambda key: benefits[key], default=None)
 
 
 def _nearest_float(value: Fraction) -> float:

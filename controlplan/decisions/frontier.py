@@ -2,30 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from controlplan.decisions.budget_curve import Attempt, BudgetCurve
 from controlplan.decisions.budget_range import usual_budgets
-from controlplan.decisions.continuation import Sweep, carry_out, cheapest_plan, least_burden, trace
+from controlplan.decisions.continuation import Sweep, carry_out, cheapest_plan, trace
+from controlplan.decisions.tasks import Run, Site
 from controlplan.errors import NoPlanError
 from controlplan.language.messages import tr
-from controlplan.parallel import Outcome
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.progress import announce
-from controlplan.scenario.loading import load
 
 USUAL_POINTS = 20
 
 
 def traced_frontier(
-    planner: Planner, budgets: Sequence[float] | None, run: Callable[..., list[Outcome]]
+    planner: Planner, budgets: Sequence[float] | None, run: Run
 ) -> tuple[BudgetCurve, list[float]]:
-    """The curve and its budgets, for a problem of `least_burden`.
-
-    `run` is `run_tasks` with the user's options.
-    """
+    """The curve and its budgets, for a problem of `least_burden`."""
     announce(tr("Finding the range of budgets"))
     curve = BudgetCurve(cheapest_plan(planner))
     budgets = sorted(set(budgets or usual_budgets(planner, curve, USUAL_POINTS)))
@@ -42,8 +38,8 @@ def traced_frontier(
         )
 
     def sweeper(sweeps: list[Sweep]) -> list[Attempt]:
-        document = planner.problem.scenario.document
-        tasks = [{"scenario": document, "sweep": s.as_json()} for s in sweeps]
+        site = Site(planner.problem.scenario.document)
+        tasks = [site.task(sweep=each.as_json()) for each in sweeps]
         outcomes = run(_sweep, tasks, activity=tr("Continuing from budget to budget"))
         attempts = []
         for sweep, outcome in zip(sweeps, outcomes, strict=True):
@@ -58,5 +54,5 @@ def traced_frontier(
 
 
 def _sweep(task: dict[str, Any]) -> list[dict[str, Any]]:
-    planner = Planner(Problem(least_burden(load(task["scenario"]))))
+    planner = Planner(Problem(Site.scenario_of(task)))
     return [each.as_json() for each in carry_out(planner, [Sweep.from_json(task["sweep"])])]

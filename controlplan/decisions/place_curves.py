@@ -11,13 +11,13 @@ from controlplan.decisions.continuation import (
     attempt_at,
     carry_out,
     cheapest_plan,
-    least_burden,
     settle,
     trace,
 )
+from controlplan.decisions.solved import Solved
+from controlplan.decisions.tasks import Site
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
-from controlplan.scenario.loading import load
 
 _SHARES = (0.07, 0.27, 0.5, 0.72)
 """Of the useful budget. Few are needed: each has its slope, and more are added where it matters."""
@@ -35,7 +35,7 @@ def first_curve(task: dict[str, Any]) -> dict[str, Any]:
         budgets += [(1 - share) * least + share * useful for share in _SHARES] + [useful]
     trace(curve, budgets, partial(carry_out, planner))
     idle = planner.search.no_action
-    no_action = {"burden": idle.burden, "spend": idle.spend, "counts": idle.counts}
+    no_action = Solved.of(idle, idle).as_json()
     return {"curve": curve.condensed().as_json(), "no_action": no_action, "outcome": idle.outcome}
 
 
@@ -47,4 +47,4 @@ def more_points(task: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _planner(task: dict[str, Any]) -> Planner:
-    return Planner(Problem(least_burden(load(task["scenario"], task["changes"]))))
+    return Planner(Problem(Site.scenario_of(task)))

@@ -1,8 +1,8 @@
-"""The optimal plan for every subset of the controls."""
+"""The optimal plan for every subset of the controls and programmes, each in all places."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from controlplan.decisions.solved import Solved, solve
+from controlplan.decisions.tasks import Run, Site
 from controlplan.errors import NoPlanError
-from controlplan.parallel import Outcome
+from controlplan.language.messages import tr
+from controlplan.language.wording import listed
 from controlplan.planning.evaluation import COST_TOLERANCE, evaluate
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
-from controlplan.scenario.loading import load
-from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.scenario import Scenario, name_and_place
 
 MOST_CONTROLS = 10
 Subset = tuple[str, ...]
@@ -32,22 +33,21 @@ class Strategy:
     """The smaller strategy whose plan this is, where the further controls add nothing."""
 
 
-def optimal_strategies(scenario: Scenario, run: Callable[..., list[Outcome]]) -> list[Strategy]:
-    """No action, then every subset by size. `run` is `run_tasks` with the user's options."""
+def optimal_strategies(scenario: Scenario, run: Run) -> list[Strategy]:
+    """No action, then every subset by size."""
     names = _free_controls(scenario)
     found: dict[Subset, Strategy] = {(): _no_action(scenario)}
     for size in range(1, len(names) + 1):
         subsets = list(combinations(names, size))
         smaller = [_best_within(subset, found.values()) for subset in subsets]
         tasks = [
-            {
-                "scenario": scenario.document,
-                "controls": subset,
-                "starts": [best.solved.plan] if best and best.solved and best.controls else [],
-            }
+            Site(scenario.document).task(
+                controls=subset,
+                starts=[best.solved.plan] if best and best.solved and best.controls else [],
+            )
             for subset, best in zip(subsets, smaller, strict=True)
         ]
-        activity = f"Planning with {size} of {len(names)} controls"
+        activity = tr("Planning with {some} of {all} controls", some=size, all=len(names))
         for subset, outcome in zip(subsets, run(_plan, tasks, activity=activity), strict=True):
             if isinstance(outcome.error, NoPlanError):
                 found[subset] = Strategy(subset, None, outcome.error)
@@ -88,7 +88,8 @@ def _beats(scenario: Scenario, plan: Solved, other: Solved) -> bool:
 
 def _controls_used(scenario: Scenario, solved: Solved) -> Subset:
     levels = zip(scenario.controls, solved.plan.T, strict=True)
-    return tuple(control.name for control, column in levels if (column != control.idle).any())
+    used = {name_and_place(each.name)[0] for each, column in levels if (column != each.idle).any()}
+    return tuple(name for name in _free_controls(scenario) if name in used)
 
 
 def _best_within(subset: Subset, strategies: Iterable[Strategy]) -> Strategy | None:
@@ -102,15 +103,22 @@ def _best_within(subset: Subset, strategies: Iterable[Strategy]) -> Strategy | N
 
 
 def _free_controls(scenario: Scenario) -> list[str]:
-    names = [each.name for each in scenario.controls if each.minimum < each.maximum]
+    free = {name_and_place(c.name)[0] for c in scenario.controls if c.minimum < c.maximum}
+    everyone = dict.fromkeys(name_and_place(each.name)[0] for each in scenario.controls)
+    names = [name for name in everyone if name in free]
     if not names:
-        problem = "there is no control to choose. Add one whose max is above its min."
+        problem = tr("there is no control to choose. Add one whose max is above its min.")
         raise scenario.error("controls", problem)
     if len(names) > MOST_CONTROLS:
         raise scenario.error(
             "controls",
-            f"{len(names)} controls make {2 ** len(names) - 1:,} strategies. Leave at most "
-            f"{MOST_CONTROLS} free: remove the others, or give them equal min and max.",
+            tr(
+                "{controls} controls make {strategies:,} strategies. Leave at most {most} free: "
+                "remove the others, or give them equal min and max.",
+                controls=len(names),
+                strategies=2 ** len(names) - 1,
+                most=MOST_CONTROLS,
+            ),
         )
     return names
 
@@ -118,16 +126,18 @@ def _free_controls(scenario: Scenario) -> list[str]:
 def _no_action(scenario: Scenario) -> Strategy:
     problem = Problem(scenario)
     idle = evaluate(problem, problem.held())
-    broken = " and ".join(each.limit for each in idle.limit_statuses if not each.kept)
-    failure = NoPlanError("infeasible", f"It breaks {broken}.") if broken else None
+    broken = listed(each.limit for each in idle.limit_statuses if not each.kept)
+    failure = (
+        NoPlanError("infeasible", tr("It breaks {limits}.", limits=broken)) if broken else None
+    )
     return Strategy((), Solved.of(idle, idle), failure)
 
 
 def _plan(task: dict[str, Any]) -> dict[str, Any]:
-    scenario = load(task["scenario"])
+    scenario = Site.scenario_of(task)
     controls = tuple(
         each
-        if each.name in task["controls"]
+        if name_and_place(each.name)[0] in task["controls"]
         else replace(each, minimum=each.idle, maximum=each.idle)
         for each in scenario.controls
     )

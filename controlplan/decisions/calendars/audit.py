@@ -13,7 +13,7 @@ import numpy as np
 
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import Evaluation
-from controlplan.scenario.scenario import Control, Scenario
+from controlplan.scenario.scenario import Control, Scenario, name_and_place
 
 
 @dataclass(frozen=True)
@@ -43,15 +43,18 @@ def rounds_of(scenario: Scenario, plan: Array) -> list[Round]:
 def broken_rules(scenario: Scenario, plan: Array) -> list[str]:
     """Dotted keys, such as `controls.insecticide.campaign.min_run`."""
     rounds = rounds_of(scenario, plan)
-    return [
+    keys = (
         rule_key(control, rule)
         for index, control in enumerate(scenario.controls)
         for rule in _broken(control, [each for each in rounds if each.control == index])
-    ]
+    )
+    return list(dict.fromkeys(keys))
 
 
 def rule_key(control: Control, rule: str) -> str:
-    return f"controls.{control.name}.campaign.{rule}"
+    """As the scenario writes it, which is once for all places."""
+    section = "programmes" if control.programme else "controls"
+    return f"{section}.{name_and_place(control.name)[0]}.campaign.{rule}"
 
 
 def _broken(control: Control, rounds: list[Round]) -> Iterator[str]:

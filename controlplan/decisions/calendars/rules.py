@@ -12,6 +12,7 @@ from itertools import islice, product
 import numpy as np
 from numpy.typing import ArrayLike
 
+from controlplan.decisions.calendars.audit import rule_key
 from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.problem import Problem
@@ -137,7 +138,7 @@ def _rules(problem: Problem, index: int) -> Rules:
     assert campaign is not None
     if not np.isfinite(levels).all():
         raise problem.scenario.error(
-            f"controls.{control.name}.campaign",
+            rule_key(control, "levels"),
             tr("this control has no maximum to run at. List its levels, as in levels: [0.5, 1]."),
         )
     opens = int(problem.opens[index])

@@ -41,6 +41,11 @@ class Scheduled:
     """Constant ones, no action first, each paying for its starts."""
     warnings: list[str]
 
+    def excess_over(self, objective: float) -> float | None:
+        """The calendar's, as a share of `objective`; `None` where only that is 0."""
+        excess = self.calendar.objective - objective
+        return excess / abs(objective) if objective else None if excess else 0.0
+
 
 def best_calendar(problem: Problem, allowance: Allowance = _USUAL) -> Scheduled:
     """Raises `NoPlanError`, naming a rule or a limit, unless a calendar passes every check."""
