@@ -2,139 +2,196 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import pairwise
 
-from controlplan.language.wording import capitalised, decimals_for, fixed, number
+from controlplan.language.messages import tr
+from controlplan.language.wording import (
+    capitalised,
+    decimals_for,
+    fixed,
+    joined,
+    number,
+    sentences,
+    with_unit,
+)
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Line, Mark, Panel, Points, Rule
-from controlplan.report.document import Column, Data, Document, Paragraph, Part, Section, Table
+from controlplan.report.document import Column, Document, Paragraph, Part, Section, Table
 from controlplan.report.pages import many_plans
-from controlplan.report.pages.many_plans import in_currency, values
+from controlplan.report.pages.many_plans import values
+from controlplan.report.sections.advice import advice
 from controlplan.report.sections.assumptions import assumptions_section
-from controlplan.report.sections.plan import advice
+from controlplan.report.sections.cautions import cautions
 from controlplan.report.sections.provenance import provenance_section
-from controlplan.report.terms import Terms, subtitle
+from controlplan.report.sections.work_orders import orders_dataset, orders_table
+from controlplan.report.terms import Terms, label, subtitle
+from controlplan.results.frontier import BudgetRow, FrontierRecord, TargetRow
 
 _KEYS = ("budget", "status", "spend", "burden", "counts", "averted", "marginal", "rebound")
 _PLANS_DRAWN = 5
 
 
-def page(data: Data) -> Document:
+def page(data: FrontierRecord) -> Document:
     rows, terms, target = data["frontier"], Terms.of(data), data["target"]
     planned = [row for row in rows if row["plan"]]
+    by_budget = [(row["budget"], row["plan"]) for row in rows if row["plan"]]
     spread = {round(k * (len(planned) - 1) / _PLANS_DRAWN) for k in range(1, _PLANS_DRAWN + 1)}
-    drawn = {terms.money(planned[at]["budget"]): planned[at]["plan"] for at in sorted(spread)}
-    caption = "plans.csv has every budget's levels, and each has a plan file of its own."
-    plans: list[Part] = [*many_plans.plans_chart(data, drawn, caption)]
-    files = [many_plans.plan_file(data, f"{row['budget']:.12g}", row["plan"]) for row in planned]
+    drawn = {terms.money(by_budget[at][0]): by_budget[at][1] for at in sorted(spread)}
+    caption = tr("plans.csv has every budget's levels, and each has a plan file of its own.")
+    plans: list[Part] = [*many_plans.plans_chart(terms, drawn, caption)]
+    files = [many_plans.plan_file(terms, f"{budget:.12g}", plan) for budget, plan in by_budget]
+    datasets = [
+        many_plans.rows_dataset("frontier", tr("Every budget"), rows, _KEYS),
+        many_plans.plans_dataset(terms, "budget", rows),
+    ]
     summary: list[Part] = [_lead(data, planned)]
-    if target and target["met"]:
-        summary.append(_target_words(target, terms))
-        plans.insert(0, advice(data | {"plan": target["plan"]}, "To meet the target"))
-        files.append(many_plans.plan_file(data, "target", target["plan"]))
+    if target and target["met"] and (plan := target["plan"]):
+        summary.append(_target_words(data, target))
+        plans.insert(0, advice({"setting": terms.setting, "plan": plan}, tr("To meet the target")))
+        files.append(many_plans.plan_file(terms, "target", plan))
+        if orders := target.get("work_orders"):
+            plans.insert(1, orders_table(terms, orders, target.get("work_orders_check")))
+            datasets.append(orders_dataset(terms, orders))
+    checks = many_plans.checks_note([*rows, *filter(None, [target])])
     return Document(
-        title=data.get("name") or "Budget frontier",
-        subtitle=subtitle("The least burden at each budget", data),
-        summary=[*summary, _table(data), many_plans.all_cautions(data)],
+        title=data.get("name") or tr("Budget frontier"),
+        subtitle=subtitle(tr("The least burden at each budget"), data),
+        summary=[*summary, _table(data), cautions(data)],
         sections=[
-            Section("What money buys", [_chart(data, planned)]),
-            Section("The plans", [*plans, many_plans.checks_note([*rows, target or {}])]),
+            Section(tr("What money buys"), [_chart(data, planned)]),
+            Section(tr("The plans"), [*plans, checks]),
             assumptions_section(data),
             provenance_section(data),
         ],
-        datasets=[
-            many_plans.rows_dataset("frontier", "Every budget", rows, _KEYS),
-            many_plans.plans_dataset(data, "budget", rows),
-        ],
+        datasets=datasets,
         attachments=files,
     )
 
 
-def _cheapest_overall(rows: list[Data]) -> Data:
-    return min((row for row in rows if row["plan"]), key=lambda row: row["burden"] + row["spend"])
+def _cheapest_overall(rows: list[BudgetRow]) -> BudgetRow:
+    planned = (row for row in rows if row["plan"])
+    return min(planned, key=lambda row: (row["burden"] or 0) + (row["spend"] or 0))
 
 
-def _lead(data: Data, planned: list[Data]) -> Paragraph:
+def _lead(data: FrontierRecord, planned: list[BudgetRow]) -> Paragraph:
     money, first, last = Terms.of(data).money, planned[0], planned[-1]
-    text = (
-        f"With a budget of {money(first['budget'])}, the least burden is {money(first['burden'])}"
+    best = _cheapest_overall(planned)
+    lowest = {"budget": money(first["budget"]), "burden": money(first["burden"])}
+    if last is first:
+        words = tr("The best plan for a budget of {budget} leaves a burden of {burden}.", **lowest)
+        return Paragraph(sentences(words, many_plans.effect_words(data, best)), "lead")
+    choice = tr(
+        "Of these budgets, the plan for {budget} makes spend and burden together least.",
+        budget=money(best["budget"]),
     )
-    if last is not first:
-        text += (
-            f"; with {money(last['budget'])}, it is {money(last['burden'])}. Of these budgets, "
-            f"{money(_cheapest_overall(planned)['budget'])} makes spend and burden together least"
-        )
-    return Paragraph(f"{text}.", "lead")
+    ends = tr(
+        "With a budget of {budget}, the least burden is {burden}; with {more}, it is {less}.",
+        **lowest,
+        more=money(last["budget"]),
+        less=money(last["burden"]),
+    )
+    return Paragraph(sentences(choice, many_plans.effect_words(data, best), ends), "lead")
 
 
-def _target_words(target: Data, terms: Terms) -> Paragraph:
+def _target_words(data: FrontierRecord, target: TargetRow) -> Paragraph:
+    budget, quantity = target["budget"] or 0.0, target["quantity"]
     # Rounded up, so that the sum as printed is enough.
-    decimals = max(decimals_for(target["budget"], 5), 0)
-    enough = fixed(-(-target["budget"] * 10**decimals // 1) / 10**decimals, decimals)
-    return Paragraph(
-        f"The smallest budget that keeps {target['quantity']} to {number(target['at_most'], 6)} is "
-        f"{f'{terms.currency} {enough}'.strip()}.",
-        "lead",
+    decimals = max(decimals_for(budget, 5), 0)
+    enough = fixed(-(-budget * 10**decimals // 1) / 10**decimals, decimals)
+    words = tr(
+        "The cheapest plan that keeps {quantity} to {most} needs a budget of {budget}.",
+        quantity=tr("the burden") if quantity == "burden" else label(quantity),
+        most=number(target["at_most"], 6),
+        budget=joined([Terms.of(data).currency, enough], " "),
     )
+    return Paragraph(sentences(words, many_plans.effect_words(data, target)), "lead")
 
 
-def _table(data: Data) -> Table:
+def _table(data: FrontierRecord) -> Table:
     rows, terms = data["frontier"], Terms.of(data)
+    effects, lasting_note = many_plans.effect_columns(data, rows)
     columns = [
-        terms.money_column("Budget", values(rows, "budget")),
-        terms.money_column("Spend", values(rows, "spend"), minor=True),
-        terms.money_column("Burden", values(rows, "burden")),
-        many_plans.averted_column(rows, terms),
+        terms.money_column(tr("Budget"), values(rows, "budget")),
+        terms.money_column(tr("Spend"), values(rows, "spend"), minor=True),
+        terms.money_column(tr("Burden"), values(rows, "burden")),
+        *effects,
         many_plans.marginal_column(rows, terms),
     ]
-    note = (
-        "What the next unit of money saves is the fall in burden that it would buy: below 1, it "
-        "costs more than it saves."
-    )
-    if terms.setting.get("outcome"):
-        heading = f"Added spend per {terms.one_outcome}"
-        columns.append(Column(heading, _steps(rows), unit=terms.currency, minor=True))
-        note += f" Added spend is per further {terms.one_outcome} averted, over the row above."
+    notes = [
+        lasting_note,
+        tr(
+            "What the next unit of money saves is the fall in burden that it would buy within the "
+            "run: below 1, it costs more than it saves."
+        ),
+    ]
+    if terms.count:
+        one = terms.one_outcome
+        heading = tr("Added spend per {one_outcome}", one_outcome=one)
+        steps = _steps(values(rows, "spend"), effects[0].values)
+        columns.append(Column(heading, steps, unit=terms.currency, minor=True))
+        notes.append(
+            tr(
+                "Added spend is per further {one_outcome} that stays averted, over the row above.",
+                one_outcome=one,
+            )
+            if lasting_note
+            else tr(
+                "Added spend is per further {one_outcome} averted, over the row above.",
+                one_outcome=one,
+            )
+        )
     if any(row["status"] != "optimal" for row in rows):
-        columns.append(Column("Status", values(rows, "status"), "text"))
+        words = {
+            "optimal": tr("optimal"),
+            "feasible": tr("feasible"),
+            "infeasible": tr("infeasible"),
+        }
+        columns.append(Column(tr("Status"), [words[row["status"]] for row in rows], "text"))
     best = rows.index(_cheapest_overall(rows))
     muted = [at for at, row in enumerate(rows) if not row["plan"]]
-    return Table("budgets", "What each budget buys", columns, note, [best], muted)
+    return Table("budgets", tr("What each budget buys"), columns, sentences(*notes), [best], muted)
 
 
-def _steps(rows: list[Data]) -> list[float | None]:
-    def ratio(low: Data, high: Data) -> float | None:
-        gain = high["averted"] - low["averted"] if low["plan"] and high["plan"] else 0
-        is_step = gain > 0 and high["spend"] - low["spend"] > 1e-4 * high["spend"]
-        return (high["spend"] - low["spend"]) / gain if is_step else None
+def _steps(spends: Sequence[float | None], effects: Sequence[float | None]) -> list[float | None]:
+    def rises(figures: Sequence[float | None]) -> list[float]:
+        return [0.0 if a is None or b is None else b - a for a, b in pairwise(figures)]
 
-    return [None, *(ratio(*pair) for pair in pairwise(rows))]
+    steps = zip(rises(spends), rises(effects), spends[1:], strict=True)
+    ratios = [
+        added / gain if gain > 0 and added > 1e-4 * (spend or 0) else None
+        for added, gain, spend in steps
+    ]
+    return [None, *ratios]
 
 
-def _chart(data: Data, rows: list[Data]) -> Chart:
+def _chart(data: FrontierRecord, rows: list[BudgetRow]) -> Chart:
     terms, target, budgets = Terms.of(data), data["target"], values(rows, "budget")
+    rules: list[Mark] = []
+    if target and target["met"]:
+        rules.append(Rule(x=target["budget"], label=tr("meets the target"), colour=colours.GOOD))
 
-    def curve(y: list) -> list[Mark]:
-        marks: list[Mark] = [
-            Line(budgets, y, "", colours.PLAN),
-            Points(budgets, y, "", colours.PLAN),
-        ]
-        if target and target["met"]:
-            marks.append(Rule(x=target["budget"], label="meets the target", colour=colours.GOOD))
-        return marks
+    def curve(y: Sequence[float | None], name: str = "", ink: str = colours.PLAN) -> list[Mark]:
+        return [Line(budgets, y, name, ink), Points(budgets, y, "", ink)]
+
+    def panel(marks: list[Mark], y: Axis, title: str) -> Panel:
+        return Panel([*marks, *rules], y, title)
 
     burdens = values(rows, "burden")
-    low = 0 if min(burdens) >= 0 else None
-    panels = [Panel(curve(burdens), Axis(in_currency("Burden", terms), low=low), "Least burden")]
-    if terms.setting.get("outcome"):
-        counts = [terms.outcome_of(row) for row in rows]
-        name = capitalised(terms.outcome)
-        panels.append(Panel(curve(counts), Axis(name, low=0), f"{name} under that plan"))
-    marginal = [each or None for each in values(rows, "marginal")]
-    if any(marginal):
-        marks = [*curve(marginal), Rule(y=1, label="pays for itself")]
-        saved = Axis(in_currency("Burden saved", terms), log=True)
-        panels.append(Panel(marks, saved, "What the next unit of money saves"))
-    caption = "Each dot is a solved plan; the lines only join them."
-    x = Axis(in_currency("Budget", terms))
-    return Chart("frontier", "What each budget buys", panels, x, caption)
+    y = Axis(with_unit(tr("Burden"), terms.currency), low=0 if min(burdens) >= 0 else None)
+    panels = [panel(curve(burdens), y, tr("Least burden"))]
+    outcome = Axis(capitalised(terms.outcome), low=0)
+    if many_plans.some_come_back(data, rows):
+        stays, back = many_plans.effect_columns(data, rows, priced=False)[0]
+        marks = curve(stays.values, stays.heading) + curve(back.values, back.heading, colours.GREY)
+        panels.append(panel(marks, outcome, tr("Averted against postponed")))
+    elif terms.count:
+        title = capitalised(tr("{outcome} under that plan", outcome=terms.outcome))
+        panels.append(panel(curve(values(rows, f"counts.{terms.count}")), outcome, title))
+    if any(marginal := [each or None for each in values(rows, "marginal")]):
+        marks = [*curve(marginal), Rule(y=1, label=tr("pays for itself"))]
+        saved = Axis(with_unit(tr("Burden saved"), terms.currency), log=True)
+        panels.append(panel(marks, saved, tr("What the next unit of money saves")))
+    caption = tr("Each dot is a solved plan; the lines only join them.")
+    x = Axis(with_unit(tr("Budget"), terms.currency))
+    return Chart("frontier", tr("What each budget buys"), panels, x, caption)
