@@ -32,8 +32,8 @@ from controlplan.decisions.continuation import least_burden
 from controlplan.decisions.places_apart import one_place, places_apart
 from controlplan.decisions.solved import Solved
 from controlplan.decisions.staying import Effect
-from controlplan.errors import ControlplanError, NoPlanError
-from controlplan.language.wording import sentences
+from controlplan.errors import ControlplanError, InputError, NoPlanError
+from controlplan.language.wording import joined, sentences
 from controlplan.parallel import run_tasks
 from controlplan.result import Result
 from controlplan.results.allocate import AllocateRecord, Division, FailedRegion, RegionRow
@@ -166,10 +166,11 @@ def _division(name: str, found: Allocation, reviews: dict[Solved, Review]) -> Di
 
 
 def _failure_row(region: Region, error: ControlplanError) -> FailedRegion:
+    key = error.place.key if isinstance(error, InputError) else None
     return {
         "name": region.name,
         "line": region.row.line,
         "status": error.status if isinstance(error, NoPlanError) else "bad input",
         "floor": region.floor,
-        "message": reason_for(error),
+        "message": joined([key or "", reason_for(error)], ": "),
     }

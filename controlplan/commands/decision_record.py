@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from controlplan.commands.plan_record import field_work_record, plan_warnings
+from controlplan.commands.field_work_record import field_work_record, work_order_warnings
+from controlplan.commands.plan_record import plan_warnings
 from controlplan.decisions.solved import Solved
 from controlplan.decisions.staying import Effect
 from controlplan.decisions.tasks import Run, Site
@@ -90,11 +91,12 @@ def _review(task: dict[str, Any]) -> list[dict[str, Any]]:
             reviews.append(_failure(error))
             continue
         effect = Effect.of(plan, sequel.no_action, found)
-        review = {"effect": [*effect], "warnings": recipe_of(plan_warnings(plan))}
+        review: dict[str, Any] = {"effect": [*effect], "warnings": recipe_of(plan_warnings(plan))}
         if ordered:
             work = field_work_record(plan)
             review["work_orders"] = work.get("work_orders", [])
             review["orders_check"] = work.get("work_orders_check")
+            review["warnings"] += recipe_of(work_order_warnings(work, plan))
         if found and found.share >= NOTABLE_SHARE:
             returning.append((plan, found, review))
         reviews.append(review)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from controlplan.commands.common import record
 from controlplan.commands.comparison_record import comparison_record
+from controlplan.commands.field_work_record import work_order_warnings
 from controlplan.commands.plan_record import plan_record, plan_warnings
 from controlplan.decisions.calendars.audit import WithStartCosts, broken_rules, rounds_of, rule_key
 from controlplan.decisions.calendars.rules import allowed_levels, is_ruled
@@ -36,10 +37,11 @@ def schedule(scenario: Scenario) -> Result:
     for row, alternative in zip(compared["comparison"], alternatives, strict=True):
         row["broken_rules"] = broken_rules(scenario, alternative.evaluation.plan)
     warnings = [*_rule_warnings(scenario), *found.warnings, *more, *plan_warnings(calendar)]
-    rounds, problem = _rounds(calendar), calendar.problem
+    planned, rounds, problem = plan_record(calendar), _rounds(calendar), calendar.problem
+    warnings += work_order_warnings(planned, calendar)
     data: ScheduleRecord = {
         "status": "optimal" if found.proved else "feasible",
-        **plan_record(calendar),
+        **planned,
         "relaxed_objective": found.relaxed.objective,
         "gap": found.excess_over(found.relaxed.objective),
         "bound": found.bound,

@@ -24,7 +24,6 @@ from controlplan.language.wording import sentences
 from controlplan.model.symbolic import Array
 from controlplan.progress import announce
 from controlplan.scenario.regions import Region
-from controlplan.uncertainty.failures import reason_for
 
 _CLOSE_ENOUGH = 1e-4
 _MOST_ROUNDS = 8
@@ -158,7 +157,7 @@ def _trace_frontiers(
         message = tr(
             "No place has a plan. In '{place}': {reason}",
             place=region.name,
-            reason=reason_for(error),
+            reason=str(error),
         )
         if isinstance(error, NoPlanError):
             raise NoPlanError(error.status, message, error.details)

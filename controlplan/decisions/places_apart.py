@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from controlplan.decisions.tasks import Site
 from controlplan.errors import InputError
@@ -56,6 +58,13 @@ def places_apart(scenario: Scenario, regions: list[Region]) -> tuple[list[Apart]
             region = replace(region, population=population)
         places.append(Apart(region, Site(document, region.changes)))
     notes = [_travel_warning(scenario), *list(warnings.values())[:_MOST_WARNINGS]]
+    if len(places) > 1 and not any(each.region.changes for each in places):
+        notes.append(
+            tr(
+                "No column of the table changes the scenario, so every place has the same "
+                "outbreak. Name columns after the scenario's parameters."
+            )
+        )
     if known:
         left_out = listed([*known.values()][:5] + ["…"] * (len(known) > 5))
         notes.append(
@@ -66,7 +75,7 @@ def places_apart(scenario: Scenario, regions: list[Region]) -> tuple[list[Apart]
     return places, notes
 
 
-def _differences(shared: dict, own: dict) -> dict[str, float]:
+def _differences(shared: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, float]:
     return {
         f"{section}.{name}": value
         for section in ("parameters", "initial")

@@ -12,9 +12,9 @@ import numpy as np
 from controlplan import progress
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.lasting import averted
 from controlplan.planning.optimum import optimal_plan
 from controlplan.planning.planner import Planner
-from controlplan.planning.lasting import averted
 
 _SAME_PLAN = 0.06
 """The mean distance, as a share of the levels in use, within which two plans are one."""

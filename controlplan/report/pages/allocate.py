@@ -40,7 +40,9 @@ def page(data: AllocateRecord) -> Document:
         subtitle=subtitle(kind, data),
         summary=[_lead(data), _comparison(data), _places(data), _reading(data), cautions(data)],
         sections=[
-            Section(tr("Where the money goes"), [_shares_chart(data), _curves_chart(terms, largest)]),
+            Section(
+                tr("Where the money goes"), [_shares_chart(data), _curves_chart(terms, largest)]
+            ),
             Section(tr("The plans"), [*plans, many_plans.checks_note(rows)]),
             *([Section(tr("Work orders"), [orders_table(terms, orders)])] if orders else []),
             assumptions_section(data),

@@ -112,7 +112,12 @@ def plans_chart(
     inks = inks or [colours.series(at) for at in range(len(plans))]
     for bare, names in by_bare_name(setting["controls"]).items():
         marks = [
-            Steps([*plan["time"], setting["time"]["horizon"]], _drawn(terms, plan, names), key, ink)
+            Steps(
+                [*plan["time"], setting["time"]["horizon"]],
+                drawn_levels(terms, plan, names),
+                key,
+                ink,
+            )
             for (key, plan), ink in zip(plans.items(), inks, strict=True)
             if any(is_used(plan[name], setting["controls"][name]) for name in names)
         ]
@@ -131,7 +136,8 @@ def plans_chart(
     return [Chart("plans", title, panels, x, sentences(*notes))] if panels else []
 
 
-def _drawn(terms: Terms, plan: Columns, names: list[str]) -> list[float]:
+def drawn_levels(terms: Terms, plan: Columns, names: list[str]) -> list[float]:
+    """One control over its places: a programme's total work, or else the highest level."""
     columns = [plan[name] for name in names]
     if terms.programme(names[0]):
         return [terms.calendar.pace[1] * level for level in summed(columns)]
@@ -157,7 +163,9 @@ def rows_dataset(name: str, title: str, rows: Rows, keys: Sequence[str]) -> Tabl
 
 def plans_dataset(terms: Terms, key: str, rows: Rows) -> Table:
     """`plans.csv`: every row's plan, one below the other, told apart by `key`."""
-    planned = [pair for pair in zip(values(rows, key), values(rows, "plan"), strict=True) if pair[1]]
+    planned = [
+        pair for pair in zip(values(rows, key), values(rows, "plan"), strict=True) if pair[1]
+    ]
     labels = [each for each, plan in planned for _ in plan["time"]]
     stacked = {
         name: [level for _, plan in planned for level in plan[name]]

@@ -4,160 +4,200 @@ from __future__ import annotations
 
 import math
 import uuid
+from collections.abc import Iterator
 from dataclasses import replace
 
-from controlplan.language.wording import capitalised, listed, number, percent
-from controlplan.report import colours
-from controlplan.report.dates import Calendar
-from controlplan.report.document import Attachment, Bullets, Column, Data, Item, Paragraph, Table
+from controlplan.language.messages import tr, translatable
+from controlplan.language.wording import (
+    capitalised,
+    joined,
+    listed,
+    number,
+    percent,
+    sentences,
+    with_unit,
+)
+from controlplan.report.document import Attachment, Bullets, Column, Item, Paragraph, Table
 from controlplan.report.icalendar import Event, as_icalendar
-from controlplan.report.sections.plan import advice
-from controlplan.report.terms import Terms
+from controlplan.report.pages.many_plans import values
+from controlplan.report.sections.advice import advice
+from controlplan.report.sections.work_orders import work_order_events
+from controlplan.report.terms import Terms, label
+from controlplan.results.schedule import Round, ScheduleRecord
 
-_STRENGTHS = {1: "full", 3 / 4: "three-quarter", 2 / 3: "two-thirds", 1 / 2: "half"}
-_STRENGTHS |= {1 / 3: "one-third", 1 / 4: "quarter"}
+_STRENGTHS = {
+    1: translatable("at full strength ({level})"),
+    3 / 4: translatable("at three-quarter strength ({level})"),
+    2 / 3: translatable("at two-thirds strength ({level})"),
+    1 / 2: translatable("at half strength ({level})"),
+    1 / 3: translatable("at one-third strength ({level})"),
+    1 / 4: translatable("at quarter strength ({level})"),
+}
 _EVENTS = uuid.UUID("5c0f6d0e-7f0b-4c59-9a53-0d1f4b7c2e61")
 """The namespace of the events' UIDs. Changing it would double every imported round."""
 
 
-def _strength(entry: Data, data: Data) -> str:
+def _strength(entry: Round, terms: Terms) -> str:
     """at half strength (0.075); at 0.002 (40% of its maximum)."""
-    control, level = data["setting"]["controls"][entry["control"]], number(entry["level"], 6)
+    control, level = terms.setting["controls"][entry["control"]], number(entry["level"], 6)
     if control["min"] != 0 or not control["max"]:
-        return f"at {level}"
+        return tr("at {level}", level=level)
     share = entry["level"] / control["max"]
     for named, words in _STRENGTHS.items():
         if math.isclose(share, named):
-            return f"at {words} strength ({level})"
-    return f"at {level} ({percent(share)} of its maximum)"
+            return tr(words, level=level)
+    return tr("at {level} ({share} of its maximum)", level=level, share=percent(share))
 
 
-def _length(entry: Data, calendar: Calendar) -> str:
-    return calendar.duration(entry["end"] - entry["start"])
+def _level(terms: Terms, name: str, level: float) -> str:
+    return terms.level(name, level) if terms.programme(name) else number(level, 6)
 
 
-def rounds_advice(data: Data) -> Bullets:
-    """Every round of the controls with rules, and the usual phases of the others."""
-    calendar, controls = Calendar.of(data), data["setting"]["controls"]
-    colour, usual = colours.of_controls(controls), advice(data)
-    items = {item.label: item for item in usual.items if isinstance(item, Item)}
-    for name in controls:
-        lines = [
-            f"{capitalised(calendar.span(each['start'], each['end']))}: "
-            f"{_strength(each, data)}, for {_length(each, calendar)}"
-            for each in data["rounds"]
-            if each["control"] == name
+def _length(entry: Round, terms: Terms) -> str:
+    return terms.calendar.duration(entry["end"] - entry["start"])
+
+
+def _of_controls(data: ScheduleRecord) -> dict[str, list[Round]]:
+    """A programme's rounds are told by its work orders, in whole units and with their workers."""
+    terms, rounds = Terms.of(data), dict[str, list[Round]]()
+    for each in data["rounds"]:
+        if not terms.programme(each["control"]):
+            rounds.setdefault(each["control"], []).append(each)
+    return rounds
+
+
+def rounds_advice(data: ScheduleRecord) -> Bullets:
+    """The usual advice, with every round in place of a control's phases."""
+    terms, usual = Terms.of(data), advice(data)
+    lines = {
+        capitalised(label(name)): [
+            tr(
+                "{span}: {strength}, for {time}",
+                span=capitalised(terms.calendar.span(each["start"], each["end"])),
+                strength=_strength(each, terms),
+                time=_length(each, terms),
+            )
+            for each in rounds
         ]
-        if lines:
-            label = capitalised(name)
-            items[label] = Item(label, lines, colour[name], items[label].note)
-    return replace(usual, items=list(items.values()))
-
-
-def rounds_table(data: Data) -> Table:
-    rounds, calendar, terms = data["rounds"], Calendar.of(data), Terms.of(data)
-    starts, ends, spends, charges = (
-        [each[key] for each in rounds] for key in ("start", "end", "spend", "start_cost")
-    )
-    columns = [
-        Column("Control", [capitalised(each["control"]) for each in rounds], "text"),
-        Column("When", list(map(calendar.span, starts, ends)), "text"),
-        Column("Length", [_length(each, calendar) for each in rounds], "text"),
-        Column("Level", [each["level"] for each in rounds], digits=6),
-        terms.money_column("Start cost", charges, sum(charges)),
-        terms.money_column("Spend", spends, sum(spends)),
+        for name, rounds in _of_controls(data).items()
+    }
+    items = [
+        replace(item, lines=lines.get(item.label, item.lines)) if isinstance(item, Item) else item
+        for item in usual.items
     ]
-    note = "Spend includes the start cost. A change of level within a run is no new start."
-    if len(data["campaigns"]) < len(data["setting"]["controls"]):
-        note += (
-            " Controls without campaign rules have no rounds: their levels are by period, below."
+    return replace(usual, items=items)
+
+
+def rounds_table(data: ScheduleRecord) -> Table:
+    rounds, terms = data["rounds"], Terms.of(data)
+    spends, charges = values(rounds, "spend"), values(rounds, "start_cost")
+    spans = [terms.calendar.span(each["start"], each["end"]) for each in rounds]
+    levels = Column(tr("Level"), values(rounds, "level"), digits=6)
+    if terms.setting.get("programmes"):
+        words = [_level(terms, each["control"], each["level"]) for each in rounds]
+        levels = Column(tr("Level"), words, "text")
+    columns = [
+        Column(tr("Control"), [capitalised(label(each["control"])) for each in rounds], "text"),
+        Column(tr("When"), spans, "text"),
+        Column(tr("Length"), [_length(each, terms) for each in rounds], "text"),
+        levels,
+        terms.money_column(tr("Start cost"), charges, sum(charges)),
+        terms.money_column(tr("Spend"), spends, sum(spends)),
+    ]
+    notes = [tr("Spend includes the start cost. A change of level within a run is no new start.")]
+    if len(data["campaigns"]) < len(terms.setting["controls"]):
+        notes.append(
+            tr("Controls without campaign rules have no rounds: their levels are by period, below.")
         )
-    return Table("round-costs", "Rounds", columns, note)
+    return Table("round-costs", tr("Rounds"), columns, sentences(*notes))
 
 
-def rounds_dataset(data: Data) -> Table:
+def rounds_dataset(data: ScheduleRecord) -> Table:
     """`rounds.csv`: the JSON's own keys, with the first and last day where there are dates."""
-    rounds, calendar = data["rounds"], Calendar.of(data)
-
-    def values(key: str) -> list:
-        return [each[key] for each in rounds]
-
-    columns = [Column("control", values("control"), "text"), Column("level", values("level"))]
+    rounds, calendar = data["rounds"], Terms.of(data).calendar
+    columns = [Column("control", values(rounds, "control"), "text")]
+    columns.append(Column("level", values(rounds, "level")))
     if calendar.dated:
-        last_days = list(map(calendar.last_day, values("start"), values("end")))
-        columns.append(Column("first_day", list(map(calendar.day, values("start"))), "date"))
+        last_days = [calendar.last_day(each["start"], each["end"]) for each in rounds]
+        columns.append(
+            Column("first_day", [calendar.day(each["start"]) for each in rounds], "date")
+        )
         columns.append(Column("last_day", last_days, "date"))
-    columns += [Column(key, values(key), digits=6) for key in ("start", "end")]
-    columns.append(Column("periods", values("periods"), "integer"))
-    columns.append(Column("is_start", values("is_start"), "flag"))
-    columns += [Column(key, values(key), "amount", digits=5) for key in ("start_cost", "spend")]
-    return Table("rounds", "Each round: one control at one level", columns)
+    columns += [Column(key, values(rounds, key), digits=6) for key in ("start", "end")]
+    columns.append(Column("periods", values(rounds, "periods"), "integer"))
+    columns.append(Column("is_start", values(rounds, "is_start"), "flag"))
+    columns += [Column(k, values(rounds, k), "amount", digits=5) for k in ("start_cost", "spend")]
+    return Table("rounds", tr("Each round: one control at one level"), columns)
 
 
-def rules_table(data: Data) -> Table:
-    campaigns, unit = data["campaigns"], f"{Calendar.of(data).period_name}s"
-
-    def values(key: str) -> list:
-        return [each[key] for each in campaigns]
-
-    levels = [listed([number(level, 6) for level in each], "or") for each in values("levels")]
-    columns = [
-        Column("Control", list(map(capitalised, values("control"))), "text"),
-        Column("Levels", levels, "text"),
-        Column("Shortest run", values("min_run"), "integer", unit),
-        Column("Shortest rest", values("min_rest"), "integer", unit),
-        Column("Most starts", values("max_starts"), "integer", missing="any"),
-        Column("Starts used", values("starts"), "integer"),
-        Terms.of(data).money_column("Cost of a start", values("start_cost")),
+def rules_table(data: ScheduleRecord) -> Table:
+    campaigns, terms = data["campaigns"], Terms.of(data)
+    names = [capitalised(label(each["control"])) for each in campaigns]
+    levels = [
+        listed([_level(terms, each["control"], level) for level in each["levels"]], "or")
+        for each in campaigns
     ]
-    note = "A run lasts from leaving idle to returning to it, and ends within the horizon."
-    return Table("rules", "Campaign rules", columns, note)
+    units = {"day": tr("days"), "week": tr("weeks"), "month": tr("months"), "year": tr("years")}
+    unit = units.get(terms.calendar.period_unit) or tr("periods")
+    columns = [
+        Column(tr("Control"), names, "text"),
+        Column(tr("Levels"), levels, "text"),
+        Column(tr("Shortest run"), values(campaigns, "min_run"), "integer", unit),
+        Column(tr("Shortest rest"), values(campaigns, "min_rest"), "integer", unit),
+        Column(tr("Most starts"), values(campaigns, "max_starts"), "integer", missing=tr("any")),
+        Column(tr("Starts used"), values(campaigns, "starts"), "integer"),
+        terms.money_column(tr("Cost of a start"), values(campaigns, "start_cost")),
+    ]
+    note = tr("A run lasts from leaving idle to returning to it, and ends within the horizon.")
+    return Table("rules", tr("Campaign rules"), columns, note)
 
 
-def calendar_files(data: Data) -> tuple[list[Attachment], list[Paragraph]]:
+def calendar_files(data: ScheduleRecord) -> tuple[list[Attachment], list[Paragraph]]:
     """`calendar.ics`, or else the reason why there is none."""
-    calendar, rounds = Calendar.of(data), data["rounds"]
-    if not rounds:
-        reason = "There are no rounds, so there is no calendar.ics."
+    calendar = Terms.of(data).calendar
+    if not data["rounds"] and not data.get("work_orders"):
+        reason = tr("There are no rounds, so there is no calendar.ics.")
     elif not data["setting"]["time"].get("start"):
-        reason = (
+        reason = tr(
             "The scenario has no start date, so the rounds have no dates and there is no "
             "calendar.ics. Add one, as in --set time.start=2027-01-04."
         )
     elif calendar.start is None or not calendar.dated:
-        reason = "Whole days cannot tell these periods apart, so there is no calendar.ics."
+        reason = tr("Whole days cannot tell these periods apart, so there is no calendar.ics.")
     else:
-        name = data.get("name") or "Control plan"
-        content = as_icalendar(name, _events(data, calendar), calendar.start)
+        events = sorted([*_events(data), *work_order_events(data)], key=lambda each: each.first)
+        content = as_icalendar(data.get("name") or tr("Control plan"), events, calendar.start)
         return [Attachment("calendar.ics", content)], []
     return [], [Paragraph(reason, "note")]
 
 
-def _events(data: Data, calendar: Calendar) -> list[Event]:
+def _events(data: ScheduleRecord) -> Iterator[Event]:
     """A control's first round keeps its UID from one result to the next, and so on."""
-    terms, events = Terms.of(data), []
-    for name in data["setting"]["controls"]:
-        own = [each for each in data["rounds"] if each["control"] == name]
-        for count, each in enumerate(own, 1):
-            cost = f"Spend: {terms.money(each['spend'])}"
-            cost += f", with {terms.money(each['start_cost'])} to start" * bool(each["start_cost"])
-            lines = [
-                data.get("name"),
-                f"Round {count} of {len(own)}, for {_length(each, calendar)}.",
-                terms.described(name) and f"The level is: {terms.described(name).rstrip('.')}.",
-                f"{cost}{' (illustrative prices)' * bool(terms.setting.get('illustrative'))}.",
-            ]
-            events.append(
-                Event(
-                    str(
-                        uuid.uuid5(
-                            _EVENTS, ascii((data.get("name"), str(calendar.start), name, count))
-                        )
-                    ),
-                    calendar.day(each["start"]),
-                    calendar.last_day(each["start"], each["end"]),
-                    f"{capitalised(name)} {_strength(each, data)}",
-                    "\n".join(filter(None, lines)),
+    terms, calendar = Terms.of(data), Terms.of(data).calendar
+    remark = tr("illustrative prices") if terms.setting.get("illustrative") else ""
+    for name, rounds in _of_controls(data).items():
+        meaning = terms.described(name).rstrip(".")
+        for count, each in enumerate(rounds, 1):
+            cost = terms.money(each["spend"])
+            if each["start_cost"]:
+                cost = tr(
+                    "{spend}, with {sum} to start", spend=cost, sum=terms.money(each["start_cost"])
                 )
+            lines = [
+                data["name"],
+                tr(
+                    "Round {number} of {all}, for {time}.",
+                    number=count,
+                    all=len(rounds),
+                    time=_length(each, terms),
+                ),
+                meaning and tr("The level is: {meaning}.", meaning=meaning),
+                tr("Spend: {spend}.", spend=with_unit(cost, remark)),
+            ]
+            yield Event(
+                str(uuid.uuid5(_EVENTS, ascii((data["name"], str(calendar.start), name, count)))),
+                calendar.day(each["start"]),
+                calendar.last_day(each["start"], each["end"]),
+                joined([capitalised(label(name)), _strength(each, terms)], " "),
+                joined(lines, "\n"),
             )
-    return sorted(events, key=lambda event: event.first)
