@@ -204,6 +204,8 @@ def _comparison_sections(shown: ScheduleRecord) -> list[Section]:
     if any(each["start_cost"] for each in campaigns):
         notes.append(tr("All but the continuous plan pay for their starts."))
 
+    with_marks: ScheduleRecord = {**shown, "comparison": marked}
+
     def explained(part: Part) -> Part:
         if isinstance(part, Chart):
             return replace(part, caption=sentences(part.caption, dagger))
@@ -216,7 +218,7 @@ def _comparison_sections(shown: ScheduleRecord) -> list[Section]:
 
     return [
         replace(section, parts=[explained(part) for part in section.parts])
-        for section in comparison_sections({**shown, "comparison": marked})
+        for section in comparison_sections(with_marks)
     ]
 
 
