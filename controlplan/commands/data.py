@@ -8,6 +8,7 @@ from pathlib import Path
 
 from controlplan.commands.common import record
 from controlplan.result import Result
+from controlplan.results.data import DataRecord
 from controlplan.surveillance import ReadingOptions, read_cases
 
 
@@ -72,17 +73,17 @@ def data(
     series = read_cases(path, options)
     files = [path] if isinstance(path, str | os.PathLike) else path
     given = {"file": str(files[0]) if len(files) == 1 else [*map(str, files)], **options.given()}
-    return Result(
-        {
-            **record("data", options=given, warnings=series.warnings),
-            "name": ", ".join(Path(file).name for file in files),
-            "region": series.region,
-            "per": series.per,
-            "total": series.total,
-            "understood": series.understood,
-            "date": series.dates,
-            "days": series.days,
-            "cases": series.cases,
-            "partial": series.partial,
-        }
-    )
+    found: DataRecord = {
+        **record("data", options=given, warnings=series.warnings),
+        "name": ", ".join(Path(file).name for file in files),
+        "region": series.region,
+        "per": series.per,
+        "total": series.total,
+        "understood": list(series.understood),
+        "date": [day.isoformat() for day in series.dates],
+        "days": list(series.days),
+        "cases": list(series.cases),
+        "partial": [day.isoformat() for day in series.partial],
+        "nowcast": list(series.nowcast),
+    }
+    return Result(found)

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from controlplan.errors import InputError, Location
 from controlplan.language.messages import ntr, tr
+from controlplan.language.wording import sentences
 from controlplan.surveillance.counts import Counts, add_up, total_or_missing
 from controlplan.surveillance.cumulative import check_not_cumulative, differences, revised
 from controlplan.surveillance.joining import FileCounts, joined_places, shared_spacing, zero_periods
@@ -182,6 +183,6 @@ def _report_missing(series: CaseSeries, in_file: float, findings: Findings) -> N
             "Left out with them: {count} cases in the parts that have counts.",
             int(lost) if lost.is_integer() else lost,
         )
-        sentence = tr("{first} {second}", first=sentence, second=also)
+        sentence = sentences(sentence, also)
     cure = tr("If absent rows and empty cells mean no cases, give --gaps zero.")
-    findings.warnings.append(tr("{first} {second}", first=sentence, second=cure))
+    findings.warnings.append(sentences(sentence, cure))

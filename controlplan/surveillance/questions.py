@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from controlplan.errors import InputError, Location
 from controlplan.language.messages import tr, translatable
-from controlplan.language.wording import listed, one_line
+from controlplan.language.wording import listed, one_line, sentences
 from controlplan.surveillance.options import CHOICES, ReadingOptions, flag
 from controlplan.tables import AmbiguityError
 
@@ -141,7 +141,7 @@ def _working(
 
 def _unanswerable(question: UnsettledError) -> InputError:
     cure = question.cure or tr("No option reads it: correct the file.")
-    return InputError(tr("{first} {second}", first=question.problem, second=cure), question.place)
+    return InputError(sentences(question.problem, cure), question.place)
 
 
 def _names(candidate: Candidate) -> set[str]:

@@ -11,6 +11,7 @@ from statistics import median_high
 from controlplan.errors import InputError, Location
 from controlplan.language.messages import tr
 from controlplan.surveillance.records import Spacing
+from controlplan.surveillance.series import Per
 from controlplan.tables import Cell
 from controlplan.tables.cells import is_missing, quoted
 from controlplan.tables.dates import is_date, read_dates
@@ -23,7 +24,7 @@ _IN_DIGITS = re.compile(
 )
 _BETWEEN = re.compile(r"\s+(?:-|to|a|al|à|até|ate|hasta|through)\s+|\s*[–—]\s*|-", re.I)
 _OPENING = re.compile(r"^(?:from|del?|desde)\s+|^[^(]*\(|\)$", re.I)
-_USUAL_DAYS = {"day": range(1, 2), "week": range(7, 8), "month": range(28, 32)}
+_USUAL_DAYS: dict[Per, range] = {"day": range(1, 2), "week": range(7, 8), "month": range(28, 32)}
 
 
 def split_range(cell: Cell) -> tuple[str, str] | None:
@@ -100,5 +101,5 @@ def spacing_of(ranges: Iterable[Range], place: Location) -> Spacing:
         and all((day - ordered[0][0]) % timedelta(7) == timedelta() for day in lengths)
     ):
         return Spacing("week")  # Monday to Friday.
-    per = next((per for per, days in _USUAL_DAYS.items() if usual in days), "period")
+    per: Per = next((per for per, days in _USUAL_DAYS.items() if usual in days), "period")
     return Spacing(per, lengths)

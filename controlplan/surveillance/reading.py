@@ -10,6 +10,7 @@ from pathlib import Path
 
 from controlplan.errors import InputError, Location
 from controlplan.language.messages import ntr, tr
+from controlplan.language.wording import sentences
 from controlplan.surveillance.assembly import assemble
 from controlplan.surveillance.columns import header_place
 from controlplan.surveillance.counts import add_up
@@ -30,7 +31,7 @@ File = str | os.PathLike[str]
 
 def read_cases(path: File | Sequence[File], options: ReadingOptions | None = None) -> CaseSeries:
     """The cases of `options.region`, or else of all, in one file or in several taken together."""
-    paths = list(path) if isinstance(path, list | tuple) else [path]
+    paths = path if isinstance(path, Sequence) and not isinstance(path, str) else [path]
     if not paths or not all(isinstance(each, str | os.PathLike) for each in paths):
         raise InputError(tr("expected the path of a case file, or a list of such paths."))
     sources = [Source(each) for each in paths]
@@ -135,7 +136,7 @@ def _chosen(
             findings.understood.append(added)
         else:
             cure = tr("Choose one, or confirm with --region all.")
-            findings.warnings.append(tr("{first} {second}", first=added, second=cure))
+            findings.warnings.append(sentences(added, cure))
     return region, places
 
 

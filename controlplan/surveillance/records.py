@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from controlplan.language.messages import ntr, tr
 from controlplan.language.wording import number
+from controlplan.surveillance.series import Per
 from controlplan.tables import Table
 from controlplan.tables.cells import first_few, quoted
 
@@ -26,7 +27,7 @@ class Entry(NamedTuple):
 class Spacing:
     """How long the periods are: a `day`, `week` or `month`, unless `lengths` gives their days."""
 
-    per: str
+    per: Per
     lengths: dict[date, int] = field(default_factory=dict)
     from_new_year: bool = False
     """Weeks start again on each 1 January."""

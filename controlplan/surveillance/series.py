@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Literal
+
+Per = Literal["day", "week", "month", "period"]
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,7 @@ class CaseSeries:
     dates: tuple[date, ...]
     days: tuple[int, ...]
     cases: tuple[float | None, ...]
-    per: str
+    per: Per
     region: str | None = None
     partial: tuple[date, ...] = ()
     """The first days of weeks, summed from days, that the file covers only in part."""

@@ -48,20 +48,20 @@ def period_starts(
     from_new_year = _restart_each_year(days)
     per = stated or ("week" if from_new_year else _spacing(days, name, place, line_list))
     if per == "day":
-        return Spacing(per), {day: day for day in days}
+        return Spacing("day"), {day: day for day in days}
     if per == "month":
-        return Spacing(per), {day: day.replace(day=1) for day in days}
+        return Spacing("month"), {day: day.replace(day=1) for day in days}
     if options.weeks == CALENDAR or len({day.weekday() for day in days}) > 1:
         system = options.weeks or (CALENDAR if from_new_year else "epi")
         table.note(tr("Each date stands for its week, in {weeks}.", weeks=tr(WEEK_SYSTEMS[system])))
         starts = {day: week_start(day, system) for day in days}
-        return Spacing(per, from_new_year=system == CALENDAR), starts
+        return Spacing("week", from_new_year=system == CALENDAR), starts
     weekday = tr(_WEEKDAYS[days[0].weekday()])
     if (options.dated or dated or _dated(days[0], name, options, place)) == "end":
         table.note(tr("Each date is the last day of its week, a {weekday}.", weekday=weekday))
-        return Spacing(per), {day: day - timedelta(6) for day in days}
+        return Spacing("week"), {day: day - timedelta(6) for day in days}
     table.note(tr("Each date is the first day of its week, a {weekday}.", weekday=weekday))
-    return Spacing(per), {day: day for day in days}
+    return Spacing("week"), {day: day for day in days}
 
 
 def _restart_each_year(days: list[date]) -> bool:

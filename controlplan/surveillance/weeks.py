@@ -66,7 +66,11 @@ class Numbering:
 
     @property
     def spacing(self) -> Spacing:
-        return Spacing(self.kind, from_new_year=self.kind == "week" and self.system == CALENDAR)
+        return (
+            Spacing("month")
+            if self.kind == "month"
+            else Spacing("week", {}, self.system == CALENDAR)
+        )
 
     def first_day(self, year: int, number: int) -> date | None:
         """None where the year has no such period."""

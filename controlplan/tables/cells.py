@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from controlplan.errors import InputError, Location
 from controlplan.language.messages import ntr, tr
+from controlplan.language.wording import sentences
 
 # Text files give only text; a workbook also gives numbers and dates. An empty cell is "".
 Cell = str | float | date
@@ -61,7 +62,7 @@ class AmbiguityError(InputError):
     def __init__(
         self, question: str, cure: str, place: Location, setting: str, choices: Sequence[str] = ()
     ) -> None:
-        super().__init__(tr("{first} {second}", first=question, second=cure), place)
+        super().__init__(sentences(question, cure), place)
         self.question, self.cure, self.setting, self.choices = question, cure, setting, choices
         self.args = (question, cure, place, setting, choices)
 

@@ -207,6 +207,11 @@ class Table:
         self.note_order(order)
         return dates
 
+    def date_order(self, columns: Sequence[Column]) -> str | None:
+        """The order of day and month that these columns share, where it matters."""
+        cells = [cell for column in columns for cell in self.labels(column)]
+        return read_dates(cells, lambda cell: self.place_of(cell, columns))[1]
+
     def note_order(self, order: str | None) -> None:
         """Record the order of day and month, where it mattered."""
         if order:

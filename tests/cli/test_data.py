@@ -41,7 +41,11 @@ def test_the_report_leaves_the_case_file_alone_and_reopens(cli):
 
 @pytest.mark.parametrize(
     ("words", "cure"),
-    [([], "--year"), (["--where", "zika"], "COLUMN=VALUE"), (["--weeks", "cdc"], "'epi' or 'iso'")],
+    [
+        ([], "--year"),
+        (["--where", "zika"], "COLUMN=VALUE"),
+        (["--weeks", "cdc"], "'iso' or 'calendar'"),
+    ],
 )
 def test_refusals_name_the_cure(cli, words, cure):
     ran = cli("data", "cases.csv", *words)

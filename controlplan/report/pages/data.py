@@ -5,13 +5,13 @@ from __future__ import annotations
 from datetime import timedelta
 
 from controlplan.language.dates import as_date, day_text
-from controlplan.language.wording import counted, fixed
+from controlplan.language.messages import tr, translatable
+from controlplan.language.wording import fixed
 from controlplan.report import colours
 from controlplan.report.charts import Axis, Chart, Mark, Panel, Points, Steps
 from controlplan.report.document import (
     Bullets,
     Column,
-    Data,
     Document,
     Headline,
     Headlines,
@@ -20,29 +20,44 @@ from controlplan.report.document import (
     Warnings,
 )
 from controlplan.report.sections.provenance import provenance_section
+from controlplan.results.data import DataRecord
+from controlplan.surveillance.records import periods
 
 # Not `cases`: with `--out .` that could replace the very file that was read.
 _SERIES_FILE = "case-series"
+_CASES_PER = {
+    "day": translatable("Cases per day"),
+    "week": translatable("Cases per week"),
+    "month": translatable("Cases per month"),
+    "period": translatable("Cases per period"),
+}
+_HIGHEST = {
+    "day": translatable("Highest day"),
+    "week": translatable("Highest week"),
+    "month": translatable("Highest month"),
+    "period": translatable("Highest period"),
+}
 
 
-def page(data: Data) -> Document:
-    per = data["per"]
+def page(data: DataRecord) -> Document:
+    kind: Kind = "number" if any(isinstance(count, float) for count in data["cases"]) else "integer"
     series = Table(
         _SERIES_FILE,
-        f"Cases per {per}",
+        tr(_CASES_PER[data["per"]]),
         [
-            Column("First day", data["date"], "date", key="date"),
-            Column("Cases", data["cases"], _kind(data), key="cases", missing="missing"),
+            Column(tr("First day"), data["date"], "date", key="date"),
+            Column(tr("Cases"), data["cases"], kind, key="cases", missing=tr("missing")),
         ],
     )
+    region = data["region"]
     return Document(
-        title=f"Cases in {data['region']}" if data["region"] else "Reported cases",
+        title=tr("Cases in {region}", region=region) if region else tr("Reported cases"),
         subtitle=data["name"],
         summary=[
             _headlines(data),
             Warnings(data["warnings"]),
             _chart(data),
-            Bullets(data["understood"], "What was understood"),
+            Bullets(data["understood"], tr("What was understood")),
         ],
         sections=[provenance_section(data)],
         datasets=[series],
@@ -50,39 +65,40 @@ def page(data: Data) -> Document:
     )
 
 
-def _kind(data: Data) -> Kind:
-    return "number" if any(isinstance(count, float) for count in data["cases"]) else "integer"
-
-
-def _headlines(data: Data) -> Headlines:
+def _headlines(data: DataRecord) -> Headlines:
     per, cases = data["per"], data["cases"]
     peak = max(count for count in cases if count is not None)
-    when = day_text(data["date"][cases.index(peak)])
+    first, highest = day_text(data["date"][0]), day_text(data["date"][cases.index(peak)])
     missing = cases.count(None)
     return Headlines(
         [
-            Headline("Cases", fixed(data["total"], 0), f"from {day_text(data['date'][0])}"),
-            Headline("Span", counted(len(cases), per), f"{missing or 'none'} missing"),
+            Headline(tr("Cases"), fixed(data["total"], 0), tr("from {day}", day=first)),
             Headline(
-                f"Highest {per}", fixed(peak, 0), f"{'on' if per == 'day' else 'from'} {when}"
+                tr("Span"),
+                periods(len(cases), per),
+                tr("{count:,} missing", count=missing) if missing else tr("none missing"),
+            ),
+            Headline(
+                tr(_HIGHEST[per]),
+                fixed(peak, 0),
+                tr("on {day}", day=highest) if per == "day" else tr("from {day}", day=highest),
             ),
         ]
     )
 
 
-def _chart(data: Data) -> Chart:
-    starts = [as_date(day) for day in data["date"]]
+def _chart(data: DataRecord) -> Chart:
+    starts, cases = [as_date(day) for day in data["date"]], data["cases"]
     edges = [*starts, starts[-1] + timedelta(data["days"][-1])]
-    marks: list[Mark] = [Steps(edges, data["cases"], colour=colours.PLAN, filled=True)]
+    marks: list[Mark] = [Steps(edges, cases, colour=colours.PLAN, filled=True)]
     middles = [day + timedelta(days // 2) for day, days in zip(starts, data["days"], strict=True)]
-    missing = [day for day, count in zip(middles, data["cases"], strict=True) if count is None]
-    if missing:
-        marks.append(Points(missing, [0] * len(missing), "missing", colours.BAD, hollow=True))
-    partial = [data["date"].index(day) for day in data["partial"]]
-    if partial:
-        counts = [data["cases"][at] for at in partial]
-        marks.append(
-            Points([middles[at] for at in partial], counts, "part of a week", colours.GREY)
-        )
-    axis = Axis(f"Cases per {data['per']}", low=0)
-    return Chart("cases", "Reported cases", [Panel(marks, axis)])
+    if missing := [day for day, count in zip(middles, cases, strict=True) if count is None]:
+        marks.append(Points(missing, [0] * len(missing), tr("missing"), colours.BAD, hollow=True))
+    if partial := [data["date"].index(day) for day in data["partial"]]:
+        counts, label = [cases[at] for at in partial], tr("part of a week")
+        marks.append(Points([middles[at] for at in partial], counts, label, colours.GREY))
+    if nowcast := data.get("nowcast"):
+        label = tr("the file's estimate, once all reports are in")
+        marks.append(Points(middles[-len(nowcast) :], nowcast, label, colours.GREY, hollow=True))
+    axis = Axis(tr(_CASES_PER[data["per"]]), low=0)
+    return Chart("cases", tr("Reported cases"), [Panel(marks, axis)])
