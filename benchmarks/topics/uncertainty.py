@@ -21,7 +21,7 @@ def figures(quick: bool) -> Iterator[Figure]:
     yield Figure(what, _unchecked_error(count), at_most=1e-4)
     if not quick:
         run = timed(_whole_command, {"samples": 1000})
-        note = f"{len(run.value['comparison'])} programmes"
+        note = f"{len(run.value['comparison'])} alternatives"
         yield Figure("optimize --samples 1000", run.seconds, "s", note=note)
 
     for risk in ("mean",) if quick else ("mean", "worst-tenth"):
@@ -63,9 +63,7 @@ def _one_plan(count: int) -> Callable[[], int]:
     from controlplan.uncertainty.ensemble import simulate_draws
 
     town, plan = _town(), _optimum()
-    return lambda: int(
-        simulate_draws([plan], draw(town, count, 0), [0]).figures[0]["checked"].sum()
-    )
+    return lambda: int(simulate_draws([plan], draw(town, count, 0)).figures[0].checked.sum())
 
 
 def _unchecked_error(count: int) -> float:
@@ -78,7 +76,7 @@ def _unchecked_error(count: int) -> float:
     draws = draw(town, count, 0)
     return max(
         abs(objective / evaluate(Problem(town, draws.values(at)), best.plan).objective - 1)
-        for at, objective in enumerate(simulate_draws([best], draws).figures[0]["objective"])
+        for at, objective in enumerate(simulate_draws([best], draws).figures[0].objective)
     )
 
 

@@ -10,12 +10,12 @@ from controlplan.analysis.reproduction_number import why_no_reproduction_number
 from controlplan.analysis.sensitivity import Contour, elasticities, reproduction_plane
 from controlplan.analysis.thresholds import thresholds
 from controlplan.commands.common import record
-from controlplan.commands.comparison_record import thresholds_record
 from controlplan.commands.contour_planes import checked_planes, usual_planes
 from controlplan.commands.mix_record import mix_record
 from controlplan.commands.plan_record import reproduction_numbers
 from controlplan.commands.prcc_record import REPRODUCTION_NUMBERS, checked_design, prcc_record
 from controlplan.commands.sweep_record import checked_sweeps, sweep_record, usual_sweeps
+from controlplan.commands.thresholds_record import thresholds_record
 from controlplan.errors import ControlplanError
 from controlplan.language.messages import tr
 from controlplan.planning.evaluation import evaluate

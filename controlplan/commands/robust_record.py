@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from controlplan.commands.sampling import Sampling, left_out
+from controlplan.language.messages import tr
+from controlplan.language.wording import sentences
 from controlplan.planning.evaluation import Evaluation, evaluate
 from controlplan.planning.optimum import Optimum
 from controlplan.planning.planner import Planner
+from controlplan.results.plan import Optimality
+from controlplan.results.uncertainty import RobustFit
 from controlplan.uncertainty.draws import draw
 from controlplan.uncertainty.risk import FEWEST_IN_TAIL, TAILS
 from controlplan.uncertainty.robust import most_draws, robust_plan
@@ -22,9 +25,9 @@ _PLANNING_STREAM = 1
 class RobustRecord:
     evaluation: Evaluation
     """At the nominal values."""
-    check: dict[str, Any]
+    check: Optimality
     """In place of the nominal optimum's."""
-    data: dict[str, Any]
+    data: RobustFit
     warnings: list[str]
 
 
@@ -33,25 +36,38 @@ def robust_record(planner: Planner, nominal: Optimum, sampling: Sampling) -> Rob
     scenario, tail = planner.problem.scenario, TAILS[sampling.risk]
     count = min(sampling.samples, most_draws(planner))
     draws = draw(scenario, count, sampling.seed, _PLANNING_STREAM)
-    search = RobustSearch(planner, [draws.values(at) for at in draws.valid], tail)
-    failed = search.drop_failing(nominal.evaluation.plan)
-    counts, warnings = left_out(scenario, count, draws.invalid, failed, "draws to plan for")
+    values = [draws.values(at) for at in draws.valid]
+    search = RobustSearch(planner, values, tail, nominal.evaluation.plan)
+    counts, missing = left_out(scenario, count, draws.invalid, search.failed)
     found = robust_plan(planner, search, nominal)
     best = found.optima[0]
 
-    measure = "mean" if tail == 1 else "mean of the worst tenth"
-    warnings.insert(
-        0,
-        f"This is the robust plan: its objective has the lowest {measure} over {counts['used']} "
-        "draws. Figures that are not said to be over draws are at the scenario's nominal values, "
-        "where the programme called 'optimal' does at least as well.",
-    )
-    if tail * counts["used"] < FEWEST_IN_TAIL:
-        warnings.append(
-            "So few draws decide this plan that it may suit them alone. "
-            f"Give --samples {FEWEST_IN_TAIL / tail:.0f} or more."
+    if tail == 1:
+        first = tr(
+            "This is the robust plan: its objective has the lowest mean over {count} draws.",
+            count=counts["used"],
         )
-    check = {
+    else:
+        first = tr(
+            "This is the robust plan: its objective has the lowest mean of the worst tenth over "
+            "{count} draws.",
+            count=counts["used"],
+        )
+    second = tr(
+        "Figures that are not said to be over draws are at the scenario's nominal values, "
+        "where the alternative called 'optimal' does at least as well."
+    )
+    warnings = [sentences(first, second)]
+    warnings += [tr("Among the draws to plan for: {warning}", warning=each) for each in missing]
+    if tail * counts["used"] < FEWEST_IN_TAIL:
+        said = tr(
+            "So few draws decide this plan that it may suit them alone. Give --samples "
+            "{count:.0f} or more.",
+            count=FEWEST_IN_TAIL / tail,
+        )
+        warnings.append(said)
+    check: Optimality = {
+        "solver": "sqp",
         "optimality_residual": best.residual,
         "budget_marginal": best.budget_marginal,
         "starts": found.starts,
@@ -60,7 +76,7 @@ def robust_record(planner: Planner, nominal: Optimum, sampling: Sampling) -> Rob
             for each in found.optima
         ],
     }
-    data = {
+    data: RobustFit = {
         "risk": sampling.risk,
         "draws": counts,
         "objective": best.objective,

@@ -7,10 +7,13 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any, TypedDict
 
-import numpy as np
-
 from controlplan.analysis.sensitivity import intervention_names
-from controlplan.commands.plan_record import plan_record, reproduction_numbers
+from controlplan.commands.plan_record import (
+    fading_warnings,
+    reproduction_numbers,
+    totals,
+    trajectory,
+)
 from controlplan.errors import InputError, Location, suggestion
 from controlplan.language.messages import tr
 from controlplan.parallel import run_tasks
@@ -101,7 +104,7 @@ def sweep_once(task: _Task) -> SweepRun:
     problem = Problem(scenario)
     levels = problem.levels_from(hold)
     evaluation = evaluate(problem, problem.held(levels))
-    figures = plan_record(evaluation)
+    figures = totals(evaluation)
     return {
         "name": task["name"],
         "value": task["value"],
@@ -111,10 +114,10 @@ def sweep_once(task: _Task) -> SweepRun:
         "burden": figures["burden"],
         "spend": figures["spend"],
         "counts": figures["counts"],
-        "counts_fade": bool(np.isnan(np.array([*figures["periods"]["new"].values()], float)).any()),
+        "counts_fade": bool(fading_warnings(evaluation)),
         "peak": figures["peak"],
         "peak_time": figures["peak_time"],
-        "trajectory": figures["trajectory"],
+        "trajectory": trajectory(evaluation),
     }
 
 

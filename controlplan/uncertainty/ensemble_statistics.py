@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -14,10 +14,25 @@ _TIE = 1e-4
 """Objectives are good to this share, so nearer ones are equal."""
 
 
-def interval(values: Array) -> dict[str, Any]:
+class Interval(TypedDict):
+    mean: Any
+    median: Any
+    low: Any
+    high: Any
+
+
+class Gain(TypedDict):
+    value: float
+    low: float | None
+    high: float | None
+
+
+def interval(values: Array) -> Interval:
     """Over the first axis: the mean, the median, and the ends of the central 90%."""
-    low, median, high = np.quantile(values, [(1 - LEVEL) / 2, 0.5, (1 + LEVEL) / 2], axis=0)
-    return {"mean": values.mean(axis=0), "median": median, "low": low, "high": high}
+    low, median, high = np.quantile(
+        values, [(1 - LEVEL) / 2, 0.5, (1 + LEVEL) / 2], axis=0
+    ).tolist()
+    return {"mean": values.mean(axis=0).tolist(), "median": median, "low": low, "high": high}
 
 
 def chances_of_best(objectives: Array, feasible: Array) -> Array:
@@ -30,7 +45,7 @@ def chances_of_best(objectives: Array, feasible: Array) -> Array:
     return (wins / np.maximum(wins.sum(axis=0), 1)).mean(axis=1)
 
 
-def gain(before: Array, after: Array, tail: float) -> dict[str, float | None]:
+def gain(before: Array, after: Array, tail: float) -> Gain:
     """How much lower the mean of the worst `tail` is `after`, with a 90% confidence interval.
 
     Both are in the same draws, so the error is that of the paired differences of their influence.
@@ -45,5 +60,5 @@ def gain(before: Array, after: Array, tail: float) -> dict[str, float | None]:
     if tail * len(before) < FEWEST_IN_TAIL:
         return {"value": difference, "low": None, "high": None}
     error = np.std(influence(before) - influence(after), ddof=1) / np.sqrt(len(before))
-    reach = error * stdtrit(tail * len(before) - 1, (1 + LEVEL) / 2)
+    reach = float(error * stdtrit(tail * len(before) - 1, (1 + LEVEL) / 2))
     return {"value": difference, "low": difference - reach, "high": difference + reach}

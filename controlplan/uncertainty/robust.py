@@ -7,18 +7,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from controlplan.dynamics.weights import weights_for
 from controlplan.errors import NoPlanError
+from controlplan.language.messages import tr
+from controlplan.language.wording import listed
+from controlplan.planning.limit_status import LimitStatus
 from controlplan.planning.optimum import Optimum
 from controlplan.planning.planner import Planner
 from controlplan.planning.program_functions import ProgramFunctions
 from controlplan.planning.search import OPTIMAL_RESIDUAL
-from controlplan.uncertainty.robust_search import RobustSearch, Trial
+from controlplan.uncertainty.robust_search import RobustSearch
+from controlplan.uncertainty.trial import Trial
 
 _MOST_DRAWS = 200
 _FEWEST_DRAWS = 10
 _MOST_NUMBERS = 3e7
-"""In the stack's Jacobian and its linearised marches. This keeps a solve within about 1 GB."""
+"""In the Jacobian and the linearised marches. This keeps a solve within about 1 GB."""
 
 
 @dataclass(frozen=True)
@@ -33,9 +36,10 @@ class RobustOptimum:
 def most_draws(planner: Planner) -> int:
     """How many draws a robust plan for this problem can take."""
     problem, search = planner.problem, planner.search
-    weights = weights_for(problem.outbreak.memory, search.mesh)
+    blocks = problem.outbreak.system.blocks
+    weights = problem.outbreak.weights(search.mesh)
     jacobian = ProgramFunctions(problem, weights, search.aim).shape.size * len(planner.variables)
-    marches = len(search.mesh) * (weights.nodes * problem.outbreak.system.size) ** 2
+    marches = len(search.mesh) * (weights.nodes * blocks.shape[1]) ** 2 * len(blocks)
     return int(np.clip(_MOST_NUMBERS / (jacobian + marches), _FEWEST_DRAWS, _MOST_DRAWS))
 
 
@@ -44,7 +48,8 @@ def robust_plan(planner: Planner, search: RobustSearch, nominal: Optimum) -> Rob
 
     Raises `NoPlanError` unless a plan passes every check.
     """
-    problem, strongest = planner.problem, planner.search.strongest
+    problem = planner.problem
+    strongest = problem.work_limits.held_together(planner.search.strongest)
     known = search.trial(nominal.evaluation.plan)
     starts = [each.evaluation.plan for each in nominal.optima[:3]]
     starts += [each.plan for each in planner.constants.screened_mixes[:1]]
@@ -68,11 +73,16 @@ def robust_plan(planner: Planner, search: RobustSearch, nominal: Optimum) -> Rob
     if not best.is_optimal or (known.rank < best.rank and not _same(known, best)):
         raise NoPlanError(
             "not converged",
-            f"No robust plan passed the check. The best one found has an objective of "
-            f"{best.objective:.6g} over the draws and an optimality residual of "
-            f"{best.residual:.1e} (at most {OPTIMAL_RESIDUAL:g} passes). Narrow the ranges, ease "
-            "limits that can only just be kept, or use longer periods. Without --robust, "
-            "--samples shows how the nominal plan fares.",
+            tr(
+                "No robust plan passed the check. The best one found has an objective of "
+                "{objective:.6g} over the draws and an optimality residual of "
+                "{residual:.1e} (at most {most:g} passes). Narrow the ranges, ease "
+                "limits that can only just be kept, or use longer periods. Without --robust, "
+                "--samples shows how the nominal plan fares.",
+                objective=best.objective,
+                residual=best.residual,
+                most=OPTIMAL_RESIDUAL,
+            ),
         )
     optima = tuple(each for each in distinct if each.is_optimal)
     return RobustOptimum(optima, known, sum(each.starts for each in found))
@@ -100,15 +110,25 @@ def _distinct(found: Sequence[Trial]) -> list[Trial]:
 
 
 def _infeasible(nearest: Trial) -> NoPlanError:
-    worst, misses = [], []
-    for draws in zip(*nearest.limit_statuses, strict=True):
-        if broken := [each for each in draws if not each.kept]:
-            worst.append(min(broken, key=lambda each: each.slack))
-            misses.append(f"{worst[-1].limit} in {len(broken)}, reaching {worst[-1].reached:,.6g}")
-    message = (
-        f"No plan was found that keeps the limits in all {len(nearest.limit_statuses)} draws. "
-        f"The nearest breaks {' and '.join(misses)}. Ease the limits or narrow the ranges. "
-        "Without --robust, --samples gives each plan's chance of keeping them."
+    broken: dict[str, list[LimitStatus]] = {}
+    for each in (status for draw in nearest.limit_statuses for status in draw if not status.kept):
+        broken.setdefault(each.limit, []).append(each)
+    worst = [min(draws, key=lambda each: each.slack) for draws in broken.values()]
+    misses = (
+        tr(
+            "{limit} in {count}, reaching {reached:,.6g}",
+            limit=each.limit,
+            count=len(broken[each.limit]),
+            reached=each.reached,
+        )
+        for each in worst
+    )
+    message = tr(
+        "No plan was found that keeps the limits in all {count} draws. "
+        "The nearest breaks {misses}. Ease the limits or narrow the ranges. "
+        "Without --robust, --samples gives each plan's chance of keeping them.",
+        count=len(nearest.limit_statuses),
+        misses=listed(misses),
     )
     status = "infeasible" if nearest.settled else "not converged"
     return NoPlanError(status, message, {"limits": [each.as_row() for each in worst]})

@@ -2,29 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
-from controlplan.dynamics.weights import ACCURATE, weights_for
+from controlplan.dynamics.weights import ACCURATE
 from controlplan.errors import ControlplanError, NoPlanError
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
-from controlplan.planning.cost_totals import LIMIT_TOLERANCE, CostTotals, LimitStatus
+from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.limit_status import LIMIT_TOLERANCE
 from controlplan.planning.nonlinear_program import NonlinearProgram
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.planning.program_functions import Aim
-from controlplan.planning.search import OPTIMAL_RESIDUAL
+from controlplan.planning.work_limits import WorkLimit
 from controlplan.progress import announce
 from controlplan.scenario.values import showing
 from controlplan.solvers.sqp import Descent, Effort, descend
-from controlplan.uncertainty.risk import tail_mean
+from controlplan.uncertainty.draws import Values
+from controlplan.uncertainty.failures import reason_for
 from controlplan.uncertainty.sample_average import SampleAverage, SampleAveragePoint
+from controlplan.uncertainty.trial import Trial
+from controlplan.uncertainty.wasted_work import WastefulProgram
+from controlplan.uncertainty.work_in_draws import ceilings_of, shared_limits
 
 _SCREENING = Effort(residual=3e-3, gain=3e-4, violation=1e-3, iterations=30)
 _FINAL = Effort(residual=1e-5)
@@ -37,63 +43,41 @@ _NEGLIGIBLE = 3e-5
 
 
 @dataclass(frozen=True)
-class Trial:
-    """A plan's checked figures in every draw, and how near to an optimum a descent left it."""
-
-    plan: Array
-    objectives: Array
-    tail: float
-    spend: float
-    """The mean."""
-    objective_error: float
-    """The largest."""
-    limit_statuses: list[list[LimitStatus]]
-    """(draws, limits)"""
-    residual: float = np.inf
-    settled: bool = False
-    budget_marginal: float | None = None
-    starts: int = 0
-
-    @property
-    def objective(self) -> float:
-        return tail_mean(self.objectives, self.tail)
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        broken = (each for draw in self.limit_statuses for each in draw if not each.kept)
-        return max((-each.slack / each.scale for each in broken), default=0.0), self.objective
-
-    @property
-    def feasible(self) -> bool:
-        return self.rank[0] == 0
-
-    @property
-    def is_optimal(self) -> bool:
-        return self.feasible and self.residual <= OPTIMAL_RESIDUAL
-
-
-@dataclass(frozen=True)
 class _Draw:
     problem: Problem
     mesh: Mesh
+    ceilings: Sequence[WorkLimit]
+    """Where work may be wasted in it."""
     margins: Sequence[float] | None = None
 
 
 class RobustSearch:
     """What all descents over one set of draws share: each draw's problem and its mesh."""
 
-    def __init__(self, planner: Planner, draws: Sequence[Mapping[str, float]], tail: float) -> None:
+    def __init__(self, planner: Planner, draws: Sequence[Values], tail: float, plan: Array) -> None:
         self._planner, self._tail, self._typical = planner, tail, planner.search.typical
-        problem, search = planner.problem, planner.search
-        self._draws = [
-            _Draw(Problem(problem.scenario, values, problem.past), search.mesh) for values in draws
-        ]
-        levels = np.array([problem.idle, search.strongest])
-        spans = np.ptp(problem.outbreak.forcing(levels, 2), axis=0)
-        self._sizes = np.append(np.abs(search.no_action.run.at_edges).mean(axis=0), spans)
-        self._has_corners = problem.outputs.has_corners
+        nominal, search = planner.problem, planner.search
+        self._draws: list[_Draw] = []
+        self.failed: dict[int, str] = {}
+        """The draws that are left out because `plan` cannot be simulated in them, and why."""
+        for index, values in enumerate(draws):
+            problem = Problem(nominal.scenario, values, nominal.past)
+            try:
+                mesh = evaluate(problem, plan, search.mesh).mesh
+                self._draws.append(_Draw(problem, mesh, ceilings_of(problem, nominal)))
+            except ControlplanError as error:
+                self.failed[index] = reason_for(error)
+        shared = shared_limits([draw.problem for draw in self._draws], nominal)
+        for index, draw in enumerate(self._draws):
+            draw.problem.work_limits.limits = [] if index else shared
 
-    def _stack(
+        levels, outbreak = np.array([nominal.idle, search.strongest]), nominal.outbreak
+        spans = np.ptp(outbreak.system.forcing_for(levels, outbreak.inputs), axis=0)
+        sizes = np.append(np.abs(search.no_action.run.at_edges).mean(axis=0), spans)
+        self._sizes = sizes * nominal.outputs.has_corners
+        self._has_corners = nominal.outputs.has_corners or any(d.ceilings for d in self._draws)
+
+    def _average(
         self,
         draws: Sequence[_Draw],
         variables: DecisionVariables,
@@ -104,33 +88,22 @@ class RobustSearch:
     ) -> SampleAverage:
         programs = []
         for draw in draws:
-            problem = draw.problem
-            sizes = rounding * self._sizes * self._has_corners
-            outbreak = Outbreak(problem.scenario, problem.outbreak.values, sizes)
+            problem, scales = draw.problem, list(aim.scales)
+            first, given = len(problem.inequalities), self._planner.problem.work_limits.limits
+            scales[first : first + len(given)] = [each.scale for each in problem.work_limits.limits]
+            outbreak = Outbreak(problem.scenario, problem.outbreak.values, rounding * self._sizes)
             own = DecisionVariables(problem, variables.groups, variables.fixed)
-            weights = weights_for(outbreak.memory, draw.mesh, nodes)
+            aimed = replace(aim, scales=scales, margins=draw.margins)
+            parts = (problem, own, outbreak.weights(draw.mesh, nodes), aimed, outbreak)
             programs.append(
-                NonlinearProgram(
-                    problem, own, weights, replace(aim, margins=draw.margins), outbreak
-                )
+                WastefulProgram(draw.ceilings, rounding, *parts)
+                if draw.ceilings
+                else NonlinearProgram(*parts)
             )
         lowest = min(programs, key=lambda program: program.outbreak.memory.order)
         return SampleAverage(
             programs, lowest.variables, 1.0 if aim.limits_only else self._tail, unit
         )
-
-    def drop_failing(self, plan: Array) -> dict[int, str]:
-        """Leave out the draws in which `plan` cannot be simulated, and say why for each."""
-        failed = {}
-        for index, draw in enumerate(self._draws):
-            try:
-                self._draws[index] = _Draw(
-                    draw.problem, evaluate(draw.problem, plan, draw.mesh).mesh
-                )
-            except ControlplanError as error:
-                failed[index] = getattr(error, "problem", str(error))
-        self._draws = [draw for index, draw in enumerate(self._draws) if index not in failed]
-        return failed
 
     def trial(self, plan: Array) -> Trial:
         """Also leaves each draw with a mesh that is fine enough for this plan."""
@@ -141,16 +114,21 @@ class RobustSearch:
     ) -> tuple[Trial, list[Evaluation]]:
         found, negligible = [], 1e-8 * abs(self._planner.search.no_action.burden)
         for index, draw in enumerate(self._draws):
-            announce("Checking the plan in each draw", index, len(self._draws))
+            announce(tr("Checking the plan in each draw"), index, len(self._draws))
             near = point.draws[index].run if point else None
             try:
                 found.append(evaluate(draw.problem, plan, draw.mesh, near, negligible))
             except ControlplanError as error:
                 values = draw.problem.outbreak.values
-                message = f"A plan failed in a draw{showing(set(values), values)}. {error}"
+                drawn = showing(values.keys() - draw.problem.scenario.series, values)
+                message = tr(
+                    "A plan failed in a draw{values}. {reason}",
+                    values=drawn,
+                    reason=reason_for(error),
+                )
                 raise NoPlanError("not converged", message) from error
             if len(found[-1].mesh) > len(draw.mesh):
-                self._draws[index] = _Draw(draw.problem, found[-1].mesh)
+                self._draws[index] = replace(draw, mesh=found[-1].mesh, margins=None)
         objectives = np.array([each.objective for each in found])
         spend = float(np.mean([each.spend for each in found]))
         largest_error = max(each.objective_error for each in found)
@@ -168,8 +146,10 @@ class RobustSearch:
         rough = (blocks, planner.search.aim, unit, _WIDEST_ROUNDING)
         nodes = planner.search.rough_program(blocks).weights.nodes
         ranks = np.linspace(len(self._draws) - 1, 0, _SCREENING_DRAWS).round().astype(int)
-        spread = np.argsort(known.objectives)[np.unique(ranks)]
-        few = self._stack([self._draws[index] for index in spread], *rough, nodes)
+        spread = np.argsort(known.objectives)[np.unique(ranks)].tolist()
+        if planner.problem.work_limits.limits:  # The first draw holds them.
+            spread = list(dict.fromkeys([0, *spread]))
+        few = self._average([self._draws[index] for index in spread], *rough, nodes)
         ends: list[Descent] = []
         counts: list[int] = []
         for plan in starts:
@@ -181,7 +161,7 @@ class RobustSearch:
                     counts.append(0)
                 counts[same] += 1
 
-        every, found = self._stack(self._draws, *rough, nodes), []
+        every, found = self._average(self._draws, *rough, nodes), []
         for end, count in zip(ends, counts, strict=True):
             if point := every.start(few.plan(end.point)):
                 rank = (_excess(end), every.shape.objective(point.rows))
@@ -209,15 +189,15 @@ class RobustSearch:
         rounding, point, multipliers = _WIDEST_ROUNDING / 10, None, None
         for _ in range(_ROUNDS):
             used = list(self._draws)
-            stack = self._stack(used, self._planner.variables, aim, unit, rounding)
-            if (point := stack.start(found.plan, point)) is None:
+            average = self._average(used, self._planner.variables, aim, unit, rounding)
+            if (point := average.start(found.plan, point)) is None:
                 break
-            if multipliers is not None and len(multipliers) != stack.shape.size:
+            if multipliers is not None and len(multipliers) != average.shape.size:
                 multipliers = None
-            end = descend(stack, point, effort, typical, multipliers)
+            end = descend(average, point, effort, typical, multipliers)
             point, multipliers = end.point, end.multipliers
-            found, checked = self._checked(stack.plan(end.point), point)
-            marginal = self._budget_marginal(stack, end, aim)
+            found, checked = self._checked(average.plan(end.point), point)
+            marginal = self._budget_marginal(average, end, aim)
             found = replace(
                 found, residual=end.residual, settled=end.settled, budget_marginal=marginal
             )
@@ -237,11 +217,11 @@ class RobustSearch:
                 return found
         return replace(found, residual=np.inf, settled=False)
 
-    def _budget_marginal(self, stack: SampleAverage, end: Descent, aim: Aim) -> float | None:
+    def _budget_marginal(self, average: SampleAverage, end: Descent, aim: Aim) -> float | None:
         planner = self._planner
         if planner.problem.scenario.limits.budget is None or not planner.has_spare_budget:
             return None
-        budgets = [rows.stop - 1 for rows in stack.limit_rows]
+        budgets = [rows.stop - 1 for rows in average.limit_rows]
         return float(end.multipliers[budgets].sum() / aim.scales[-1])
 
 

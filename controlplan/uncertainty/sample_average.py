@@ -16,6 +16,7 @@ from typing import Protocol
 
 import numpy as np
 
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.nonlinear_program import NonlinearProgram, Point
@@ -34,10 +35,10 @@ class SampleAveragePoint:
 
 
 class _Share(Protocol):
-    """A linear map from a draw's rows to its part of the stack's objective."""
+    """A linear map from a draw's rows to its part of the average's objective."""
 
     on_first: float
-    """The weight of the draw's row 0 in the stack's."""
+    """The weight of the draw's row 0 in the average's."""
 
     def rows(self, own: Array) -> Array: ...
 
@@ -89,7 +90,8 @@ class _InTail:
 class SampleAverage:
     """`variables` belong to the draw of lowest order, so that every forcing has a slope at 0.
 
-    `tail` is the share of draws that count, and `unit` the size of an objective.
+    `tail` is the share of draws that count, and `unit` the size of an objective. The first program
+    holds the limits on field work for them all.
     """
 
     def __init__(
@@ -107,7 +109,7 @@ class SampleAverage:
         outbreaks = [each.outbreak for each in programs]
         powers = np.array([each.system.powers(each.inputs) for each in outbreaks])
         self.exponents: Array = (powers / powers.min(axis=0))[:, variables.control]
-        """(draws, levels) a draw's unknowns are the stack's to these powers."""
+        """(draws, levels) a draw's unknowns are the average's to these powers."""
 
         self.objective_rows: list[slice] = []
         maxima, size = [], 1
@@ -128,7 +130,13 @@ class SampleAverage:
         for shape in (each.shape for each in programs):
             self.limit_rows.append(_shifted(shape.limits, size - shape.limits.start))
             size = self.limit_rows[-1].stop
-        self.shape = Shape(size, tuple(maxima), slice(first_limit, size))
+        first = programs[0].shape
+        firm = (
+            _shifted(first.firm, first_limit - first.limits.start)
+            if first.firm.stop
+            else first.firm
+        )
+        self.shape = Shape(size, tuple(maxima), slice(first_limit, size), firm)
 
         self.along_edge: Array = np.zeros(size)
         """(rows,) their slope along the last unknown, where that is the edge."""
@@ -141,7 +149,7 @@ class SampleAverage:
         return _InTail(shape, point.rows) if self.has_edge else _InMean(shape, len(self.programs))
 
     def place(self, draw: int, share: _Share, own: Array, stacked: Array) -> None:
-        """Put a draw's rows, or their slopes, where they belong among the stack's."""
+        """Put a draw's rows, or their slopes, where they belong among the average's."""
         stacked[0] += share.on_first * own[0]
         stacked[self.objective_rows[draw]] = share.rows(own)
         stacked[self.limit_rows[draw]] = own[self.programs[draw].shape.limits]
@@ -183,7 +191,7 @@ class SampleAverage:
         return SampleAveragePoint(unknowns, rows, draws)
 
     def derivatives(self, point: SampleAveragePoint) -> SampleAverageDerivatives:
-        announce(f"Improving the plan over {len(self.programs)} draws")
+        announce(tr("Improving the plan over {count} draws", count=len(self.programs)))
         return SampleAverageDerivatives(self, point)
 
 
@@ -192,26 +200,26 @@ def _shifted(rows: slice, by: int) -> slice:
 
 
 class SampleAverageDerivatives:
-    def __init__(self, stack: SampleAverage, point: SampleAveragePoint) -> None:
-        self._stack, self._levels = stack, slice(len(stack.variables))
-        pairs = list(zip(stack.programs, point.draws, strict=True))
+    def __init__(self, average: SampleAverage, point: SampleAveragePoint) -> None:
+        self._average, self._levels = average, slice(len(average.variables))
+        pairs = list(zip(average.programs, point.draws, strict=True))
         self._draws = [program.derivatives(own) for program, own in pairs]
-        self._shares = [stack.share(draw, own) for draw, own in enumerate(point.draws)]
-        # Slope and curvature of each draw's unknowns along the stack's.
-        power, upper = stack.exponents, stack.variables.upper
+        self._shares = [average.share(draw, own) for draw, own in enumerate(point.draws)]
+        # Slope and curvature of each draw's unknowns along the average's.
+        power, upper = average.exponents, average.variables.upper
         floor = _INSIDE * np.where(np.isfinite(upper), upper, 1.0)
         base = np.where(power == 1, 1.0, np.maximum(point.unknowns[self._levels], floor))
         self._slope = power * base ** (power - 1)
         self._bend = self._slope * (power - 1) / base
 
     def _own(self, draw: int, multipliers: Array) -> Array:
-        stack, share = self._stack, self._shares[draw]
-        own = share.multipliers(multipliers[stack.objective_rows[draw]])
+        average, share = self._average, self._shares[draw]
+        own = share.multipliers(multipliers[average.objective_rows[draw]])
         own[0] += share.on_first * multipliers[0]
-        return np.append(own, multipliers[stack.limit_rows[draw]])
+        return np.append(own, multipliers[average.limit_rows[draw]])
 
     def gradient(self, multipliers: Array) -> Array:
-        gradient = np.full(len(self._stack.lower), multipliers @ self._stack.along_edge)
+        gradient = np.full(len(self._average.lower), multipliers @ self._average.along_edge)
         gradient[self._levels] = 0.0
         for draw, derivatives in enumerate(self._draws):
             if (own := self._own(draw, multipliers)).any():
@@ -219,14 +227,14 @@ class SampleAverageDerivatives:
         return gradient
 
     def second_order(self, multipliers: Array) -> tuple[Array, Array]:
-        stack, levels, unknowns = self._stack, self._levels, len(self._stack.lower)
-        jacobian, hessian = np.zeros((stack.shape.size, unknowns)), np.zeros((unknowns, unknowns))
-        if stack.has_edge:
-            jacobian[:, -1] = stack.along_edge
+        average, levels, unknowns = self._average, self._levels, len(self._average.lower)
+        jacobian, hessian = np.zeros((average.shape.size, unknowns)), np.zeros((unknowns, unknowns))
+        if average.has_edge:
+            jacobian[:, -1] = average.along_edge
         for draw, derivatives in enumerate(self._draws):
             own, slope = self._own(draw, multipliers), self._slope[draw]
             slopes, curvature = derivatives.second_order(own)
-            stack.place(draw, self._shares[draw], slopes * slope, jacobian[:, levels])
+            average.place(draw, self._shares[draw], slopes * slope, jacobian[:, levels])
             hessian[levels, levels] += curvature * np.outer(slope, slope)
             hessian[levels, levels] += np.diag((own @ slopes) * self._bend[draw])
         return jacobian, hessian

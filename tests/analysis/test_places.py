@@ -76,3 +76,34 @@ def test_r_e_of_a_place_counts_what_its_infected_cause_anywhere(linked):
     found = Batch(system.arguments, numbers)(outbreak.start, outbreak.idle, [0], outbreak.inputs)
     to_mosquitoes, to_people = crossings(linked)
     assert found == pytest.approx(np.sqrt(to_mosquitoes.sum(axis=0) * to_people.sum(axis=0)))
+
+
+def test_the_infected_may_move_between_many_places():
+    # All places are alike, so moving changes nothing: R0 is 3.
+    infection, names = "0.6 * S * I", [f"P{at}" for at in range(45)]
+    equations = {"S": f"1 - S - {infection}", "I": f"{infection} - 0.2 * I + present(I) - I"}
+    ring = [
+        {"from": a, "to": b, "share": 0.3}
+        for a, b in zip(names, np.roll(names, 1).tolist(), strict=True)
+    ]
+    scenario = {
+        "model": {"equations": equations, "infected": ["I"], "new_infections": {"I": infection}},
+        "time": {"horizon": 2, "period": 1},
+        "places": {"table": [{"name": name} for name in names], "travel": ring},
+    }
+    result = controlplan.analyze(scenario, sweeps={})
+    assert result.data["R0"] == pytest.approx(3)
+    assert {"equilibria", "cheapest_mix"} < set(result.data["left_out"])
+    assert "up to 64 compartments" in " ".join(result.summary().split())
+
+
+def test_analyze_three_towns(cases):
+    options = {"samples": 40, "sweeps": {"insecticide[Port]": [0.05], "insecticide": [0.05]}}
+    scenario = controlplan.load(cases / "three-towns.yaml")
+    data = controlplan.analyze(scenario, **options).data
+    assert [row["stable"] for row in data["equilibria"]] == [False, True]
+    assert data["sweeps"][0]["burden"] == pytest.approx(5_220_269, 1e-4)
+    assert data["sweeps"][1]["R0"] == pytest.approx(closed_form(scenario, 0.05))
+    levels = data["cheapest_mix"]["levels"]
+    number = (1 - levels["prevention[City]"]) * closed_form(scenario, levels["insecticide[Port]"])
+    assert number == pytest.approx(1)

@@ -154,9 +154,10 @@ def test_limits_that_no_plan_keeps_in_all_draws_are_named():
 
 
 def test_a_robust_plan_that_fails_its_check_is_not_called_optimal(monkeypatch):
-    from controlplan.planning import descent, robust_search
+    from controlplan.solvers.sqp import Effort
+    from controlplan.uncertainty import robust_search
 
-    hasty = descent.Effort(residual=1e-5, iterations=0)
+    hasty = Effort(residual=1e-5, iterations=0)
     monkeypatch.setattr(robust_search, "_SCREENING", hasty)
     monkeypatch.setattr(robust_search, "_FINAL", hasty)
     with pytest.raises(NoPlanError, match="No robust plan passed") as caught:

@@ -34,6 +34,51 @@ def test_draws_that_loading_would_refuse_are_invalid(cases):
     assert sorted(draws.invalid) == list(np.flatnonzero(impossible))
 
 
+def test_a_draw_is_invalid_if_a_later_season_makes_a_rate_negative(cases):
+    season = "mu_v * mosquitoes * (1 - swing * sin(pi * t / 364))"
+    changes = {"parameters.Lambda_v": season, "parameters.swing": 0.5, "uncertain.swing": [0, 2]}
+    draws = draw(controlplan.load(cases / "town.yaml", changes), 20, 0)
+    assert sorted(draws.invalid) == list(np.flatnonzero(draws.columns["swing"] > 1))
+
+
+@pytest.mark.parametrize(
+    ("case", "changes"),
+    [
+        (
+            "town-rains",
+            {"uncertain.delta_v": [0.4, 0.6], "costs.discount": 0.05, "costs.final": "I_h"},
+        ),
+        ("three-towns", {"uncertain.mosquitoes_per_person": [1, 4], "minimize": "peak(I_h)"}),
+        (
+            "town-programmes",
+            {
+                "parameters.wear": 30,
+                "parameters.price": 1,
+                "programmes.larviciding.half_life": "wear",
+                "programmes.larviciding.unit_cost": "price",
+                "uncertain": {"wear": [10, 90], "price": [0.5, 2]},
+            },
+        ),
+    ],
+)
+def test_draws_marched_together_are_those_simulated_alone(cases, case, changes):
+    limits = {"always": ["R_e <= 2.2"], "at_end": ["cases <= 4000"], "budget": 400_000}
+    changes = changes | {"time.horizon": 84, "time.follow_up": 14, "limits": limits}
+    scenario = controlplan.load(cases / f"{case}.yaml", changes)
+    problem, draws = Problem(scenario), draw(scenario, 40, 0)
+    plan = problem.held(0.6 * problem.work_limits.holdable)
+    (found,) = simulate_draws([evaluate(problem, plan)], draws).figures
+    for at in np.flatnonzero(~found.checked)[:6]:
+        alone = evaluate(Problem(scenario, draws.values(at)), plan)
+        for name in ("objective", "burden", "spend", "outcome"):
+            assert getattr(found, name)[at] == pytest.approx(getattr(alone, name), rel=1e-4)
+        assert found.counts[at] == pytest.approx(list(alone.counts.values()), rel=1e-4)
+        assert found.peak_curve[at] == pytest.approx(alone.peak_curve, abs=1e-3 * alone.peak)
+        own = (each for each in alone.limit_statuses if each.kind in ("always", "at_end", "budget"))
+        assert list(found.kept[at]) == [each.kept for each in own]
+    assert (~found.checked).sum() >= 6
+
+
 def test_draws_that_outgrow_the_nominal_mesh_are_still_accurate():
     keys = {
         "model": {"equations": {"x": "r * x"}},
@@ -45,9 +90,9 @@ def test_draws_that_outgrow_the_nominal_mesh_are_still_accurate():
     }
     draws, ensemble = idle_in_draws(controlplan.load(keys), 60)
     rates, figures = draws.columns["r"], ensemble.figures[0]
-    assert figures["objective"] == pytest.approx(np.expm1(4 * rates) / rates, rel=1e-4)
-    assert figures["checked"][rates > 2].all()
-    assert not figures["checked"].all()
+    assert figures.objective == pytest.approx(np.expm1(4 * rates) / rates, rel=1e-4)
+    assert figures.checked[rates > 2].all()
+    assert not figures.checked.all()
 
 
 @pytest.mark.parametrize("order", [1, 0.6])
@@ -58,7 +103,7 @@ def test_unchecked_draws_of_the_town_are_as_accurate_as_checked_ones(cases, orde
     draws, ensemble = idle_in_draws(town, 30)
     problems = [Problem(town, draws.values(at)) for at in range(30)]
     checked = [evaluate(problem, problem.held()).objective for problem in problems]
-    assert ensemble.figures[0]["objective"] == pytest.approx(checked, rel=1e-4)
+    assert ensemble.figures[0].objective == pytest.approx(checked, rel=1e-4)
 
 
 def test_the_best_must_keep_the_limits_and_ties_share():

@@ -5,7 +5,6 @@ import pytest
 
 import controlplan
 from controlplan.dynamics.mesh import Mesh
-from controlplan.dynamics.weights import weights_for
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.nonlinear_program import NonlinearProgram
@@ -32,7 +31,7 @@ def stack(request, cases):
     scenario, programs = controlplan.load(cases / "town.yaml", changes | GOALS[goal]), []
     for values in DRAWS:
         problem = Problem(scenario, values)
-        weights = weights_for(problem.outbreak.memory, Mesh.of(scenario.time.edges))
+        weights = problem.outbreak.weights(Mesh.of(scenario.time.edges))
         programs.append(
             NonlinearProgram(
                 problem, DecisionVariables.per_period(problem), weights, Aim([12, 1e5])
