@@ -43,6 +43,7 @@ def lasting_record(plan: Evaluation, no_action: Evaluation) -> tuple[records.Adv
         "spend_per_averted": found.spend_per_averted,
         "holding": _holding(plan, held) if isinstance(held, Holding) else None,
         "holding_status": "found" if isinstance(held, Holding) else held,
+        "still_growing": sequel.still_growing(found),
         "follow_up": follow_up,
         "warning": warning,
     }

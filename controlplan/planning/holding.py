@@ -50,7 +50,7 @@ def holding(
     lengths = np.diff(found.mesh.edges)
     rise = (idle - np.minimum.accumulate(idle))[1:] @ lengths[problem.periods :]
     without_plan = _incidence(plan, sequel.no_action.run) @ lengths[: plan.mesh.periods]
-    if rise <= NEGLIGIBLE * without_plan and not sequel.still_to_come(found):
+    if rise <= NEGLIGIBLE * without_plan and not sequel.still_growing(found):
         return "not needed"
 
     search = _Search(plan, found, periods_to_peak=int(idle.argmax()) or len(idle))

@@ -67,14 +67,14 @@ class Sequel:
 
     @cached_property
     def idle(self) -> CostTotals:
-        return _as_far_again(self.no_action, self.no_action.mesh)[0]
+        return _as_far_again(self.no_action)[0]
 
     def lasting(self, plan: Evaluation) -> Lasting | None:
         """`None` where the plan averts nothing."""
         within_run = averted(plan, self.no_action)
         if within_run <= 0:
             return None
-        continued, mesh = _as_far_again(plan, plan.mesh)
+        continued, mesh = _as_far_again(plan)
         return Lasting(
             float(mesh.edges[-1]),
             within_run,
@@ -84,28 +84,32 @@ class Sequel:
             mesh,
         )
 
-    def still_to_come(self, found: Lasting) -> bool:
-        """Whether the infection is growing again where the longer run ends, as a slow seed does."""
-        return found.share < 1 - NOTABLE_SHARE and _is_catching_up(found.continued, self.idle)
+    def still_growing(self, found: Lasting) -> bool:
+        """Whether what stays averted is in doubt: as the longer run ends, the plan's outbreak is
+        catching up with no action's, as one that starts from very few infected does.
+        """
+        if found.averted < self._notable(found):
+            return False
+        planned, idle = (_final_growth(each.run) for each in (found.continued, self.idle))
+        return planned > _GROWING * max(1.0, idle)
 
     def follow_up(self, plan: Evaluation, found: Lasting) -> float | None:
         """A follow-up, in whole horizons, by whose end the cases that come back have done so.
 
         `None` where the scenario's own is long enough.
         """
-        continued, idle, unfinished = found.continued, self.idle, False
-        if self.still_to_come(found):
-            continued = _as_far_again(plan, found.mesh)[0]
-            idle = _as_far_again(self.no_action, self.no_action.mesh.extended(_later(plan.mesh)))[0]
-            unfinished = _is_catching_up(continued, idle)
-        gap = idle.outcome_curve - continued.outcome_curve
-        notable = max(NOTABLE_SHARE * found.within_run, NEGLIGIBLE * abs(self.no_action.outcome))
-        claimed = max(found.within_run, found.averted)
-        if claimed < notable or not (unfinished or claimed - gap[-1] >= notable):
+        if self.still_growing(found):
+            over = found.until
+        elif found.within_run - found.averted_until > self._notable(found):
+            gap = self.idle.outcome_curve - found.continued.outcome_curve
+            over = found.mesh.edges[np.flatnonzero(gap - gap[-1] >= self._notable(found))[-1] + 1]
+        else:
             return None
-        last = -2 if unfinished else np.flatnonzero(gap - gap[-1] >= 0.999 * notable)[-1]
         horizon = plan.problem.scenario.time.horizon
-        return horizon * math.ceil(continued.run.mesh.edges[last + 1] / horizon - 1 - 1e-9)
+        return horizon * math.ceil(over / horizon - 1 - 1e-9)
+
+    def _notable(self, found: Lasting) -> float:
+        return max(NOTABLE_SHARE * found.within_run, NEGLIGIBLE * abs(self.no_action.outcome))
 
 
 def averted(plan: CostTotals, no_action: CostTotals) -> float:
@@ -123,18 +127,11 @@ def no_action_as_good(plan: Evaluation, no_action: Evaluation) -> bool:
     return no_action.feasible and gain <= _AS_GOOD * abs(no_action.objective)
 
 
-def _later(mesh: Mesh) -> Array:
-    return mesh.edges[-1] + mesh.edges[1:]
-
-
-def _as_far_again(evaluation: Evaluation, mesh: Mesh) -> tuple[CostTotals, Mesh]:
-    problem = evaluation.problem
-    refined = refined_run(problem.outbreak, evaluation.plan, mesh.extended(_later(mesh)))
+def _as_far_again(evaluation: Evaluation) -> tuple[CostTotals, Mesh]:
+    problem, edges = evaluation.problem, evaluation.mesh.edges
+    mesh = evaluation.mesh.extended(edges[-1] + edges[1:])
+    refined = refined_run(problem.outbreak, evaluation.plan, mesh)
     return CostTotals(problem, refined.fine), refined.coarse.mesh
-
-
-def _is_catching_up(plan: CostTotals, no_action: CostTotals) -> bool:
-    return _final_growth(plan.run) > _GROWING * max(1.0, _final_growth(no_action.run))
 
 
 def _final_growth(run: Run) -> float:

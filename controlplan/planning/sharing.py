@@ -46,7 +46,7 @@ def shared_plans(joint: Evaluation, no_action: Evaluation) -> dict[Rule, Evaluat
         if claim.sum() > 0
     }
     claim = people if people.sum() > 0 else np.ones(len(scenario.places))
-    plans["alone"] = _each_alone(problem, claim / claim.sum())
+    plans["alone"] = _each_alone(no_action, claim / claim.sum())
     return {rule: evaluate(problem, plan, no_action.mesh) for rule, plan in plans.items()}
 
 
@@ -90,12 +90,11 @@ def _spend(joint: Evaluation, plan: Array) -> Array:
     return np.diff(run.mesh.edges)[ahead] @ read[:, problem.outputs.costs]
 
 
-def _each_alone(problem: Problem, shares: Array) -> Array:
+def _each_alone(idle: Evaluation, shares: Array) -> Array:
     """Each has its share of the budget that is left, and of the resources."""
-    scenario, plan = problem.scenario, problem.held()
+    problem, scenario, plan = idle.problem, idle.problem.scenario, idle.plan.copy()
     index = {name: at for at, name in enumerate(problem.controls)}
     amounts = dict(zip(scenario.resources, problem.outbreak.field_work.resources, strict=True))
-    idle = evaluate(problem, plan)
     for done, (place, share) in enumerate(zip(idle.by_place, shares, strict=True)):
         announce(tr("Planning each place alone"), done, len(shares))
         single, limits = alone(scenario, place.name), {}

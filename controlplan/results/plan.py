@@ -236,6 +236,8 @@ class Lasting(TypedDict):
     """The effort that keeps it from coming back; null where none does, or none is needed."""
     holding_status: Literal["found", "not needed", "out of reach"]
     """Why `holding` is as it is."""
+    still_growing: bool
+    """Whether the outbreak is still catching up at `rebound.until`, so that more comes back."""
     follow_up: float | None
     """The `time.follow_up` to plan with; null where the scenario's is long enough."""
     warning: str | None
