@@ -16,7 +16,6 @@ from controlplan.planning.outputs import peak_expression
 from controlplan.progress import announce
 from controlplan.results import optimize as records
 
-__all__ = ["comparison_record", "thresholds_record"]
 _UNSEEN = 1e-4
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import os
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from controlplan.commands.common import record
 from controlplan.commands.comparison_record import comparison_record
@@ -13,8 +13,9 @@ from controlplan.commands.optimality_record import (
     optimality_record,
     other_optima,
 )
-from controlplan.commands.past import Past, frozen_past, given_plan, read_moment
+from controlplan.commands.past import Past, frozen_past, read_moment
 from controlplan.commands.places_record import place_rows, sharing_record
+from controlplan.commands.plan_file import given_plan
 from controlplan.commands.plan_record import plan_record, plan_warnings
 from controlplan.commands.sampling import read_sampling
 from controlplan.errors import ControlplanError, InputError, Location
@@ -26,7 +27,6 @@ from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.result import Result
 from controlplan.results.optimize import OptimizeRecord
-from controlplan.results.plan import Optimality
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
 
@@ -87,11 +87,13 @@ def optimize(
     no_action, best = alternatives[0].evaluation, alternatives[-1].evaluation
     planned, costates = plan_record(best), None
     planned["places"] = place_rows(best, no_action)
-    optimality = cast(Optimality, hedged.check) if hedged else optimality_record(planner, optimum)
+    optimality = hedged.check if hedged else optimality_record(planner, optimum)
     planned["check"] = {**planned["check"], **optimality}
     compared, more = comparison_record(alternatives)
     if sampling:
-        uncertainty, doubts = uncertainty_record(alternatives, draws, sampling)
+        uncertainty, doubts = uncertainty_record(
+            alternatives, draws, sampling, hedged.data if hedged else None
+        )
         warnings += doubts
     warnings += [*more, *other_optima(scenario, optimality), *plan_warnings(best)]
     warnings += work_order_warnings(planned, best)
@@ -114,8 +116,6 @@ def optimize(
         data["planned_from"], data["past_spend"] = past.end, past.spend
     if sampling:
         data["uncertainty"] = uncertainty
-    if hedged:
-        data["uncertainty"]["robust"] |= hedged.data
     return Result(data)
 
 

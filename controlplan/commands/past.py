@@ -8,12 +8,11 @@ import re
 from bisect import bisect_left
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from controlplan.commands.level_checks import from_lead_times, refuse_negative
-from controlplan.commands.plan_file import read_plan
+from controlplan.commands.plan_file import GivenPlan
 from controlplan.errors import InputError, Location, NoPlanError
 from controlplan.language.messages import tr
 from controlplan.language.wording import number, sentences
@@ -24,16 +23,6 @@ from controlplan.scenario.scenario import Scenario, Time
 
 Moment = datetime.date | float
 _OPTION = Location(key="--from")
-
-
-@dataclass(frozen=True)
-class GivenPlan:
-    levels: dict[str, Array]
-    warnings: list[str]
-
-
-def given_plan(scenario: Scenario, source: Any, held: object = ()) -> GivenPlan:
-    return GivenPlan(read_plan(scenario, source), [])
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from controlplan.commands.level_checks import (
     from_lead_times,
     refuse_negative,
 )
-from controlplan.commands.past import given_plan
+from controlplan.commands.plan_file import given_plan
 from controlplan.commands.plan_record import plan_record, plan_warnings
 from controlplan.commands.scheme_record import SchemeEvaluation, chosen_scheme
 from controlplan.dynamics.mesh import Mesh

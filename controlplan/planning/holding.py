@@ -24,10 +24,12 @@ from controlplan.solvers.quadratic import QuadraticProgram, QuadraticSolver
 
 _SETTLING_DAYS = 28
 """Infections that are already under way at the horizon become cases whatever is done."""
+_MOST_BUMP = 3.0
+"""Meanwhile cases may rise to so many times the horizon's, or to the plan's own highest."""
 _MOST_UNKNOWNS = 12
 _ROUNDS = 25
 _NUDGE = 1e-3
-_MARGIN = 0.03
+_MARGIN = 0.004
 _CONFIRMED = 0.01
 _PENALTY = 1e3
 
@@ -46,14 +48,17 @@ def holding(
 ) -> Holding | Literal["not needed", "out of reach"]:
     """From four weeks after the horizon, new cases are to stay at most where they are then."""
     problem = plan.problem
-    idle = _incidence(plan, found.continued.run)[problem.periods - 1 :]
+    incidence = _incidence(plan, found.continued.run)
+    idle = incidence[problem.periods - 1 :]
     lengths = np.diff(found.mesh.edges)
     rise = (idle - np.minimum.accumulate(idle))[1:] @ lengths[problem.periods :]
     without_plan = _incidence(plan, sequel.no_action.run) @ lengths[: plan.mesh.periods]
     if rise <= NEGLIGIBLE * without_plan and not sequel.still_growing(found):
         return "not needed"
 
-    search = _Search(plan, found, periods_to_peak=int(idle.argmax()) or len(idle))
+    unseen = NEGLIGIBLE * (without_plan or rise) / found.until
+    ceiling = max(_MOST_BUMP * idle[0], incidence[: problem.periods].max(), unseen)
+    search = _Search(plan, found, ceiling, periods_to_peak=int(idle.argmax()) or len(idle))
     mesh = plan.mesh.extended(found.mesh.edges[plan.mesh.periods + 1 :])
     weights, shares = problem.outbreak.weights(mesh, ROUGH), search.start
     for _ in range(2):
@@ -74,8 +79,10 @@ def holding(
 class _Search:
     """Sequential quadratic programming over shares in [0, 1] of a few patterns of effort."""
 
-    def __init__(self, plan: Evaluation, found: Lasting, periods_to_peak: int) -> None:
-        self._plan, self._problem = plan, plan.problem
+    def __init__(
+        self, plan: Evaluation, found: Lasting, ceiling: float, periods_to_peak: int
+    ) -> None:
+        self._plan, self._problem, self._ceiling = plan, plan.problem, ceiling
         problem, time = plan.problem, plan.problem.scenario.time
         self._edges = edges = found.mesh.edges
         settling = round(_SETTLING_DAYS / DAYS_IN[time.unit] / time.period)
@@ -99,15 +106,17 @@ class _Search:
         return np.vstack([self._plan.plan, np.tile(levels, (later, 1))])
 
     def rises(self, run: Run) -> Array:
-        """Logarithms of later incidence over the settled one; last, the trend at the end."""
-        incidence = _incidence(self._plan, run)
-        heights = np.log(np.maximum(incidence[self._settled :], 0) + 1e-14 * incidence.max())
-        trend = -1.0 if self._seasonal else heights[-1] - heights[-2]
-        return np.append(heights[1:] - heights[0], trend)
+        """Logarithms, all to be at most 0: the settled incidence over its ceiling, each later one
+        over the settled one, and the trend at the end, kept up for a quarter of that time.
+        """
+        incidence = _incidence(self._plan, run)[self._settled :]
+        heights = np.log(np.maximum(incidence / self._ceiling, 0) + 1e-14)
+        trend = -1.0 if self._seasonal else (heights[-1] - heights[-2]) * len(heights) / 4
+        return np.hstack([heights[0], heights[1:] - heights[0], trend])
 
     def cheapest(self, weights: Weights, shares: Array) -> Array | None:
-        edges, count = self._edges[self._settled + 1 :], len(shares)
-        as_rates = (edges[-1] - edges[0]) / np.append(edges[1:] - edges[0], edges[-1] - edges[-2])
+        elapsed = self._edges[self._settled + 2 :] - self._edges[self._settled + 1]
+        as_rates, count = np.hstack([1.0, elapsed[-1] / elapsed, 4.0]), len(shares)
         used, amounts = self._resources()
         shares = shares / max(1.0, (used @ shares / amounts).max(initial=0.0))
         best, lowest, run, solver = None, np.inf, None, QuadraticSolver()
@@ -132,8 +141,9 @@ class _Search:
             ).T / nudges
             # Once a wave has passed, more effort would seem to raise cases: it only delays them.
             tells = np.ones(len(growth), dtype=bool)
-            if not holds and (growth / as_rates).max() > 1:
-                tells[(growth / as_rates).argmax() // 2 + 1 :] = False
+            if (heights := (growth / as_rates)[1:-1]).max() > 1:
+                tells[heights.argmax() // 2 + 2 :] = False
+            room = np.maximum(-growth - _MARGIN, 0 if holds else -np.inf)
             scale = abs(cost) + 0.1 * np.abs(slope).max(initial=0.0) or 1.0
             earlier, step = (
                 step,
@@ -142,7 +152,7 @@ class _Search:
                     slope / scale,
                     curvature / scale,
                     (np.maximum(-shares, -reach), np.minimum(1 - shares, reach)),
-                    (slopes[tells], -growth[tells] - _MARGIN),
+                    (slopes[tells], room[tells]),
                     (used, np.maximum(amounts - used @ shares, 0)),
                 ),
             )

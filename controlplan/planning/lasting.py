@@ -13,7 +13,6 @@ from controlplan.analysis.reproduction_number import reproduction_at
 from controlplan.dynamics.march import Run
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.refinement import refined_run
-from controlplan.model.symbolic import Array
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal, NotRequired
+from typing import Literal, NotRequired
 
 from typing_extensions import TypedDict
 
 from controlplan.results.common import ScenarioRecord
 from controlplan.results.plan import Advice, Columns, Plan, Reproduction, Totals
+from controlplan.results.uncertainty import Uncertainty
 
 
 class Curves(TypedDict):
@@ -157,5 +158,5 @@ class OptimizeRecord(ScenarioRecord, Plan, Comparison):
     """With `--from`: the start of the first period that was planned."""
     past_spend: NotRequired[float]
     """With `--from`: the part of `spend` before it."""
-    uncertainty: NotRequired[dict[str, Any]]
+    uncertainty: NotRequired[Uncertainty]
     """With `--samples`: the alternatives over draws of what is uncertain."""

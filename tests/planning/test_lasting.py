@@ -136,3 +136,16 @@ def test_with_nobody_infected_rounding_is_no_finding(cases):
     assert result["spend"] == 0
     repeats = {row["kind"] for row in result["comparison"] if row["repeats_no_action"]}
     assert repeats == {"alone", "best constant"}
+
+
+def test_a_control_that_stops_every_case_can_hold():
+    scenario = {
+        "model": {
+            "compartments": ["S"],
+            "flows": [{"from": "S", "rate": "(1 - shield) * S", "count": "cases"}],
+        },
+        "time": {"horizon": 1, "period": 1},
+        "initial": {"S": 100},
+        "controls": {"shield": {"max": 1, "cost": "shield"}},
+    }
+    assert holding(*held(scenario, [1])).levels == pytest.approx([1], abs=1e-3)
