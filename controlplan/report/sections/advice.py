@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 
 from controlplan.language.messages import ntr, tr
@@ -100,9 +99,12 @@ def _work_words(work: Work, name: str, phase: Phase) -> str:
 
 
 def crew_words(resources: Mapping[str, float]) -> str:
-    """20 workers and 2 trucks. A part of a worker takes a whole one."""
-    amounts = {name: math.ceil(amount - 1e-6) for name, amount in resources.items()}
-    return listed(units(amount, name, 9) for name, amount in amounts.items() if amount > 0)
+    """20 workers and 0.5 trucks. Rounding up would make teams add up to more than there are."""
+    return listed(
+        units(round(amount), name, 9) if amount >= 5 else units(amount, name, 2)
+        for name, amount in resources.items()
+        if amount > 0
+    )
 
 
 def _note(work: Work, name: str) -> str:

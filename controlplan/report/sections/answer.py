@@ -138,11 +138,14 @@ def _effect(data: Compared) -> str:
 def headlines(data: Compared) -> Headlines:
     """Spend, what is averted and postponed, the objective, and the gain over constant levels."""
     terms = Terms.of(data)
-    items = [spend_headline(data, _price(data)), *_averted_headlines(data)]
+    averted, *postponed = _averted_headlines(data)
+    items = [spend_headline(data, _price(data)), averted, *postponed]
     if terms.goal != "spend":
         idle = terms.objective_amount(_idle(data)["objective"])
         note = tr("{amount} with no action", amount=idle)
-        if terms.goal == "cost":
+        if postponed:  # Or the gain would read as a saving.
+            note = tr("{amount} with no action; leaves out what is postponed", amount=idle)
+        elif terms.goal == "cost":
             note = tr("controls plus illness; {amount} with no action", amount=idle)
         value = terms.objective_amount(data["objective"])
         items.append(Headline(capitalised(terms.objective), value, note))

@@ -6,9 +6,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from controlplan.language.messages import ntr, tr, translated
-from controlplan.language.wording import capitalised, duration, listed, number, sentences, with_unit
+from controlplan.language.wording import (
+    capitalised,
+    duration,
+    listed,
+    number,
+    sentences,
+    units,
+    with_unit,
+)
 from controlplan.report.document import Bullets, Column, Item, Part, Section, Table
-from controlplan.report.sections.advice import crew_words
 from controlplan.report.sections.programme_values import programme_tables
 from controlplan.report.terms import Terms, label, name_and_place
 from controlplan.report.work import by_bare_name
@@ -115,7 +122,7 @@ def _limit_words(limits: Written, terms: Terms) -> list[str]:
     if (budget := limits.get("budget")) is not None:
         amount = budget if isinstance(budget, str) else number(budget, 6)
         words.append(tr("A budget of {amount}", amount=sentences(terms.currency, amount)))
-    if crew := crew_words(terms.setting.get("resources", {})):
+    if crew := listed(units(n, name, 6) for name, n in terms.setting.get("resources", {}).items()):
         words.append(tr("At most {crew} at a time", crew=crew))
     words += [tr("At all times, {limit}", limit=limit) for limit in limits.get("always") or ()]
     return words + [tr("At the end, {limit}", limit=limit) for limit in limits.get("at_end") or ()]

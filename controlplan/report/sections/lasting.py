@@ -117,11 +117,11 @@ def lasting_note(terms: Terms, until: float) -> str:
 
 
 def _stays_heading(terms: Terms) -> str:
-    return capitalised(tr("{outcome} averted for good", outcome=terms.outcome))
+    return capitalised(tr("{outcome} still averted", outcome=terms.outcome))
 
 
 def _postponed_heading(terms: Terms) -> str:
-    return capitalised(tr("{outcome} only postponed", outcome=terms.outcome))
+    return capitalised(tr("{outcome} postponed", outcome=terms.outcome))
 
 
 def postponed_headline(
@@ -213,7 +213,9 @@ def levels_words(terms: Terms, levels: Mapping[str, float]) -> str:
         elif terms.programme(names[0]) or (is_even and is_everywhere):
             words.append(tr("{name} at {level}", name=label(bare), level=amount))
         else:
-            words.append(tr("{name} at up to {level}, by place", name=label(bare), level=amount))
+            words.append(
+                tr("{name} at up to {level} (it differs by place)", name=label(bare), level=amount)
+            )
     return listed(words) or tr("all idle")
 
 

@@ -67,7 +67,11 @@ def orders_table(terms: Terms, orders: list[WorkOrder], check: OrdersCheck | Non
         Column(tr("Amount"), [order["units"] for order in orders], "integer"),
         Column(tr("Unit"), [unit_name(_unit(order, terms), many=True) for order in orders], "text"),
         *(
-            Column(capitalised(unit_name(name, many=True)), amounts, "amount")
+            Column(
+                capitalised(unit_name(name, many=True)),
+                [each or None for each in amounts],
+                "amount",
+            )
             for name, amounts in _resources(orders).items()
         ),
         terms.money_column(tr("Spend"), spends, sum(spends)),
