@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from controlplan.language.messages import tr, translated
 from controlplan.language.wording import (
@@ -22,11 +22,8 @@ from controlplan.report.records import row_of
 from controlplan.report.sections.advice import crew_words
 from controlplan.report.terms import Outcome, Terms, label
 from controlplan.report.work import by_bare_name
-from controlplan.results.optimize import ThresholdLevel, Thresholds
+from controlplan.results.optimize import ThresholdLevel, Thresholds, ThresholdWork
 from controlplan.results.plan import Reproduction
-
-if TYPE_CHECKING:
-    from controlplan.results.optimize import ThresholdWork
 
 _FAR = 10  # times the maximum
 
