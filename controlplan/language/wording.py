@@ -7,13 +7,29 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from controlplan.language.messages import current_language, localised, ntr, phrase, tr
+from controlplan.language.messages import current_language, localised, ntr, phrase, tr, translatable
 
 MISSING = "–"
 
 # Control characters, the marks that reorder text, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile(
     r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+# The singular and plural of the words that teams commonly count in.
+_UNITS = (
+    (translatable("house"), translatable("houses")),
+    (translatable("household"), translatable("households")),
+    (translatable("resident"), translatable("residents")),
+    (translatable("person"), translatable("people")),
+    (translatable("container"), translatable("containers")),
+    (translatable("block"), translatable("blocks")),
+    (translatable("hectare"), translatable("hectares")),
+    (translatable("worker"), translatable("workers")),
+    (translatable("vehicle"), translatable("vehicles")),
+    (translatable("truck"), translatable("trucks")),
+    (translatable("team"), translatable("teams")),
+    (translatable("dose"), translatable("doses")),
+    (translatable("unit"), translatable("units")),
 )
 
 
@@ -199,30 +215,14 @@ def count_name(count: str | None) -> str:
 
 
 def _unit_words(unit: str) -> tuple[str, str] | None:
-    """The singular and plural of the words that teams commonly count in."""
-    known = [
-        ("house", "houses", tr("house"), tr("houses")),
-        ("household", "households", tr("household"), tr("households")),
-        ("resident", "residents", tr("resident"), tr("residents")),
-        ("person", "people", tr("person"), tr("people")),
-        ("container", "containers", tr("container"), tr("containers")),
-        ("block", "blocks", tr("block"), tr("blocks")),
-        ("hectare", "hectares", tr("hectare"), tr("hectares")),
-        ("worker", "workers", tr("worker"), tr("workers")),
-        ("vehicle", "vehicles", tr("vehicle"), tr("vehicles")),
-        ("truck", "trucks", tr("truck"), tr("trucks")),
-        ("team", "teams", tr("team"), tr("teams")),
-        ("dose", "doses", tr("dose"), tr("doses")),
-        ("unit", "units", tr("unit"), tr("units")),
-    ]
-    return next((words[2:] for words in known if unit in words[:2]), None)
+    return next((words for words in _UNITS if unit in words), None)
 
 
 @phrase
 def unit_name(unit: str, many: bool = False) -> str:
     """A unit of work or a resource: house, or houses. An unknown word stays as it was written."""
     words = _unit_words(unit)
-    return words[many] if words else unit
+    return tr(words[many]) if words else unit
 
 
 @phrase
@@ -231,4 +231,4 @@ def units(amount: float, unit: str, digits: int = 3) -> str:
     text, words = rounded(amount, digits), _unit_words(unit)
     if abs(amount) >= 1e6:  # "1.2 million houses" needs a preposition in other languages.
         text = number(float(_scientific(amount, digits)))
-    return f"{text} {words[text != '1']}" if words else f"{text} × {unit}"
+    return f"{text} {tr(words[text != '1'])}" if words else f"{text} × {unit}"

@@ -32,14 +32,15 @@ def shared_decimals(column: Column) -> int | None:
     return max(decimals_for(largest, column.digits), 0)
 
 
-def column_texts(column: Column) -> list[str]:
+def column_texts(column: Column, most: int | None = None) -> list[str]:
     decimals = shared_decimals(column)
-    return [_text(value, column, decimals) for value in column.values]
+    return [_text(value, column, decimals) for value in column.values[:most]]
 
 
-def body_texts(table: Table) -> list[list[str]]:
-    """The rows, without the total."""
-    return [list(row) for row in zip(*map(column_texts, table.columns), strict=True)]
+def body_texts(table: Table, most: int | None = None) -> list[list[str]]:
+    """The rows, or the first so many, without the total."""
+    columns = (column_texts(column, most) for column in table.columns)
+    return [list(row) for row in zip(*columns, strict=True)]
 
 
 def total_texts(table: Table) -> list[str]:

@@ -80,7 +80,7 @@ def _alignment(column: Column) -> str:
         return "number"
     if column.kind == "date":
         return "word date spare" if column.minor else "word date"
-    longest = max(map(len, cells.column_texts(column)), default=0)
+    longest = max(map(len, cells.column_texts(column, _MOST_ROWS)), default=0)
     return "prose" if longest > _LONG_TEXT else "word"
 
 

@@ -180,7 +180,7 @@ class _Writer:
         widths = []
         totals = total_texts(table) or [""] * len(table.columns)
         for column, total in zip(table.columns, totals, strict=True):
-            cells = max(self.size(text) for text in [total, *column_texts(column)[:_MOST_ROWS]])
+            cells = max(self.size(text) for text in [total, *column_texts(column, _MOST_ROWS)])
             heading = min(max(map(self.size, column.label.split()), default=1), _TEXT_WIDTH)
             cells = min(cells, text_width) if column.kind == "text" else cells
             widths.append(max(heading, cells, 1))
@@ -219,7 +219,7 @@ class _Writer:
                 overflow="fold",
                 width=widest[index],
             )
-        for index, row in enumerate(body_texts(table)[:_MOST_ROWS]):
+        for index, row in enumerate(body_texts(table, _MOST_ROWS)):
             style = "bold" if index in table.highlight else "dim" if index in table.muted else ""
             grid.add_row(*map(self.text, row), style=style)
         return grid
