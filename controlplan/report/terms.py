@@ -47,6 +47,9 @@ _KNOWN_NAMES = (
     translatable("treatment"),
     translatable("spraying"),
     translatable("larviciding"),
+    translatable("indoor spraying"),
+    translatable("outdoor spraying"),
+    translatable("clean up"),
     translatable("screens"),
     translatable("repellents"),
 )
@@ -66,7 +69,8 @@ def name_and_place(name: str) -> tuple[str, str | None]:
 def label(name: str) -> str:
     """A control's or a count's name for a reader: spraying (Port)."""
     bare, place = name_and_place(name)
-    return with_unit(translated(bare) if bare in _KNOWN_NAMES else bare, place or "")
+    words = bare.replace("_", " ")
+    return with_unit(translated(words) if words in _KNOWN_NAMES else bare, place or "")
 
 
 def row_name(row: Mapping[str, object]) -> str:
@@ -129,7 +133,9 @@ class Terms:
 
     def outcome_amount(self, value: float | None) -> str:
         """A rounded amount of the outcome, without its name."""
-        return rounded(value) if self.count else self.money(value)
+        if not self.count:
+            return self.money(value)
+        return rounded(value, 2 if value is not None and 1 <= abs(value) < 100 else 3)
 
     def outcomes(self, value: float) -> str:
         """22,200 cases; USD 5,000 of burden."""

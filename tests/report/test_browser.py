@@ -42,7 +42,7 @@ def overflowing(page, selector):
 
 
 @pytest.mark.parametrize("width", [320, 390, 1280])
-def test_no_error_no_request_no_overflow(browser, report, width):
+def test_no_error_no_request_no_overflow(browser, report, girardot_folder, width):
     page = browser.new_page(viewport={"width": width, "height": 800})
     messages, requests = [], []
     page.on("console", lambda message: messages.append(message.text))
@@ -52,7 +52,11 @@ def test_no_error_no_request_no_overflow(browser, report, width):
     assert messages == []
     assert [url for url in requests if not url.startswith("data:")] == [report]
     assert overflowing(page, "html, .headlines > div, .item, .warnings") == []
-    assert page.eval_on_selector_all("img", "all => all.map(e => e.naturalWidth > 0)") == [True] * 3
+    drawn = len(list(girardot_folder.glob("figures/*.svg")))
+    assert (
+        page.eval_on_selector_all("img", "all => all.map(e => e.naturalWidth > 0)")
+        == [True] * drawn
+    )
 
 
 def test_the_first_screen_of_a_desktop_holds_the_answer(browser, report):

@@ -87,6 +87,7 @@ def test_doing_nothing_comes_first_where_it_is_about_as_good(girardot):
     first = Result(data).document().summary[0].text
     assert first.startswith("Doing nothing is about as good: the plan lowers the total cost by")
     assert "by only 0.5%." in first
+    assert "If you act all the same Insecticide" in words(Result(data))
     assert "Doing nothing" not in words(girardot)
 
 

@@ -82,3 +82,9 @@ def test_money():
     sums = [(433017.6, "USD"), (13.746, "$"), (40, "€"), (13.746, None), (None, "USD")]
     texts = ["USD 433,000", "$13.75", "€40", "13.7", "–"]
     assert [wording.money(*each) for each in sums] == texts
+
+
+def test_units_of_work_guess_no_plural():
+    amounts = [(1, "house"), (1234, "house"), (2.5e6, "person"), (20, "workers"), (3, "canal")]
+    texts = ["1 house", "1,230 houses", "2,500,000 people", "20 workers", "3 × canal"]
+    assert [wording.units(*each) for each in amounts] == texts

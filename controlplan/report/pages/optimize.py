@@ -7,7 +7,7 @@ from importlib import import_module
 from controlplan.language.messages import tr
 from controlplan.report.document import Document, Paragraph, Section
 from controlplan.report.sections.advice import advice
-from controlplan.report.sections.answer import headlines, lead
+from controlplan.report.sections.answer import advice_title, headlines, lead
 from controlplan.report.sections.assumptions import assumptions_section, scenario_notes
 from controlplan.report.sections.cautions import cautions
 from controlplan.report.sections.check import check_sections
@@ -40,7 +40,7 @@ def page(data: OptimizeRecord) -> Document:
             headlines(data),
             *_nominal_note(data),
             *choice,
-            advice(data),
+            advice(data, advice_title(data)),
             cautions(data, has_choice=bool(choice)),
             break_even(data),
             scenario_notes(data),

@@ -86,6 +86,8 @@ def _work_words(work: Work, name: str, phase: Phase) -> str:
     elif phase.shape in ("rising", "falling"):
         first, last = rounded(levels[0] * pace), terms.level(name, levels[-1])
         words = tr("from {first} to {work}", first=first, work=last)
+    elif not low:
+        words = tr("up to {work}", work=terms.level(name, high))
     else:
         words = tr(
             "between {low} and {high}", low=rounded(low * pace), high=terms.level(name, high)

@@ -54,14 +54,19 @@ def _no_action(data: Compared, work: Work) -> str:
     )
 
 
-def is_no_action_as_good(data: Compared) -> bool:
+def _is_no_action_as_good(data: Compared) -> bool:
     idle = _idle(data)
     is_near = idle["objective"] - data["objective"] <= _AS_GOOD * abs(idle["objective"])
     return data.get("no_action_as_good", idle["feasible"] and is_near)
 
 
+def advice_title(data: Compared) -> str:
+    is_optional = _is_no_action_as_good(data) and Work(data).used
+    return tr("If you act all the same") if is_optional else tr("What to do")
+
+
 def _as_good(data: Compared) -> str:
-    if not is_no_action_as_good(data):
+    if not _is_no_action_as_good(data):
         return ""
     idle, objective = _idle(data)["objective"], Terms.of(data).objective
     if idle - data["objective"] <= _SAME * abs(idle):
@@ -111,7 +116,12 @@ def _effect(data: Compared) -> str:
     terms, (averted, expected) = Terms.of(data), _averted(data)
     if (lasting := lasting_of(data)) and (rebound := data["rebound"]):
         figures = lasting["averted"], lasting["postponed"], lasting["spend_per_averted"]
-        return lasting_words(terms, rebound["until"], *figures)
+        scale = tr(
+            "No action would bring {expected} {by_then}.",
+            expected=terms.outcomes(expected),
+            by_then=terms.calendar.by(data["trajectory"]["time"][-1]),
+        )
+        return sentences(lasting_words(terms, rebound["until"], *figures), scale)
     if averted == 0:
         return tr("It leaves the {outcome} as with no action.", outcome=terms.outcome)
     if averted < 0:
