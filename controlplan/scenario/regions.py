@@ -14,8 +14,7 @@ from controlplan.language.wording import joined
 from controlplan.scenario.place_columns import Meanings
 from controlplan.scenario.scenario import Scenario
 from controlplan.tables import Cell, Row, Table, read_table
-from controlplan.tables.cells import quoted, tidy
-from controlplan.tables.framing import list_lines
+from controlplan.tables.cells import list_lines, quoted, tidy
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -44,6 +44,18 @@ KEYS = """format name notes model model.name model.compartments model.flows mode
     costs.per_count.cases costs.discount costs.currency minimize limits.budget limits.always
     limits.at_end compare compare.own.lockdown uncertain.a uncertain.a.mean uncertain.a.sd
     fit.data fit.observes fit.estimate.a fit.estimate.order fit.drop_last""".split()  # noqa: SIM905
+PLACE_KEYS = """places places.table places.table.0 places.table.0.name places.table.0.a
+    places.table.1.S places.table.0.population places.table.0.latitude places.table.1.cases
+    places.travel places.travel.0 places.travel.0.to places.travel.0.share places.gravity
+    places.gravity.away parameters.a parameters.a[x] initial.I[u] uncertain.a[x] compare.own.p[x]
+    series series.s series.s[x] series.s.time series.s.values series.s.file series.d.first
+    series.d.days series.d.values programmes programmes.p programmes.q programmes.p.from
+    programmes.p.library programmes.p.target programmes.p.unit programmes.p.unit_cost
+    programmes.p.reachable programmes.p.half_life programmes.p.capacity programmes.p.delay
+    programmes.p.lead_time programmes.p.uses.r programmes.p.cuts.a programmes.p.adds.lockdown
+    programmes.p.campaign.levels resources resources.r memory.orders memory.orders.S time.start
+    time.horizon time.unit fit.draws fit.draws.a fit.drift fit.series_draws.s fit.data
+    limits.at_end minimize costs.final""".split()  # noqa: SIM905
 
 words = st.sampled_from(WORDS)
 scalars = st.one_of(
@@ -66,6 +78,24 @@ def base(name):
     }
     rate = {"lockdown": {"model.flows.1.rate": "a * I"}, "agrawal": {"model.equations.x": "a * u"}}
     return load(CASES / f"{name}.yaml", added | rate[name])
+
+
+@cache
+def with_places():
+    rows = [
+        {"name": name, "a": 0.2, "population": 9, "latitude": n, "longitude": 0}
+        for n, name in enumerate("xu")
+    ]
+    programme = {"target": 9, "unit_cost": 1, "uses": {"r": 1}, "cuts": {"a": 0.5}}
+    changes = {
+        "model.flows.1.rate": "a * s * d * I * visited(S)",
+        "places": {"table": rows, "travel": [{"from": "x", "to": "u", "share": 0.1}]},
+        "series.s": {"time": [0, 9], "values": [1, 2]},
+        "series.d": {"first": "2020-01-01", "days": 92, "values": [1, 2, 3, 4]},
+        "programmes.p": programme,
+        "resources.r": 2,
+    }
+    return load(base("lockdown"), changes)
 
 
 def loads_or_is_refused(attempt):
@@ -126,3 +156,9 @@ def test_any_value_at_any_key(name, changes):
 )
 def test_any_setting(key, text):
     loads_or_is_refused(lambda: load(base("lockdown"), parse_settings([f"{key}={text}"])))
+
+
+@seeded
+@given(st.dictionaries(st.sampled_from(PLACE_KEYS), values, min_size=1, max_size=2))
+def test_any_value_among_places_programmes_and_series(changes):
+    loads_or_is_refused(lambda: load(with_places(), changes))
