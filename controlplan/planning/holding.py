@@ -17,7 +17,7 @@ from controlplan.dynamics.weights import ROUGH, Weights
 from controlplan.model.symbolic import Array
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation
-from controlplan.planning.lasting import NEGLIGIBLE, Lasting, Sequel, averted
+from controlplan.planning.lasting import NEGLIGIBLE, NOTABLE_SHARE, Lasting, Sequel, averted
 from controlplan.planning.outputs import PEAK
 from controlplan.scenario.scenario import DAYS_IN, Scenario, name_and_place
 from controlplan.solvers.quadratic import QuadraticProgram, QuadraticSolver
@@ -25,7 +25,8 @@ from controlplan.solvers.quadratic import QuadraticProgram, QuadraticSolver
 _SETTLING_DAYS = 28
 """Infections that are already under way at the horizon become cases whatever is done."""
 _MOST_BUMP = 3.0
-"""Meanwhile cases may rise to so many times the horizon's, or to the plan's own highest."""
+"""Meanwhile cases may rise to so many times the horizon's, or to the plan's own highest, as long as
+that is small beside the whole outbreak."""
 _MOST_UNKNOWNS = 12
 _ROUNDS = 25
 _NUDGE = 1e-3
@@ -47,7 +48,7 @@ def holding(
     plan: Evaluation, found: Lasting, sequel: Sequel
 ) -> Holding | Literal["not needed", "out of reach"]:
     """From four weeks after the horizon, new cases are to stay at most where they are then."""
-    problem = plan.problem
+    problem, time = plan.problem, plan.problem.scenario.time
     incidence = _incidence(plan, found.continued.run)
     idle = incidence[problem.periods - 1 :]
     lengths = np.diff(found.mesh.edges)
@@ -58,6 +59,8 @@ def holding(
 
     unseen = NEGLIGIBLE * (without_plan or rise) / found.until
     ceiling = max(_MOST_BUMP * idle[0], incidence[: problem.periods].max(), unseen)
+    settling = max(_SETTLING_DAYS / DAYS_IN[time.unit], time.period)
+    ceiling = min(ceiling, idle[0] + NOTABLE_SHARE * (without_plan or rise) / settling)
     search = _Search(plan, found, ceiling, periods_to_peak=int(idle.argmax()) or len(idle))
     mesh = plan.mesh.extended(found.mesh.edges[plan.mesh.periods + 1 :])
     weights, shares = problem.outbreak.weights(mesh, ROUGH), search.start

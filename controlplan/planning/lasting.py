@@ -20,6 +20,8 @@ NOTABLE_SHARE = 0.05
 """Of the averted: less than this coming back is not worth a word."""
 NEGLIGIBLE = 0.005
 """Likewise, of the outcome under no action."""
+_AFTER_FOLLOW_UP = 1 / 3
+"""Births renew the susceptible, so some cases come back after any follow-up, however long."""
 _AS_GOOD = 0.01
 _ROUNDING = 1e-6
 _GROWING = 1.1
@@ -97,18 +99,19 @@ class Sequel:
 
         `None` where the scenario's own is long enough.
         """
+        time = plan.problem.scenario.time
+        share = _AFTER_FOLLOW_UP if time.follow_up >= time.horizon else NOTABLE_SHARE
         if self.still_growing(found):
             over = found.until
-        elif found.within_run - found.averted_until > self._notable(found):
+        elif found.within_run - found.averted_until > self._notable(found, share):
             gap = self.idle.outcome_curve - found.continued.outcome_curve
             over = found.mesh.edges[np.flatnonzero(gap - gap[-1] >= self._notable(found))[-1] + 1]
         else:
             return None
-        horizon = plan.problem.scenario.time.horizon
-        return horizon * math.ceil(over / horizon - 1 - 1e-9)
+        return time.horizon * math.ceil(over / time.horizon - 1 - 1e-9)
 
-    def _notable(self, found: Lasting) -> float:
-        return max(NOTABLE_SHARE * found.within_run, NEGLIGIBLE * abs(self.no_action.outcome))
+    def _notable(self, found: Lasting, share: float = NOTABLE_SHARE) -> float:
+        return max(share * found.within_run, NEGLIGIBLE * abs(self.no_action.outcome))
 
 
 def averted(plan: CostTotals, no_action: CostTotals) -> float:

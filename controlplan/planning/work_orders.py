@@ -154,7 +154,7 @@ class _Rounding:
         exact = CostTotals(plan.problem, plan.run)
         found = evaluate(plan.problem, levels, plan.mesh, plan.run)
         worse, size = found.objective - exact.objective, np.abs(plan.objective_terms).sum()
-        spend = plan.spend + found.spend - exact.spend
+        spend = float(f"{found.spend + (plan.spend - exact.spend):.13g}")  # As its rows add up.
         excess = float(worse / size) if size else 0.0
         return WorkOrders(units, plan.objective + worse, spend, found.rank[0], excess)
 

@@ -113,6 +113,14 @@ def test_a_follow_up_that_is_long_enough_is_not_asked_for_again(cases):
     assert not [each for each in result.warnings if "follow_up" in each]
 
 
+def test_a_long_follow_up_is_enough_though_births_bring_some_cases_back(cases):
+    problem = Problem(controlplan.load(cases / "town-programmes.yaml"))
+    levels = problem.levels_from({"spraying": 900, "larviciding": 300, "wolbachia": 615})
+    plan, found, sequel = held(problem.scenario, levels)
+    assert 0.05 < found.share < 1 / 3
+    assert sequel.follow_up(plan, found) is None
+
+
 def test_a_seed_that_is_still_growing_at_the_end_asks_for_a_follow_up(cases):
     changes = {"memory.order": 1, "time.horizon": 56, "time.period": 14}
     changes |= {f"initial.{name}": 0 for name in ("E_h", "A_h", "E_v", "I_v")}
