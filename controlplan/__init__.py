@@ -12,10 +12,13 @@ from controlplan.version import __version__
 _HOMES = {
     "Result": "result",
     "Scenario": "scenario.scenario",
+    "advise": "commands.advise",
     "allocate": "commands.allocate",
     "analyze": "commands.analyze",
+    "backtest": "commands.backtest",
     "data": "commands.data",
     "fit": "commands.fit",
+    "forecast": "commands.forecast",
     "frontier": "commands.frontier",
     "icer": "decisions.cost_effectiveness",
     "init": "commands.init",
@@ -27,14 +30,18 @@ _HOMES = {
     "schedule": "commands.schedule",
     "simulate": "commands.simulate",
     "strategies": "commands.strategies",
+    "transcribe": "commands.transcribe",
 }
 __all__ = ["ControlplanError", "InputError", "NoPlanError", "__version__", *_HOMES]
 
 if TYPE_CHECKING:
+    from controlplan.commands.advise import advise as advise
     from controlplan.commands.allocate import allocate as allocate
     from controlplan.commands.analyze import analyze as analyze
+    from controlplan.commands.backtest import backtest as backtest
     from controlplan.commands.data import data as data
     from controlplan.commands.fit import fit as fit
+    from controlplan.commands.forecast import forecast as forecast
     from controlplan.commands.frontier import frontier as frontier
     from controlplan.commands.init import init as init
     from controlplan.commands.models import models as models
@@ -43,6 +50,7 @@ if TYPE_CHECKING:
     from controlplan.commands.schedule import schedule as schedule
     from controlplan.commands.simulate import simulate as simulate
     from controlplan.commands.strategies import strategies as strategies
+    from controlplan.commands.transcribe import transcribe as transcribe
     from controlplan.decisions.cost_effectiveness import icer as icer
     from controlplan.result import Result as Result
     from controlplan.result import load_result as load_result
