@@ -20,6 +20,8 @@ class Scatter:
 
     kind: str
     dispersion: float = 0.0
+    deviation: float | None = None
+    """Of every report under least squares, where it is set against a prior."""
 
     @classmethod
     def of(cls, kind: str) -> Scatter:
@@ -35,20 +37,28 @@ class Scatter:
         """How many numbers of its own it takes from the data."""
         return int(self.kind != "poisson")
 
+    @property
+    def _unit(self) -> float:
+        return self.deviation or 1.0
+
     def mean(self, expected: Array) -> Array:
         return np.hypot(np.maximum(expected, 0), _FLOOR) if self.of_counts else expected
 
     def variance(self, expected: Array) -> Array:
         """Least squares weighs every period alike."""
         mean = self.mean(expected)
-        return mean + self.dispersion * mean**2 if self.of_counts else np.ones_like(mean)
+        return (
+            mean + self.dispersion * mean**2
+            if self.of_counts
+            else np.full_like(mean, self._unit**2)
+        )
 
     def residuals(self, observed: Array, expected: Array) -> tuple[Array, Array]:
         """Deviance residuals, whose squares the best fit makes least; and their slopes."""
         mean = self.mean(expected)
         gap = observed - mean
         if not self.of_counts:
-            return gap, np.full(len(gap), -1.0)
+            return gap / self._unit, np.full(len(gap), -1 / self._unit)
         variance = self.variance(expected)
         half = observed * np.log(np.where(observed > 0, observed, 1) / mean)
         if self.dispersion:
@@ -67,13 +77,14 @@ class Scatter:
         return ratio * gap, -np.maximum(expected, 0) / mean / (variance * ratio)
 
     def log_likelihood(self, observed: Array, expected: Array) -> float:
-        """For least squares, that of normal errors with the variance that suits them best."""
+        """For least squares, that of normal errors, by default of the variance that suits best."""
         from scipy.special import betaln, gammaln
 
         mean = self.mean(expected)
         if not self.of_counts:
-            variance = max(float(np.mean((observed - mean) ** 2)), 1e-300)
-            return -len(observed) / 2 * (math.log(2 * math.pi * variance) + 1)
+            squares = max(float(np.mean((observed - mean) ** 2)), 1e-300)
+            variance = self.deviation**2 if self.deviation else squares
+            return -len(observed) / 2 * (math.log(2 * math.pi * variance) + squares / variance)
         if not self.dispersion:
             return float(np.sum(observed * np.log(mean) - mean - gammaln(observed + 1)))
         size = 1 / self.dispersion
@@ -93,9 +104,17 @@ class Scatter:
         best = minimize_scalar(misfit, bounds=np.log(_DISPERSIONS), method="bounded")
         return replace(self, dispersion=math.exp(best.x))
 
+    def sized(self, dispersion: float, observed: Array) -> Scatter:
+        """With this variance, beyond Poisson's, as a share of a count's square."""
+        if not self.of_counts:
+            return replace(self, deviation=math.sqrt(dispersion * np.mean(observed**2)))
+        return replace(self, dispersion=dispersion * (self.kind == "negative-binomial"))
+
     def drawn(self, expected: Array, rng: np.random.Generator) -> Array:
         """Counts that scatter in this way."""
         mean = self.mean(expected)
+        if not self.of_counts:
+            return np.maximum(rng.normal(mean, self._unit), 0)
         if self.dispersion:
             mean = rng.gamma(1 / self.dispersion, self.dispersion * mean)
         return rng.poisson(mean)

@@ -12,6 +12,7 @@ from controlplan.calibration.observer import CURVE_TOLERANCE
 from controlplan.calibration.reports import reports_of
 from controlplan.dynamics.march import Run
 from controlplan.errors import ControlplanError
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.progress import announce
 from controlplan.scenario.scenario import Scenario
@@ -42,6 +43,12 @@ class Estimate:
     """Their change on halving the mesh, as a share of their peak."""
     rivals: tuple[Estimate, ...] = ()
     """Other local optima that match almost as well."""
+    effective_unknowns: float | None = None
+    """Where a prior holds them back, how many values the reports have paid for."""
+
+    @property
+    def unknowns(self) -> float:
+        return len(self.problem.box) if self.effective_unknowns is None else self.effective_unknowns
 
     @property
     def values(self) -> dict[str, float]:
@@ -69,7 +76,7 @@ class Estimate:
 
     @property
     def aic(self) -> float:
-        return 2 * (len(self.problem.box) + self.problem.scatter.unknowns - self.log_likelihood)
+        return 2 * (self.unknowns + self.problem.scatter.unknowns - self.log_likelihood)
 
 
 def estimate(
@@ -88,7 +95,7 @@ def estimate(
     """
     problem = FitProblem.of(scenario, reports_of(scenario, series), plan).holding(hold or {})
     spread = problem.box.spread(starts, np.random.default_rng(seed))
-    return best_from(problem, [written_values(scenario), *spread], "Fitting")
+    return best_from(problem, [written_values(scenario), *spread], tr("Fitting"))
 
 
 def best_from(
@@ -126,7 +133,7 @@ def best_from(
             except ControlplanError as error:
                 failure = failure or error
     if not found:
-        raise failure or _nothing_runs(problem, starts[0])
+        raise failure or nothing_runs(problem, starts[0])
     best, *others = sorted(found, key=lambda each: -each.log_likelihood)
     rivals = [
         each
@@ -171,18 +178,18 @@ def _checked(problem: FitProblem, trial: Trial) -> Estimate:
     return Estimate(problem, trial, refined.fine, observer.expected(refined.fine), error)
 
 
-def _nothing_runs(problem: FitProblem, start: Mapping[str, float]) -> ControlplanError:
+def nothing_runs(problem: FitProblem, start: Mapping[str, float]) -> ControlplanError:
     scenario = problem.observer.scenario
     values = {**problem.held, **problem.box.values(problem.box.point(start))}
     if problem.observer.run(values, problem.mesh) is not None:
-        return scenario.error(
-            "fit.observes",
+        reason = tr(
             "this has no finite value in some period, from any start. Look for a division by zero, "
-            "or a root or logarithm of a negative value.",
+            "or a root or logarithm of a negative value."
         )
-    return scenario.error(
-        "fit.estimate",
+        return scenario.error("fit.observes", reason)
+    reason = tr(
         "the model cannot be solved from any start within these ranges: a starting value is "
         "negative, or the solution grows without bound. Narrow the ranges, and give the scenario "
-        "values within them that 'controlplan simulate' can run.",
+        "values within them that 'controlplan simulate' can run."
     )
+    return scenario.error("fit.estimate", reason)

@@ -2,139 +2,159 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from controlplan.calibration.estimation import Estimate
+from controlplan.calibration.fit_problem import FitProblem
 from controlplan.calibration.fit_study import FitStudy
-from controlplan.calibration.late_reports import incomplete_periods
-from controlplan.calibration.reports import Reports, fit_of
-from controlplan.surveillance import CaseSeries
+from controlplan.calibration.laplace import Laplace
+from controlplan.calibration.period_warnings import period_warnings
+from controlplan.calibration.reports import fit_of
+from controlplan.language.dates import day_text
+from controlplan.language.messages import tr
+from controlplan.language.wording import duration, joined, number
 
 _OVERDISPERSED = 2.0
+_NEAR_BOUND = 0.01
+"""Of the range. A posterior's mode never reaches a bound, however hard the reports push."""
 
 
-def on_bounds(estimate: Estimate) -> dict[str, str]:
-    """Each estimate that lies on a bound, to `low` or `high`."""
-    box = estimate.problem.box
-    return {
-        name: "low" if at < 0.5 else "high"
-        for name, at in zip(box.names, estimate.trial.point, strict=True)
-        if min(at, 1 - at) < 1e-5
-    }
+def on_bounds(estimate: Estimate) -> list[str]:
+    places = zip(estimate.problem.box.names, estimate.trial.point, strict=True)
+    margin = 1e-5 if estimate.effective_unknowns is None else _NEAR_BOUND
+    return [name for name, at in places if min(at, 1 - at) < margin]
 
 
-def fit_doubts(study: FitStudy, series: CaseSeries) -> Iterator[str]:
-    best = study.best
-    yield from _late_reports(best, series)
-    yield from estimate_doubts(study)
+def fit_warnings(study: FitStudy) -> Iterator[str]:
+    yield from period_warnings(study.best.problem)
+    yield from estimate_warnings(study)
     yield from _match(study)
-    yield from _left_out(best.problem.reports)
 
 
-def estimate_doubts(study: FitStudy) -> Iterator[str]:
+def forecast_warnings(found: Laplace) -> Iterator[str]:
+    problem = found.posterior.problem
+    yield from period_warnings(problem, forecasting=True)
+    yield from _near_bounds(problem, found.posterior.estimates(found.mode.unknowns))
+
+
+def estimate_warnings(study: FitStudy) -> Iterator[str]:
     """Those that matter to whoever plans with the estimates."""
-    best, bounded = study.best, on_bounds(study.best)
-    for name, (low, high) in fit_of(best.problem.observer.scenario).estimate.items():
-        interval, value = study.intervals[name], best.values[name]
-        if not interval.identified:
-            cause = f", as {interval.partner} can make up for it" if interval.partner else ""
-            yield (
-                f"{name} is not identified: any value from {interval.low:.3g} to "
-                f"{interval.high:.3g} matches the data about as well{cause}. Take it from another "
-                "source, and remove it from fit.estimate."
-            )
-        if name == "order" and value == 1:
-            yield "order lies on its upper bound, 1: no memory matches the data better than some."
-        elif name in bounded:
-            side = "lower" if bounded[name] == "low" else "upper"
-            yield (
-                f"{name} lies on its {side} bound, {value:g}, so its range decides it and not the "
-                "data. Widen the range if a value beyond it makes sense."
-            )
-        elif interval.identified and name != "order":
-            for side, end, bound in (("lower", interval.low, low), ("upper", interval.high, high)):
-                if end == bound:
-                    yield (
-                        f"The interval of {name} ends at the {side} end of its range, {bound:g}: "
-                        "the data alone set no limit on that side."
-                    )
-    for rival in study.uncertainty.rivals[:1]:
-        if all(interval.identified for interval in study.intervals.values()):
-            values = ", ".join(f"{name} = {value:.3g}" for name, value in rival.values.items())
-            yield (
-                f"Quite different values match the data almost as well: {values}. The intervals "
-                "and draws include them."
-            )
+    best = study.best
+    if best.effective_unknowns is None:
+        yield from _ranges(study)
+    else:  # Here a range is a prior, and the draws carry whatever the reports leave open.
+        yield from _near_bounds(best.problem, best.values)
+    if study.rivals and all(interval.identified for interval in study.intervals.values()):
+        values = [
+            tr("{name} = {value}", name=name, value=number(value))
+            for name, value in study.rivals[0].items()
+        ]
+        yield tr(
+            "Quite different values match the data almost as well: {values}. The intervals and "
+            "draws include them.",
+            values=joined(values, ", "),
+        )
     if not best.trial.settled:
-        yield (
+        yield tr(
             "The search had not settled when it stopped, so a better fit may exist. Narrow the "
             "ranges, or estimate fewer values."
         )
 
 
-def _late_reports(best: Estimate, series: CaseSeries) -> Iterator[str]:
-    reports, fit = best.problem.reports, fit_of(best.problem.observer.scenario)
-    last, per = reports.used[-1], reports.per
-    if reports.after:
-        return  # The horizon ends the fit before the file's last periods.
-    late = incomplete_periods(reports.cases[: last + 1], per)
-    if late:
-        which = f"last {late} {per}s look" if late > 1 else f"last {per} looks"
-        yield (
-            f"The {which} incomplete: from {reports.dates[last + 1 - late]} the counts fall far "
-            "below the trend, as they do when reports come late. That makes the outbreak seem to "
-            f"end sooner. If so, set fit.drop_last to {fit.drop_last + late}."
+def _near_bounds(problem: FitProblem, values: Mapping[str, float]) -> Iterator[str]:
+    for name, at in zip(problem.box.names, problem.box.point(values), strict=True):
+        if min(at, 1 - at) < _NEAR_BOUND and name != "order":
+            yield tr(
+                "The reports push {name} to {value}, at the end of its range. Check the population "
+                "and the other values that were taken as known, or widen the range.",
+                name=name,
+                value=number(values[name]),
+            )
+
+
+def _ranges(study: FitStudy) -> Iterator[str]:
+    best, bounded = study.best, on_bounds(study.best)
+    for name, (low, high) in fit_of(best.problem.observer.scenario).estimate.items():
+        interval, value = study.intervals[name], best.values[name]
+        ends = {"name": name, "low": number(interval.low), "high": number(interval.high)}
+        if not interval.identified and interval.partner:
+            yield tr(
+                "{name} is not identified: any value from {low} to {high} matches the data about "
+                "as well, as {partner} can make up for it. Take it from another source, and remove "
+                "it from fit.estimate.",
+                partner=interval.partner,
+                **ends,
+            )
+        elif not interval.identified:
+            yield tr(
+                "{name} is not identified: any value from {low} to {high} matches the data about "
+                "as well. Take it from another source, and remove it from fit.estimate.",
+                **ends,
+            )
+        if name == "order" and value == 1:
+            yield tr(
+                "order lies on its upper bound, 1: no memory matches the data better than some."
+            )
+        elif name in bounded:
+            yield _on_bound(name, value, is_lower=value - low < high - value)
+        elif interval.identified and name != "order":
+            for bound in sorted({interval.low, interval.high} & {low, high}):
+                yield tr(
+                    "The interval of {name} ends with its range, at {bound:g}: the data alone set "
+                    "no limit on that side.",
+                    name=name,
+                    bound=bound,
+                )
+
+
+def _on_bound(name: str, value: float, is_lower: bool) -> str:
+    if is_lower:
+        return tr(
+            "{name} lies on its lower bound, {value:g}, so its range decides it and not the data. "
+            "Widen the range if a value beyond it makes sense.",
+            name=name,
+            value=value,
         )
-    elif reports.dates[last] in series.partial:
-        yield (
-            f"The last {per} may be incomplete, and was fitted as a whole one. To leave it out, "
-            f"set fit.drop_last to {fit.drop_last + 1}."
-        )
+    return tr(
+        "{name} lies on its upper bound, {value:g}, so its range decides it and not the data. "
+        "Widen the range if a value beyond it makes sense.",
+        name=name,
+        value=value,
+    )
 
 
 def _match(study: FitStudy) -> Iterator[str]:
-    best, noise = study.best, study.uncertainty.noise
+    best, noise = study.best, study.noise
     reports = best.problem.reports
     if best.rmse > 1.01 * np.std(best.observed) > 0:
-        yield (
+        yield tr(
             "The fitted curve is further from the reports than their plain average is. Check "
             "fit.observes, time.start and the ranges before using these estimates."
         )
-    if noise.widening > 1:
-        yield (
-            f"The residuals come in runs (autocorrelation {noise.autocorrelation:.2f}): the model "
-            f"misses part of the outbreak's shape. Intervals are about {noise.widening:.1f} times "
-            "as wide for that, but cannot make up for a wrong model."
+    if noise.widening > 1 and best.effective_unknowns is None:
+        yield tr(
+            "The residuals come in runs (autocorrelation {correlation:.2f}): the model misses part "
+            "of the outbreak's shape. Intervals are about {factor:.1f} times as wide for that, but "
+            "cannot make up for a wrong model. fit.drift lets a parameter follow the outbreak.",
+            correlation=noise.autocorrelation,
+            factor=noise.widening,
         )
     if best.problem.scatter.kind == "poisson" and noise.excess > _OVERDISPERSED:
-        yield (
-            f"The counts vary {noise.excess:,.1f} times as much as Poisson counts do. The "
-            "intervals allow for that, but AIC does not: use fit.error negative-binomial."
+        yield tr(
+            "The counts vary {factor:,.1f} times as much as Poisson counts do. Use fit.error "
+            "negative-binomial.",
+            factor=noise.excess,
         )
     unresolved = np.intersect1d(
         np.flatnonzero(best.problem.observer.unresolved(best.run)), reports.used
     )
     if len(unresolved):
-        yield (
-            f"New cases are not resolved in {len(unresolved)} of the fitted {reports.per}s, first "
-            f"on {reports.dates[unresolved[0]]}: below order 1 a count falls again once "
-            "transmission stops, and the fit takes that as no new cases. Observe the flow's rate "
-            "instead, or end time.horizon earlier."
+        yield tr(
+            "New cases are not resolved in {span} of the fit, first on {day}: below order 1 a "
+            "count falls again once transmission stops, and the fit takes that as no new cases. "
+            "Observe the flow's rate instead, or end time.horizon earlier.",
+            span=duration(len(unresolved), reports.per),
+            day=day_text(reports.dates[unresolved[0]]),
         )
-
-
-def _left_out(reports: Reports) -> Iterator[str]:
-    def periods(count: int) -> str:
-        return f"{count:,} {reports.per}s" if count > 1 else f"1 {reports.per}"
-
-    if reports.before:
-        yield f"Not fitted: {periods(reports.before)} of data that began before time.start."
-    if reports.after:
-        yield (
-            f"Not fitted: {periods(reports.after)} of data that ended after the horizon. Lengthen "
-            "time.horizon to use the newest counts."
-        )
-    if missing := int(np.isnan(reports.cases[: reports.used[-1]]).sum()):
-        yield f"Not fitted: {periods(missing)} with a missing count."

@@ -11,6 +11,7 @@ import numpy as np
 from controlplan.calibration.estimation import Estimate
 from controlplan.calibration.fit_problem import FitProblem, Pull, Trial
 from controlplan.calibration.noise import noise_of
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.progress import announce
 
@@ -73,7 +74,7 @@ class Uncertainty:
         deviations = np.sqrt(np.diag(self._covariance))
         correlations = _correlations(self._slopes)
         for axis, name in enumerate(box.names):
-            announce("Finding intervals", axis, len(box))
+            announce(tr("Finding intervals"), axis, len(box))
             optima = [self._best, *self.rivals]
             ends = [self._end(each, axis, side) for each in optima for side in (-1, 1)]
             low, high = (box.values(np.full(len(box), e))[name] for e in (min(ends), max(ends)))
@@ -152,7 +153,7 @@ class Uncertainty:
         low = problem.box.point({name: each.low for name, each in self.intervals.items()})
         high = problem.box.point({name: each.high for name, each in self.intervals.items()})
         for done, target in enumerate(problem.box.spread(count, rng)):
-            announce("Drawing from the fit", done, count)
+            announce(tr("Drawing from the fit"), done, count)
             optimum = optima[rng.choice(len(optima), p=odds / odds.sum())]
             pull = Pull(shakes[done], low + (high - low) * problem.box.point(target), weights)
             if is_open.any():  # A descent is slow along a curved ridge: start part of the way.

@@ -5,12 +5,36 @@ from __future__ import annotations
 import numpy as np
 
 from controlplan.model.symbolic import Array
+from controlplan.surveillance import CaseSeries
 
+SETTLED = 0.95
+"""A count that is at least so complete is as good as final."""
 _TREND_FROM = 4
 _MOST = 4
 _LAST_BELOW, _OTHERS_BELOW = 0.5, 0.75
 """Shares of what the trend leads one to expect."""
 _DEVIATIONS = 2.5
+_SCALED_FROM = 0.5
+"""A count that is less complete than this says too little to be scaled up."""
+
+
+def completeness(series: CaseSeries, guess: bool) -> Array:
+    """(periods,) the share of each count that is in so far; 0 for those to leave out.
+
+    It is the file's own word where it has one. Otherwise the counts decide. Where the scenario
+    writes `fit.drop_last`, even as 0, that alone leaves periods out: `guess` is false.
+    """
+    cases = np.array(series.cases, dtype=float)
+    shares = np.ones(len(cases))
+    if series.nowcast:
+        marked = slice(len(cases) - series.incomplete, None)
+        shares[marked] = (cases[marked] + 1e-9) / (np.array(series.nowcast, dtype=float) + 1e-9)
+        return np.where(shares >= (_SCALED_FROM if guess else 1e-3), np.minimum(shares, 1), 0)
+    if guess and len(counted := np.flatnonzero(~np.isnan(cases))):
+        end, days = counted[-1] + 1, np.array([days for _, days in series.covered])
+        late = incomplete_periods((cases * np.median(days) / days)[:end], series.per)
+        shares[end - late : end] = 0
+    return shares
 
 
 def incomplete_periods(cases: Array, per: str) -> int:

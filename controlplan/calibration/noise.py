@@ -18,7 +18,7 @@ _POWERS = np.linspace(0, 2, 9)
 class Noise:
     spread: Array
     """(fitted periods,) the standard deviation of each of the problem's residuals."""
-    freedom: int
+    freedom: float
     """The degrees of freedom behind `spread`."""
     excess: float
     """For counts, their variance as a multiple of what `fit.error` allows; else 1."""
@@ -34,7 +34,7 @@ class Noise:
 
 def noise_of(estimate: Estimate) -> Noise:
     problem, residuals = estimate.problem, estimate.residuals
-    freedom = len(residuals) - len(problem.box)
+    freedom = max(len(residuals) - estimate.unknowns, 1)
     floor = max(_LEAST, estimate.curve_error) * np.abs(estimate.observed).max()
     excess = 1.0
     if problem.scatter.of_counts:

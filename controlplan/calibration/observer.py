@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -11,9 +12,9 @@ from controlplan.dynamics.march import Run, UnsolvedElement, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.refinement import Refined, refined_run
-from controlplan.dynamics.sensitivities import along, state_slopes
+from controlplan.dynamics.sensitivities import along, series_basis, state_slopes
 from controlplan.dynamics.system import System, system_of
-from controlplan.dynamics.weights import weights_for
+from controlplan.dynamics.weights import ACCURATE
 from controlplan.model.expression import Expression
 from controlplan.model.symbolic import Array, Batch, column, finite
 from controlplan.scenario.scenario import DAYS_IN, Scenario
@@ -27,40 +28,49 @@ _MOST_LEAD_IN = 500
 class Observer:
     """`observes` over the reporting periods between `edges`.
 
-    `plan` holds plain levels for the scenario's first periods; controls are idle after it.
+    `plan` holds plain levels for the scenario's first periods; controls are idle after it. With
+    an expression for each place, the periods of one place follow those of another.
     """
 
     def __init__(
-        self, scenario: Scenario, observes: Expression, edges: Array, plan: Array | None = None
+        self,
+        scenario: Scenario,
+        observes: Expression | Sequence[Expression],
+        edges: Array,
+        plan: Array | None = None,
     ) -> None:
         self.scenario = scenario
         self._system = system = system_of(scenario)
-        self._graph = system.built(("observes", observes.tree), lambda: _Graph(system, observes))
+        each = [observes] if isinstance(observes, Expression) else observes
+        key = ("observes", *(expression.tree for expression in each))
+        self._graph = system.built(key, lambda: _Graph(system, each))
         idle = np.array([[control.idle for control in scenario.controls]])
         plan = idle if plan is None else np.vstack([plan, idle])
         changes = np.array(scenario.time.edges[: len(plan)])
-        cuts = _cuts(scenario, edges, changes[1:][np.diff(plan, axis=0).any(axis=1)])
+        changed = changes[np.diff(plan, axis=0, prepend=idle).any(axis=1)]
+        felt = np.add.outer(changed, np.append(0.0, Outbreak(scenario).field_work.delay))
+        cuts = _cuts(scenario, edges, np.unique(felt))
         self.mesh = Mesh.of(cuts)
         self.levels: Array = plan[np.searchsorted(changes, (cuts[:-1] + cuts[1:]) / 2) - 1]
         """(the mesh's periods, controls)"""
         self._edges = np.searchsorted(cuts, edges)
         self._lengths = np.diff(edges)
 
-    def run(self, values: Mapping[str, float], mesh: Mesh) -> Run | None:
+    def run(self, values: Mapping[str, Any], mesh: Mesh, nodes: int = ACCURATE) -> Run | None:
         """An unchecked march, or None where the model cannot be solved with these values."""
         outbreak = Outbreak(self.scenario, values)
         amounts = outbreak.start if self.scenario.model.flows else np.abs(outbreak.start)
         if not (amounts >= -1e-12 * np.abs(amounts).max()).all():
             return None
-        forcing = outbreak.forcing(self.levels, mesh.periods)
+        forcing = outbreak.forcing(self.levels, mesh)
         for _ in range(_RETRIES):
             try:
-                return march(outbreak, weights_for(outbreak.memory, mesh), forcing)
+                return march(outbreak, outbreak.weights(mesh, nodes), forcing)
             except UnsolvedElement as failure:
                 mesh = mesh.split(4 * (np.arange(len(mesh)) == failure.element))
         return None
 
-    def checked_run(self, values: Mapping[str, float]) -> Refined:
+    def checked_run(self, values: Mapping[str, Any]) -> Refined:
         """On a mesh so fine that halving it leaves the states and the reports as they are."""
 
         def judge(coarse: Run, fine: Run) -> tuple[float, None]:
@@ -76,27 +86,37 @@ class Observer:
 
     def expected(self, run: Run) -> Array:
         """(reporting periods,)"""
-        return self._graph.value(self._terms(run))[:, 0]
+        return self._graph.value(self._terms(run)).T.ravel()
 
     def slopes(self, run: Run, names: Sequence[str]) -> Array:
-        """(reporting periods, names)"""
+        """(reporting periods, columns) a series has a column for each of its points."""
         size, counts = self._system.size, self._graph.counts
         states = state_slopes(run, names, self.levels)
         outputs = finite(self._graph.reading_slopes(names)(*_at_nodes(run)))
-        means = self._means(run, outputs[..., :size] @ states[:, 1:] + outputs[..., size:])
+        direct = outputs[..., size:]
+        if series := set(names) & set(self._system.series):
+            columns = zip(names, np.split(direct, len(names), axis=-1), strict=True)
+            parts = [
+                slope * series_basis(run, name)[:, 1:, None] if name in series else slope
+                for name, slope in columns
+            ]
+            direct = np.concatenate(parts, axis=-1)
+        means = self._means(run, outputs[..., :size] @ states[:, 1:] + direct)
         raw = np.concatenate([states[:1, 0, counts], states[run.mesh.last, -1][:, counts]])
         # A running maximum moves as the raw count does where that maximum was reached.
         highest = np.maximum.accumulate(run.at_edges[:, counts]) == run.at_edges[:, counts]
         reached = np.maximum.accumulate(np.arange(len(raw))[:, None] * highest)
         totals = np.take_along_axis(raw, reached[..., None], axis=0)
         terms = np.concatenate([np.diff(totals[self._edges], axis=0), means], axis=1)
-        return np.einsum("pt,ptn->pn", finite(self._graph.gradient(self._terms(run))), terms)
+        slopes = finite(self._graph.gradient(self._terms(run))) @ terms
+        return slopes.swapaxes(0, 1).reshape(-1, terms.shape[-1])
 
     def unresolved(self, run: Run) -> Array:
         """(reporting periods,) where an observed count has fallen 1% below its peak."""
         raw = run.at_edges[:, self._graph.counts]
         peak = np.maximum.accumulate(raw)
-        return (raw < peak - 0.01 * np.abs(peak))[self._edges[1:]].sum(axis=1) > 0
+        fallen = (raw < peak - 0.01 * np.abs(peak))[self._edges[1:]]
+        return (self._graph.counted @ fallen.T).ravel()
 
     def _terms(self, run: Run) -> Array:
         """(reporting periods, terms) the counts' increases, then the other names' means."""
@@ -111,23 +131,28 @@ class Observer:
 
 
 class _Graph:
-    """The expression as a function of its names' terms, and those names at one moment."""
+    """The expressions as functions of their names' terms, and those names at one moment."""
 
-    def __init__(self, system: System, observes: Expression) -> None:
+    def __init__(self, system: System, observes: Sequence[Expression]) -> None:
         self._system = system
-        counted = [name for name in system.counts if name in observes.names]
-        averaged = sorted(observes.names - set(counted))
+        names = {name for each in observes for name in each.names}
+        counted = [name for name in system.counts if name in names]
+        averaged = sorted(names - set(counted))
+        self.counted = np.array(
+            [[name in each.names for name in counted] for each in observes], bool
+        )
+        """(expressions, counts) which counts each one uses."""
         compartments = len(system.model.compartments)
         self.counts = [compartments + system.counts.index(name) for name in counted]
         """Their places in the state."""
         scope = system.scope_at(system.state, plain=True)
         self._readings = column([scope[name] for name in averaged])
         self.outputs = Batch(system.arguments, self._readings)
-        terms = ca.SX.sym("terms", len(observes.names))
+        terms = ca.SX.sym("terms", len(names))
         named = {name: terms[index] for index, name in enumerate([*counted, *averaged])}
-        value = system.evaluate([observes], named)
+        value = system.evaluate(list(observes), named)
         self.value = Batch([terms], value)
-        self.gradient = Batch([terms], ca.gradient(value, terms))
+        self.gradient = Batch([terms], ca.jacobian(value, terms), matrix=True)
         self._slopes: dict[tuple[str, ...], Batch] = {}
 
     def reading_slopes(self, names: Sequence[str]) -> Batch:
@@ -140,8 +165,8 @@ class _Graph:
 
 
 def _at_nodes(run: Run) -> tuple[Array, Array, Array, Array]:
-    states, forcing, times, inputs = run.arguments
-    return states[:, 1:], forcing, times[:, 1:], inputs
+    states, forcing, moments, inputs = run.arguments
+    return states[:, 1:], forcing, moments[:, 1:], inputs
 
 
 def _cuts(scenario: Scenario, edges: Array, changes: Array) -> Array:

@@ -10,6 +10,7 @@ import numpy as np
 from controlplan.calibration.estimation import Estimate, best_from
 from controlplan.calibration.fit_problem import FitProblem
 from controlplan.errors import ControlplanError
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.progress import announce
 
@@ -20,7 +21,7 @@ _FRESH_STARTS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Forecast:
+class HeldOut:
     """A fit that has not seen the last `periods`, and how it did on them."""
 
     periods: int
@@ -48,7 +49,7 @@ def fits_by_order(best: Estimate, rng: np.random.Generator) -> dict[float, Estim
     orders = {order for order in orders if order == 1 or abs(order - own) > 1e-3} - {own}
     found = {own: best}
     for done, order in enumerate(sorted(orders, key=lambda order: abs(order - own))):
-        announce("Fitting at other orders", done, len(orders))
+        announce(tr("Fitting at other orders"), done, len(orders))
         problem = best.problem.holding({"order": order})
         nearest = found[min(found, key=lambda other: abs(other - order))]
         # Order 1 is the rival that matters, so it gets the wider search.
@@ -65,7 +66,7 @@ def held_out_periods(problem: FitProblem) -> int:
     return max(min(max(round(_HELD_OUT_SHARE * periods), 2), periods - len(problem.box) - 2), 0)
 
 
-def forecast(estimate: Estimate, periods: int, rng: np.random.Generator) -> Forecast | None:
+def held_out(estimate: Estimate, periods: int, rng: np.random.Generator) -> HeldOut | None:
     """None where the periods that are left have no cases, or cannot be fitted."""
     reports = estimate.problem.reports
     if not periods or not reports.observed[:-periods].any():
@@ -76,7 +77,7 @@ def forecast(estimate: Estimate, periods: int, rng: np.random.Generator) -> Fore
         return None
     expected = shorter.curve[reports.used[-periods:]]
     errors = reports.observed[-periods:] - expected
-    return Forecast(periods, expected, float(np.sqrt(np.mean(errors**2))))
+    return HeldOut(periods, expected, float(np.sqrt(np.mean(errors**2))))
 
 
 def _attempt(problem: FitProblem, starts: Sequence[Mapping[str, float]]) -> Estimate | None:

@@ -2,36 +2,46 @@
 
 from __future__ import annotations
 
-import os
+from bisect import bisect_left
 from collections.abc import Mapping
-from pathlib import Path
+from os import PathLike
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from controlplan.calibration.fit_study import study_fit
-from controlplan.calibration.fit_warnings import estimate_doubts, fit_doubts
-from controlplan.calibration.fitted_scenario import fitted_document, own_notes
-from controlplan.calibration.reports import fit_of
+from controlplan.calibration.fit_study import FitStudy, study_fit
+from controlplan.calibration.fit_warnings import estimate_warnings, fit_warnings
+from controlplan.calibration.fitted_scenario import fitted_scenario, own_notes
+from controlplan.calibration.window import dated as on_time_axis
+from controlplan.commands.backtest_record import backtest_summary
 from controlplan.commands.common import record
+from controlplan.commands.fit_inputs import File, Files, read_inputs, whole_number
 from controlplan.commands.fit_record import fit_record
-from controlplan.commands.plan_file import read_plan
+from controlplan.commands.plan_file import given_plan
 from controlplan.errors import InputError, Location
+from controlplan.forecasting.rolling_origins import choose_origins, run_trials
+from controlplan.language.messages import tr
+from controlplan.language.wording import duration, listed
 from controlplan.model.symbolic import Array
+from controlplan.report.sections.trust import trust_sentences
 from controlplan.result import Result
-from controlplan.scenario.loading import load
+from controlplan.results.backtest import Backtest
+from controlplan.results.fit import FitRecord
 from controlplan.scenario.scenario import Scenario
-from controlplan.surveillance import ReadingOptions, read_cases
+from controlplan.surveillance import CaseSeries, ReadingOptions
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_ORIGINS, _PERIODS = 12, 4
 
 
 def fit(
     scenario: Scenario,
     *,
-    data: str | os.PathLike[str] | None = None,
-    plan: str | os.PathLike[str] | pd.DataFrame | None = None,
+    data: Files | None = None,
+    weather: File | None = None,
+    plan: File | pd.DataFrame | None = None,
     seed: int = 0,
     column: str | None = None,
     region: str | None = None,
@@ -47,56 +57,66 @@ def fit(
     cumulative: bool | None = None,
     gaps: str | None = None,
     decimal: str | None = None,
+    revisions: str | None = None,
 ) -> Result:
     """Estimate what the scenario lists under `fit.estimate`, with 90% intervals.
 
-    `data` is the case file, in place of `fit.data`; `column` and the arguments after it say how to
-    read it, as in `controlplan.data`. `plan` holds the controls that were in use, laid out like
-    `plan.csv`; without it they were idle. `controlplan.load(result.scenario)` is the fitted
-    scenario, ready for `optimize`.
+    `data` is the case file, or several, in place of `fit.data`; `column` and the arguments after it
+    say how to read it, as in `controlplan.data`. `weather` is a file of temperature and rain.
+    `plan` holds the controls that were in use, laid out like `plan.csv`; without it they were idle.
+    `controlplan.load(result.scenario)` is the fitted scenario, ready for `optimize`.
     """
-    scenario = load(scenario)
+    whole_number(seed, "seed", 0)
     reading = ReadingOptions(
         column, region, per, year, where, sheet, date_column, dates, dated, weeks, each, cumulative,
-        gaps, decimal,
+        gaps, decimal, revisions,
     )  # fmt: skip
-    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"expected a whole number, 0 or more, not {seed!r}.", Location(key="seed"))
-    file = _case_file(scenario, data)
-    series = read_cases(file, reading)
-    levels, warnings = None, list(series.warnings)
+    inputs = read_inputs(scenario, data, weather, reading)
+    series, scenario = inputs.series, on_time_axis(inputs.scenario, inputs.series)
+    levels, warnings = None, [*scenario.file_warnings, *series.warnings]
     if plan is not None:
-        dated_scenario = load(scenario, {"time.start": scenario.time.start or series.dates[0]})
-        levels = _levels(dated_scenario, read_plan(dated_scenario, plan))
+        given = given_plan(scenario, plan)
+        levels, warnings = _levels(scenario, given.levels), [*warnings, *given.warnings]
 
     study = study_fit(scenario, series, levels, seed)
-    document = fitted_document(study, file, list(estimate_doubts(study)))
-    fitted = load(document)
-    warnings += fit_doubts(study, series)
+    found = fit_record(study, levels)
+    # A plan's rows are tied to time 0, which a window would move at each origin.
+    found["backtest"] = _backtest(
+        inputs.scenario if plan is None else scenario, series, study, levels
+    )
+    remarks = [*trust_sentences(found), *estimate_warnings(study)]
+    fitted = fitted_scenario(study, inputs.files, remarks, seed)
+    warnings += fit_warnings(study)
     if levels is not None:
-        warnings += _plan_doubts(scenario, levels, study.best.problem.reports.edges[-1])
-    if replaced := sorted(scenario.uncertain.keys() & study.draws.keys()):
+        warnings += _plan_warnings(scenario, levels, study.best.problem.reports.edges[-1])
+    if replaced := sorted(scenario.uncertain.keys() & study.best.values.keys()):
         warnings.append(
-            f"In the fitted scenario, the fit's draws replace what uncertain gave for "
-            f"{', '.join(replaced)}."
+            tr(
+                "In the fitted scenario, the fit's draws replace what uncertain gave for {names}.",
+                names=listed(replaced),
+            )
         )
-    plan_name = str(plan) if isinstance(plan, str | os.PathLike) else None
-    options = {"data": str(file), "plan": plan_name, **reading.given()}
-    shared = record("fit", fitted, options=options, seed=seed, warnings=warnings)
-    shared["notes"], shared["provenance"]["scenario"] = own_notes(scenario), scenario.document
-    return Result(fit_record(study, series, fitted, levels) | {"scenario": document} | shared)
+    options = inputs.options | {"plan": str(plan) if isinstance(plan, str | PathLike) else None}
+    result: FitRecord = {
+        **found,
+        **record("fit", fitted, options=options, seed=seed, warnings=warnings),
+        "notes": own_notes(scenario),
+        "region": series.region,
+        "understood": list(series.understood),
+        "scenario": dict(fitted.document),
+    }
+    result["provenance"]["scenario"] = dict(inputs.scenario.document)
+    return Result(result)
 
 
-def _case_file(scenario: Scenario, data: str | os.PathLike[str] | None) -> Path:
-    written = fit_of(scenario).data
-    if data is None and written is None:
-        raise scenario.error("fit", "no case file is named. Give --data FILE, or set fit.data.")
-    if data is None and written is not None:
-        return written
-    if not isinstance(data, str | os.PathLike):
-        problem = f"expected the path of a case file, not a {type(data).__name__}."
-        raise InputError(f"{problem} Save a frame with to_csv first.", Location(key="data"))
-    return Path(os.path.expanduser(data))  # noqa: PTH111 (never raises)
+def _backtest(
+    scenario: Scenario, series: CaseSeries, study: FitStudy, levels: Array | None
+) -> Backtest | None:
+    """Within the span that was fitted."""
+    end = bisect_left(series.dates, study.best.problem.reports.day_after)
+    origins = choose_origins(scenario, series, _PERIODS, _ORIGINS, end=end)
+    trials = run_trials(scenario, series, origins, _PERIODS, levels)
+    return backtest_summary(trials, _PERIODS, series.per) if len(trials.known) else None
 
 
 def _levels(scenario: Scenario, planned: Mapping[str, Array]) -> Array | None:
@@ -107,20 +127,28 @@ def _levels(scenario: Scenario, planned: Mapping[str, Array]) -> Array | None:
     columns = [planned.get(each.name, np.full(periods, each.idle)) for each in scenario.controls]
     for control, levels in zip(scenario.controls, columns, strict=True):
         if levels.min() < 0 and control.name in scenario.memory.raised:
-            problem = "a level below 0 cannot be raised to the order. Give 0 or more."
+            problem = tr("a level below 0 cannot be raised to the order. Give 0 or more.")
             raise InputError(problem, Location(key=f"--plan, {control.name}"))
     return np.column_stack(columns)
 
 
-def _plan_doubts(scenario: Scenario, levels: Array, until: float) -> list[str]:
-    doubts = [
-        f"{control.name} is set outside its bounds, {control.minimum:g} to {control.maximum:g}."
+def _plan_warnings(scenario: Scenario, levels: Array, until: float) -> list[str]:
+    warnings = [
+        tr(
+            "{name} is set outside its bounds, {low:g} to {high:g}.",
+            name=control.name,
+            low=control.minimum,
+            high=control.maximum,
+        )
         for control, column in zip(scenario.controls, levels.T, strict=True)
         if column.min() < control.minimum or column.max() > control.maximum
     ]
     if (end := scenario.time.edges[len(levels)]) < until * (1 - 1e-9):
-        doubts.append(
-            f"The plan ends at {scenario.time.unit} {end:g}, before the data do. Its controls are "
-            "taken as idle from then on."
+        warnings.append(
+            tr(
+                "The plan ends after {span}, before the data do. Its controls are taken as idle "
+                "from then on.",
+                span=duration(end, scenario.time.unit),
+            )
         )
-    return doubts
+    return warnings

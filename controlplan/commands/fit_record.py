@@ -1,80 +1,111 @@
-"""A fit as the keys of its result, which `docs/fitting.md` lists."""
+"""A fit's study as the keys of its result."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from datetime import timedelta
 
 import numpy as np
 
-from controlplan.analysis.reproduction_number import basic_reproduction, why_no_reproduction_number
+from controlplan.calibration.drift import walk_name
 from controlplan.calibration.estimation import Estimate
 from controlplan.calibration.fit_study import FitStudy
 from controlplan.calibration.fit_warnings import on_bounds
+from controlplan.calibration.implied import interval, outcome_interval, reproduction_numbers
 from controlplan.calibration.intervals import LEVEL
-from controlplan.calibration.orders import Forecast, order_of
-from controlplan.model.symbolic import Array
-from controlplan.scenario.scenario import DAYS_IN, Scenario
-from controlplan.surveillance import CaseSeries
+from controlplan.calibration.orders import HeldOut, order_of
+from controlplan.calibration.reports import fit_of
+from controlplan.model.symbolic import Array, finite
+from controlplan.results import fit
+from controlplan.scenario.scenario import DAYS_IN
 
-_TAILS = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
 
-
-def fit_record(
-    study: FitStudy, series: CaseSeries, fitted: Scenario, levels: Array | None
-) -> dict[str, Any]:
-    best = study.best
-    reports, scatter = best.problem.reports, best.problem.scatter
-    controls = [control.name for control in fitted.controls]
+def fit_record(study: FitStudy, levels: Array | None) -> fit.Fit:
+    best, ordinary = study.best, study.ordinary
+    problem, scenario = best.problem, best.problem.observer.scenario
+    reports, scatter = problem.reports, problem.scatter
+    basic, human, effective = reproduction_numbers(study)
+    plan = None
+    if levels is not None:
+        plan = {"time": scenario.time.edges[: len(levels)]}
+        plan |= zip((each.name for each in scenario.controls), levels.T.tolist(), strict=True)
     return {
         "estimates": best.values,
         "intervals": {name: [each.low, each.high] for name, each in study.intervals.items()},
         "interval_level": LEVEL,
-        "on_bound": list(on_bounds(best)),
+        "on_bound": on_bounds(best),
         "not_identified": [name for name, each in study.intervals.items() if not each.identified],
         "error_model": scatter.kind,
         "rmse": best.rmse,
         "log_likelihood": best.log_likelihood,
         "aic": best.aic,
         "dispersion": scatter.dispersion if scatter.kind == "negative-binomial" else None,
-        "autocorrelation": study.uncertainty.noise.autocorrelation,
+        "autocorrelation": study.noise.autocorrelation,
         "per": reports.per,
-        "date": [reports.dates[index] for index in reports.used],
+        "date": [reports.dates[index].isoformat() for index in reports.used],
         "observed": [int(count) if count.is_integer() else count for count in best.observed],
-        "fitted": best.fitted,
-        "residuals": best.residuals,
-        "periods": _periods(study, fitted),
-        "held_out": _held_out(study.forecast),
-        "order_1": study.ordinary
-        and _at_order(study.ordinary) | {"held_out": _held_out(study.ordinary_forecast)},
+        "fitted": best.fitted.tolist(),
+        "residuals": best.residuals.tolist(),
+        "periods": _periods(study),
+        "held_out": _held_out(study.held_out),
+        "order_1": {**_at_order(ordinary), "held_out": _held_out(study.ordinary_held_out)}
+        if ordinary
+        else None,
         "orders": [_at_order(each) for each in study.by_order.values()],
-        **_reproduction(fitted, study.draws),
-        "plan": None
-        if levels is None
-        else {"time": fitted.time.edges[: len(levels)]}
-        | dict(zip(controls, levels.T, strict=True)),
-        "region": series.region,
-        "understood": series.understood,
+        "R0": basic.value,
+        "R0_interval": basic.interval,
+        "R0_human_to_human": human.value,
+        "R0_human_to_human_interval": human.interval,
+        "R_e": effective.value,
+        "R_e_interval": effective.interval,
+        "size_interval": outcome_interval(study),
+        "drift": _drift(study),
+        "next_period": reports.day_after.isoformat(),
+        "plan": plan,
         "check": {"curve_error": best.curve_error, "elements": len(best.run.mesh)},
     }
 
 
-def _periods(study: FitStudy, fitted: Scenario) -> dict[str, Any]:
-    best, reports = study.best, study.best.problem.reports
-    low, high = np.quantile(study.curves, _TAILS, axis=0)
-    resolved = ~best.problem.observer.unresolved(best.run)
+def _periods(study: FitStudy) -> fit.FitPeriods:
+    best, observer, reports = study.best, study.best.problem.observer, study.best.problem.reports
+    low, high = interval(finite(np.array([observer.expected(run) for run in study.draws])))
+    unresolved = observer.unresolved(best.run)
+
+    def resolved(curve: Sequence[float] | Array) -> list[float | None]:
+        return np.where(unresolved, np.nan, curve).tolist()
+
+    edges = np.rint(reports.edges * DAYS_IN[observer.scenario.time.unit]).astype(int)
     return {
-        "date": reports.dates,
-        "days": np.rint(np.diff(reports.edges) * DAYS_IN[fitted.time.unit]).astype(int),
-        "reported": reports.cases,
-        "used": np.isin(np.arange(len(reports.dates)), reports.used),
-        "fitted": np.where(resolved, best.curve, np.nan),
-        "low": np.where(resolved, low, np.nan),
-        "high": np.where(resolved, high, np.nan),
-        "order_1": study.ordinary and study.ordinary.curve,
+        "date": [(reports.start + timedelta(day)).isoformat() for day in edges[:-1].tolist()],
+        "days": np.diff(edges).tolist(),
+        "reported": reports.cases.tolist(),
+        "used": np.isin(np.arange(len(reports.dates)), reports.used).tolist(),
+        "fitted": resolved(best.curve),
+        "low": resolved(low),
+        "high": resolved(high),
+        "order_1": study.ordinary.curve.tolist() if study.ordinary else None,
     }
 
 
-def _at_order(estimate: Estimate) -> dict[str, Any]:
+def _drift(study: FitStudy) -> fit.Drift | None:
+    outbreak, start = study.best.run.outbreak, study.best.problem.reports.start
+    scenario, name = outbreak.scenario, walk_name(outbreak.scenario)
+    if not study.walk or not name:
+        return None
+    low, high = interval(np.exp(study.drawn(name)))
+    days = np.multiply(scenario.series[name].time, DAYS_IN[scenario.time.unit])
+    return {
+        "parameter": str(fit_of(scenario).drift),
+        "step": study.walk.step,
+        "persistence": study.walk.persistence,
+        "date": [(start + timedelta(round(day))).isoformat() for day in days],
+        "factor": np.exp(outbreak.values[name]).tolist(),
+        "low": low,
+        "high": high,
+    }
+
+
+def _at_order(estimate: Estimate) -> fit.AtOrder:
     return {
         "order": order_of(estimate),
         "rmse": estimate.rmse,
@@ -84,22 +115,7 @@ def _at_order(estimate: Estimate) -> dict[str, Any]:
     }
 
 
-def _held_out(forecast: Forecast | None) -> dict[str, Any] | None:
-    if forecast is None:
+def _held_out(found: HeldOut | None) -> fit.HeldOut | None:
+    if found is None:
         return None
-    return {"periods": forecast.periods, "rmse": forecast.rmse, "forecast": forecast.expected}
-
-
-def _reproduction(fitted: Scenario, draws: dict[str, Array]) -> dict[str, Any]:
-    keys = {"R0": "per_generation", "R0_human_to_human": "human_to_human"}
-    if why_no_reproduction_number(fitted):
-        return {name: None for key in keys for name in (key, f"{key}_interval")}
-    best, drawn = basic_reproduction(fitted), basic_reproduction(fitted, values=draws)
-    found: dict[str, Any] = {}
-    for key, meaning in keys.items():
-        values = getattr(drawn, meaning)
-        found[key] = getattr(best, meaning)
-        found[f"{key}_interval"] = (
-            np.quantile(values, _TAILS) if np.isfinite(values).all() else None
-        )
-    return found
+    return {"periods": found.periods, "rmse": found.rmse, "forecast": found.expected.tolist()}

@@ -1,5 +1,6 @@
 """Estimates against known values and reference fits; intervals and draws against closed forms."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -32,6 +33,7 @@ def least_squares(cases, ranges=RANGES, observes=COUNT, changes=None):
 @pytest.mark.parametrize(("order", "at_most"), [(1, 43.7), (0.7, 33.0), (None, 29.3)])
 def test_girardot(cases, shared_data, order, at_most):
     series = read_cases(shared_data / "girardot-daily.csv", ReadingOptions(per="week"))
+    series = replace(series, span=None)  # The reference fits take each week as whole.
     scenario = least_squares(cases, RANGES | {"order": [0.5, 1]})
     found = estimate(scenario, series, hold=order and {"order": order}, starts=6)
     assert found.observed.sum() == 1936

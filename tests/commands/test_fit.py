@@ -1,6 +1,7 @@
 """`fit` as users meet it: dates and gaps, warnings, and the scenario that it writes."""
 
 import json
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 
@@ -13,6 +14,7 @@ from controlplan.calibration import simulated_series
 from controlplan.calibration.estimation import estimate
 from controlplan.cli.main import main
 from controlplan.errors import InputError
+from controlplan.report.sections.fit_files import DATA_FILE
 from controlplan.surveillance import ReadingOptions, read_cases
 
 FIRST = date(2027, 1, 3)
@@ -89,7 +91,7 @@ def test_the_example_comes_near_its_truth(example):
 def test_the_written_scenario_gives_the_fitted_curve_from_any_folder(example, tmp_path):
     example.save(tmp_path)
     scenario = controlplan.load(tmp_path / "fitted.yaml")
-    assert scenario == controlplan.load(example.scenario)
+    assert scenario == controlplan.load(example.scenario, {"fit.data": str(tmp_path / DATA_FILE)})
     assert len(scenario.fit.draws["order"]) == 200
     new = controlplan.simulate(scenario).data["periods"]["new"]["cases"][:26]
     reported = example.estimates["reporting"] * np.array(new)
@@ -133,7 +135,7 @@ def test_controls_in_use_are_not_mistaken_for_the_disease(file_of):
     plan = pd.DataFrame({"date": dates, "u": [0, 0.03, 0.03]})
     result = controlplan.fit(decay(), data=file_of(np.rint(counts)), plan=plan)
     assert result.estimates == pytest.approx({"k": 0.02, "I": 1e6}, rel=1e-4)
-    assert any("The plan ends at day 30" in warning for warning in result.warnings)
+    assert any("The plan ends after 30 days" in warning for warning in result.warnings)
 
 
 def test_bounds_and_open_values_are_named(file_of):
@@ -187,6 +189,7 @@ def test_the_command_repeats_itself_and_feeds_optimize(file_of, tmp_path, capsys
 def test_the_shipped_girardot_holds_its_own_fit(repository, shared_data):
     scenario = controlplan.load(repository / "scenarios" / "girardot.yaml")
     series = read_cases(shared_data / "girardot-daily.csv", ReadingOptions(per="week"))
+    series = replace(series, span=None)  # The published fits take each week as whole.
     for name, value in estimate(scenario, series, starts=2).values.items():
         assert scenario.document["parameters"][name] == pytest.approx(value, rel=2e-3)
         assert np.median(scenario.fit.draws[name]) == pytest.approx(value, rel=0.05)

@@ -1,17 +1,13 @@
-"""The report of `fit`: the estimates, how well they match, and whether memory helps."""
+"""The report of `fit`: the estimates, how well they match, and how far to trust them."""
 
 from __future__ import annotations
 
-from datetime import timedelta
-from pathlib import PurePosixPath
-
-from controlplan.language.dates import as_date, days_text
-from controlplan.language.wording import counted, fixed, number, percent
+from controlplan.language.dates import days_text
+from controlplan.language.messages import tr
+from controlplan.language.wording import duration, fixed, joined, number, percent, time_unit
 from controlplan.report.document import (
-    Attachment,
     Bullets,
     Column,
-    Data,
     Document,
     Headline,
     Headlines,
@@ -21,119 +17,116 @@ from controlplan.report.document import (
     Warnings,
 )
 from controlplan.report.sections.assumptions import assumptions_section
-from controlplan.report.sections.fit_curves import fit_chart, fit_dataset, residual_chart
+from controlplan.report.sections.fit_curves import (
+    drift_sections,
+    fit_chart,
+    fit_dataset,
+    residual_chart,
+)
+from controlplan.report.sections.fit_files import DATA_FILE, fitted_files, next_step
 from controlplan.report.sections.fit_orders import order_sections
+from controlplan.report.sections.forecast import last_day
 from controlplan.report.sections.provenance import provenance_section
+from controlplan.report.sections.trust import trust_sentences
 from controlplan.report.terms import Terms
-
-SCENARIO_FILE = "fitted.yaml"
-_METHODS = {
-    "negative-binomial": "as negative binomial counts",
-    "poisson": "as Poisson counts",
-    "least-squares": "by least squares",
-}
+from controlplan.results.fit import FitRecord
+from controlplan.scenario.scenario import name_and_place
 
 
-def page(data: Data) -> Document:
+def page(data: FitRecord) -> Document:
     periods = data["periods"]
-    last_day = as_date(periods["date"][-1]) + timedelta(periods["days"][-1] - 1)
-    where = f" in {data['region']}" if data["region"] else ""
+    span = days_text(periods["date"][0], last_day(periods["date"][-1], periods["days"][-1]))
+    heading = [tr("Fit to reported cases"), *filter(None, [data["region"]]), span]
     return Document(
-        title=data.get("name") or "Fit",
-        subtitle=f"Fit to reported cases{where} · {days_text(periods['date'][0], last_day)}",
+        title=data.get("name") or tr("Fit"),
+        subtitle=joined(heading, " · "),
         summary=[
             _lead(data),
             _headlines(data),
+            *map(Paragraph, trust_sentences(data)),
             fit_chart(data),
             _estimates(data),
             Warnings(data["warnings"]),
         ],
         sections=[
+            *drift_sections(data),
             *order_sections(data),
-            Section("What the fit leaves unexplained", [residual_chart(data)]),
-            Section("Planning with these estimates", [_next_step(data)], in_terminal=True),
-            Section("The case file", [Bullets(data["understood"], "What was understood")]),
+            Section(tr("What the fit leaves unexplained"), [residual_chart(data)]),
+            Section(tr("Planning with these estimates"), next_step(data), in_terminal=True),
+            Section(tr("The case file"), [Bullets(data["understood"], tr("What was understood"))]),
             assumptions_section(data),
             provenance_section(data),
         ],
         datasets=[fit_dataset(data)],
-        attachments=[_scenario_file(data)],
+        attachments=fitted_files(data),
+        inputs=[DATA_FILE],
     )
 
 
-def _lead(data: Data) -> Paragraph:
-    per, observed = data["per"], data["observed"]
-    method = _METHODS[data["error_model"]]
-    return Paragraph(
-        f"Fitted {method} to {counted(len(observed), per)} of reports, the model misses by about "
-        f"{number(data['rmse'])} cases a {per}; the highest {per} had {number(max(observed))}.",
-        "lead",
+def _lead(data: FitRecord) -> Paragraph:
+    methods = {
+        "negative-binomial": tr("negative binomial counts"),
+        "poisson": tr("Poisson counts"),
+        "least-squares": tr("least squares"),
+    }
+    words = tr(
+        "Fitted to {span} of reports ({method}), the model misses by about {error} cases per "
+        "{period}; the highest count was {highest}.",
+        span=duration(len(set(data["date"])), data["per"]),
+        method=methods[data["error_model"]],
+        error=number(data["rmse"]),
+        period=time_unit(data["per"]),
+        highest=number(max(data["observed"])),
     )
+    return Paragraph(words, "lead")
 
 
-def _headlines(data: Data) -> Headlines:
-    per, order = data["per"], data["setting"]["memory"]["order"]
-    total = f"the model has {fixed(sum(data['fitted']), 0)}"
+def _headlines(data: FitRecord) -> Headlines:
+    total = tr("the model has {cases}", cases=fixed(sum(data["fitted"]), 0))
+    unit = tr("cases per {period} (RMSE)", period=time_unit(data["per"]))
     items = [
-        Headline("Cases reported", fixed(sum(data["observed"]), 0), total),
-        Headline("Typical error", number(data["rmse"]), f"cases a {per} (RMSE)"),
+        Headline(tr("Cases reported"), fixed(sum(data["observed"]), 0), total),
+        Headline(tr("Typical error"), number(data["rmse"]), unit),
     ]
-    for key, label in (("R0_human_to_human", "R0, human to human"), ("R0", "R0")):
-        if data[key] is not None:
-            items.append(Headline(label, number(data[key]), _span(data[f"{key}_interval"], data)))
+    # Where transmission drifts, its value at time 0 is history.
+    now = data.get("R_e") if data.get("drift") else None
+    for label, value, interval in (
+        (tr("Reproduction number now"), now, data.get("R_e_interval")),
+        (tr("R0, human to human"), data["R0_human_to_human"], data["R0_human_to_human_interval"]),
+        ("R0", data["R0"], data["R0_interval"]),
+    ):
+        if value is not None:
+            items.append(Headline(label, number(value), _span(interval, data)))
             break
     if data["orders"]:
-        note = _span(data["intervals"].get("order"), data) or "as the scenario sets it"
-        items.append(Headline("Order", number(order), note))
+        note = _span(data["intervals"].get("order"), data) or tr("as the scenario sets it")
+        items.append(Headline(tr("Order"), number(data["setting"]["memory"]["order"]), note))
     return Headlines(items)
 
 
-def _span(interval: list[float] | None, data: Data) -> str:
+def _span(interval: list[float] | None, data: FitRecord) -> str:
     if not interval:
         return ""
     low, high = map(number, interval)
-    return f"{percent(data['interval_level'])} interval {low} to {high}"
+    level = percent(data["interval_level"])
+    return tr("{level} interval {low} to {high}", level=level, low=low, high=high)
 
 
-def _estimates(data: Data) -> Table:
-    names, level = list(data["estimates"]), percent(data["interval_level"])
-    remarks = {"not_identified": "not identified", "on_bound": "on a bound"}
-    cautions = [", ".join(r for key, r in remarks.items() if name in data[key]) for name in names]
+def _estimates(data: FitRecord) -> Table:
+    names, terms = list(data["estimates"]), Terms.of(data)
+    remarks = ((tr("not identified"), data["not_identified"]), (tr("on a bound"), data["on_bound"]))
+    cautions = [", ".join(said for said, among in remarks if name in among) for name in names]
     low, high = zip(*(data["intervals"][name] for name in names), strict=True)
     columns = [
-        Column("Name", names, "text", key="name"),
-        Column("Estimate", [data["estimates"][name] for name in names], digits=4, key="estimate"),
-        Column("From", low, key="low"),
-        Column("To", high, key="high"),
+        Column(tr("Name"), names, "text", key="name"),
+        Column(tr("Estimate"), [*data["estimates"].values()], digits=4, key="estimate"),
+        Column(tr("From"), low, key="low"),
+        Column(tr("To"), high, key="high"),
     ]
     if any(cautions):
-        columns.append(Column("Caution", cautions, "text", key="caution"))
-    meanings = [Terms.of(data).described(name) for name in names]
-    if any(meanings):
-        columns.append(Column("Meaning", meanings, "text", key="meaning", minor=True))
-    note = "The intervals take the model, and every value that was not estimated, as true."
-    return Table("estimates", f"Estimates, with {level} intervals", columns, note)
-
-
-def _next_step(data: Data) -> Paragraph:
-    words = (
-        f"{SCENARIO_FILE}, among this report's files, is the scenario with these estimates in it. "
-        f"“controlplan optimize {SCENARIO_FILE}” plans with them; --from DATE starts the plan on "
-        "that day, and --samples N adds their uncertainty."
-    )
-    if data["plan"]:
-        words += " It does not hold the controls that were in use: give optimize that plan too."
-    return Paragraph(words)
-
-
-def _scenario_file(data: Data) -> Attachment:
-    from controlplan.scenario.writing import to_yaml
-
-    file = PurePosixPath(data["scenario"]["fit"]["data"]).name
-    comment = (
-        f"Written by controlplan fit, from {file}. optimize takes it as it is.\n"
-        "The values named under fit.estimate are the estimates, and fit.draws is their joint\n"
-        "uncertainty. Both belong to the other values here: fit again if you change the model,\n"
-        "its rates or its memory. Costs, limits and controls can change freely."
-    )
-    return Attachment(SCENARIO_FILE, to_yaml(data["scenario"], comment))
+        columns.append(Column(tr("Caution"), cautions, "text", key="caution"))
+    if any(meanings := [terms.described(name_and_place(name)[0]) for name in names]):
+        columns.append(Column(tr("Meaning"), meanings, "text", key="meaning", minor=True))
+    title = tr("Estimates, with {level} intervals", level=percent(data["interval_level"]))
+    note = tr("The intervals take the model, and every value that was not estimated, as true.")
+    return Table("estimates", title, columns, note)

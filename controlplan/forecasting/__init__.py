@@ -1,0 +1,1 @@
+"""Forecasts of reported cases, and their scores."""
