@@ -8,6 +8,7 @@ import typer
 import controlplan
 from controlplan.cli.options import AsJson, Out, ScenarioFile, Scheduler, Seed, Settings, Workers
 from controlplan.cli.runner import read_scenario, run
+from controlplan.solvers import SOLVERS
 
 
 def command(
@@ -41,6 +42,9 @@ def command(
             metavar="MEASURE", help="What --robust makes least: mean (the default) or worst-tenth."
         ),
     ] = None,
+    solver: Annotated[
+        str, typer.Option(metavar="NAME", help="sqp, or ipopt for a second opinion.")
+    ] = SOLVERS[0],
     seed: Seed = 0,
     workers: Workers = 1,
     scheduler: Scheduler = None,
@@ -64,6 +68,7 @@ def command(
             risk=risk,
             workers=workers,
             scheduler=scheduler,
+            solver=solver,
         ),
         out,
         as_json,

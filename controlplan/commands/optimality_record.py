@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 from controlplan.commands.comparison_record import same_levels
 from controlplan.language.messages import tr
 from controlplan.language.wording import money, percent
 from controlplan.planning.evaluation import Evaluation
+from controlplan.planning.marginals import marginal_values
 from controlplan.planning.optimum import Optimum
 from controlplan.planning.planner import Planner
-from controlplan.results.plan import LocalOptimum, Optimality
+from controlplan.results.plan import Columns, Limit, LocalOptimum, Optimality
 from controlplan.scenario.scenario import Scenario
 
 
@@ -16,11 +19,24 @@ def optimality_record(planner: Planner, optimum: Optimum) -> Optimality:
     best = optimum.optima[0]
     priced = planner.problem.scenario.limits.budget is not None and planner.has_spare_budget
     return {
+        "solver": best.solver,
         "optimality_residual": best.residual,
         "budget_marginal": best.shadow_prices[-1] if priced else None,
         "starts": optimum.starts,
         "optima": _distinct(optimum, planner.search.no_action),
     }
+
+
+def marginals_record(planner: Planner, optimum: Optimum) -> tuple[Columns, list[Limit]]:
+    """The costates, and the limits with their multipliers."""
+    values, best = marginal_values(planner, optimum.optima[0]), optimum.evaluation
+    edges = best.run.mesh.edges
+    costates = {name: each.tolist() for name, each in values.costates.items()}
+    limits = [
+        cast(Limit, status.as_row() | {"multiplier": multiplier})
+        for status, multiplier in zip(best.limit_statuses, values.multipliers, strict=True)
+    ]
+    return {"time": ((edges[:-1] + edges[1:]) / 2).tolist(), **costates}, limits
 
 
 def _distinct(optimum: Optimum, no_action: Evaluation) -> list[LocalOptimum]:

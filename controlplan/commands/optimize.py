@@ -9,10 +9,7 @@ from typing import TYPE_CHECKING
 from controlplan.commands.common import record
 from controlplan.commands.comparison_record import comparison_record
 from controlplan.commands.field_work_record import work_order_warnings
-from controlplan.commands.optimality_record import (
-    optimality_record,
-    other_optima,
-)
+from controlplan.commands.optimality_record import marginals_record, optimality_record, other_optima
 from controlplan.commands.past import Past, frozen_past, read_moment
 from controlplan.commands.places_record import place_rows, sharing_record
 from controlplan.commands.plan_file import given_plan
@@ -29,6 +26,7 @@ from controlplan.result import Result
 from controlplan.results.optimize import OptimizeRecord
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
+from controlplan.solvers import SOLVERS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,6 +43,7 @@ def optimize(
     risk: str | None = None,
     workers: int = 1,
     scheduler: str | None = None,
+    solver: str = SOLVERS[0],
 ) -> Result:
     """Find the plan with the lowest objective that keeps the scenario's limits.
 
@@ -54,19 +53,17 @@ def optimize(
     `samples` simulates every alternative in so many draws from `uncertain` and from the fit. With
     `robust`, the plan is the best over such draws, by its `risk`: `mean` or `worst-tenth`.
 
+    `solver` is `sqp` or `ipopt`. Both have the same starts and the same check.
+
     Raises `NoPlanError` where the limits cannot be kept, or no plan passes the check.
     """
     scenario = load(scenario)
     sampling = read_sampling(samples, seed, robust, risk, workers, scheduler)
-    options: dict[str, object] = {}
-    past = None
+    options: dict[str, object] = {} if solver == SOLVERS[0] else {"solver": solver}
+    past = read_past(scenario, from_, plan)
     if from_ is not None:
-        moment = read_moment(from_)
-        past = frozen_past(scenario, moment, None if plan is None else given_plan(scenario, plan))
-        options |= {"from": moment, "plan": plan if isinstance(plan, str | os.PathLike) else None}
-    elif plan is not None:
-        problem = tr("this gives the controls used so far. Add --from with the date to plan from.")
-        raise InputError(problem, Location(key="--plan"))
+        file = plan if isinstance(plan, str | os.PathLike) else None
+        options |= {"from": read_moment(from_), "plan": file}
     if sampling:
         from controlplan.commands.robust_record import robust_record
         from controlplan.commands.uncertainty_record import uncertainty_record
@@ -75,7 +72,7 @@ def optimize(
         draws = draw(scenario, sampling.samples, sampling.seed)
         options |= {"samples": sampling.samples, "robust": robust, "risk": sampling.risk}
 
-    planner = Planner(past.problem if past else Problem(scenario))
+    planner = Planner(past.problem if past else Problem(scenario), solver=solver)
     alternatives, warnings = _rivals(planner, past)
     optimum = optimal_plan(planner, rivals=[each.evaluation for each in alternatives])
     alternatives.append(Alternative("optimal", "optimal", optimum.evaluation))
@@ -86,6 +83,8 @@ def optimize(
 
     no_action, best = alternatives[0].evaluation, alternatives[-1].evaluation
     planned, costates = plan_record(best), None
+    if not hedged:
+        costates, planned["check"]["limits"] = marginals_record(planner, optimum)
     planned["places"] = place_rows(best, no_action)
     optimality = hedged.check if hedged else optimality_record(planner, optimum)
     planned["check"] = {**planned["check"], **optimality}
@@ -117,6 +116,20 @@ def optimize(
     if sampling:
         data["uncertainty"] = uncertainty
     return Result(data)
+
+
+def read_past(
+    scenario: Scenario,
+    from_: datetime.date | str | float | None,
+    plan: str | os.PathLike[str] | pd.DataFrame | None,
+) -> Past | None:
+    if from_ is not None:
+        moment = read_moment(from_)
+        return frozen_past(scenario, moment, None if plan is None else given_plan(scenario, plan))
+    if plan is not None:
+        problem = tr("this gives the controls used so far. Add --from with the date to plan from.")
+        raise InputError(problem, Location(key="--plan"))
+    return None
 
 
 def _rivals(planner: Planner, past: Past | None) -> tuple[list[Alternative], list[str]]:

@@ -21,7 +21,10 @@ _UNSOLVED = 1e-6
 
 
 def rows_graph(program: NonlinearProgram, sizes: Array) -> Any:
-    """The function from the unknowns to the rows. `sizes` (states,) are their typical values."""
+    """The function from the unknowns to the rows, and to the states at the periods' edges.
+
+    `sizes` (states,) are their typical values.
+    """
     outbreak, weights, rows = program.outbreak, program.weights, program.rows
     unknowns = ca.MX.sym("unknowns", len(program.lower))
     forcing = _forcing(program, unknowns)[:, weights.mesh.period.tolist()]
@@ -56,7 +59,8 @@ def rows_graph(program: NonlinearProgram, sizes: Array) -> Any:
         shape = (firm.stop - firm.start, len(program.lower))
         linear = _matrix(row - firm.start, column, slopes, shape)
         parts[firm.start] = linear @ unknowns + ca.DM(np.concatenate(offsets))
-    return ca.Function("rows", [unknowns], [ca.vertcat(*(parts[at] for at in sorted(parts)))])
+    at_edges = states[:, [0, *index[weights.mesh.last, -1].tolist()]]
+    return ca.Function("rows", [unknowns], [ca.vertcat(*map(parts.get, sorted(parts))), at_edges])
 
 
 def _matrix(rows: ArrayLike, columns: ArrayLike, values: ArrayLike, shape: tuple[int, int]) -> Any:

@@ -71,6 +71,8 @@ class Search:
         self.mesh = self._meshes.for_any_plan
         self.aim = Aim(_scales(self.no_action), limits_only=limits_only)
         self._has_corners = problem.outputs.has_corners
+        self.negligible = 1e-8 * abs(self.no_action.burden)
+        """A burden so small that an optimum's need only be accurate against this amount."""
         self._crossings: dict[bytes, float | None] = {}
         self._rounded: dict[float, Outbreak] = {}
 
@@ -187,7 +189,7 @@ class Search:
                 end.multipliers,
                 variables.plan(end.point.unknowns),
             )
-            evaluation = evaluate(problem, plan, mesh, point.run, 1e-8 * abs(self.no_action.burden))
+            evaluation = evaluate(problem, plan, mesh, point.run, self.negligible)
             prices = zip(program.rows.of_limit, aim.scales, strict=True)
             shadow = tuple(float(multipliers[rows].sum() / scale) for rows, scale in prices)
             found = LocalOptimum(

@@ -37,9 +37,7 @@ def descend(program: Smooth, graph: Any, point: Any, effort: Effort, typical: fl
     shape, lower, upper = program.shape, program.lower, program.upper
     multipliers, settled = shape.plain_multipliers(point.rows), True
     if len(lower):
-        size = abs(shape.objective(point.rows))
-        size = max(size, 1e-3 * typical if shape.violation(point.rows) else 1e-11 * typical)
-        form = StandardForm(graph, shape, (lower, upper), point.rows, size)
+        form = StandardForm(graph, program, point, typical)
         sweeps = _Sweeps(program, form, point)
         found, status = sweeps.solve(effort)
         settled, x = status in _SETTLED, found["x"][: form.count]
@@ -83,7 +81,7 @@ class _Sweeps:
             "no_nlp_grad": True,
         }
         solver = ca.nlpsol("ipopt", "ipopt", form.nlp, options)
-        found = solver(x0=form.x_at(self.point.unknowns, self.point.rows), **form.bounds)
+        found = solver(x0=form.x_at(self.point), **form.bounds)
         stop_if_interrupted()
         numbers = {name: np.nan_to_num(each.full().ravel()) for name, each in found.items()}
         return numbers, solver.stats()["return_status"]

@@ -9,26 +9,25 @@ import numpy as np
 
 from controlplan.model.symbolic import Array
 from controlplan.solvers.shape import Shape
+from controlplan.solvers.sqp import Smooth
 
 
 class StandardForm:
     """x holds the unknowns, scaled to run from 0 to 1, and then a slack above each maximum.
 
-    `graph` gives the rows from the unknowns, `rows` are their values at a start, and `size` is that
-    of the objective. The bounds of x lie a share `inset` inside the true ones, for solvers that
-    step slightly past them.
+    `graph` gives the rows from the unknowns, and may give further results. `point` is a start, and
+    `typical` the size of objective at stake. The bounds of x lie a share `inset` inside the true
+    ones, for solvers that step slightly past them.
     """
 
     def __init__(
-        self,
-        graph: Any,
-        shape: Shape,
-        bounds: tuple[Array, Array],
-        rows: Array,
-        size: float,
-        inset: float = 0.0,
+        self, graph: Any, program: Smooth, point: Any, typical: float, inset: float = 0.0
     ) -> None:
-        self._shape, (lower, upper) = shape, bounds
+        shape, lower, upper, rows = program.shape, program.lower, program.upper, point.rows
+        size = max(
+            abs(shape.objective(rows)), (1e-3 if shape.violation(rows) > 1e-3 else 1e-9) * typical
+        )
+        self._shape = shape
         self.count = count = len(lower)
         span = np.where(np.isfinite(upper - lower), upper - lower, 1.0)
         self.unit: Array = span * (1 - 2 * inset)
@@ -48,7 +47,8 @@ class StandardForm:
         self.lifts[np.arange(len(self.rows), len(self.lifts)), chained - 1] = 1
 
         x = ca.MX.sym("x", count + len(shape.maxima))
-        values, above = graph(self._origin + ca.DM(self.unit) * x[:count, 0]), x[count:, 0]
+        self.symbolic_unknowns = ca.DM(self._origin) + ca.DM(self.unit) * x[:count, 0]
+        (values, *self.further), above = graph.call([self.symbolic_unknowns]), x[count:, 0]
         f = (values[0] + ca.dot(ca.DM(shape.weights * self._sizes), above)) / self.scale
         g = ca.vertcat(values[self.rows.tolist(), 0] * ca.DM(self.factors), ca.MX(len(chained), 1))
         if shape.maxima:
@@ -63,9 +63,10 @@ class StandardForm:
             "ubg": np.zeros(len(self.lifts)),
         }
 
-    def x_at(self, unknowns: Array, rows: Array) -> Array:
+    def x_at(self, point: Any) -> Array:
         """With each slack at its maximum."""
-        x = np.append((unknowns - self._origin) / self.unit, self._shape.peaks(rows) / self._sizes)
+        slacks = self._shape.peaks(point.rows) / self._sizes
+        x = np.append((point.unknowns - self._origin) / self.unit, slacks)
         return np.clip(x, self.bounds["lbx"], self.bounds["ubx"])
 
     def unknowns(self, x: Array) -> Array:
