@@ -5,11 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from pathlib import Path
 
-from controlplan.language.messages import ntr, tr
+from controlplan.language.messages import ntr, tr, translatable
 from controlplan.model.expression import Expression
 from controlplan.scenario.names import OF_STATE, Vocabulary, reached_from
 from controlplan.scenario.scenario import Fit, Scenario
 from controlplan.scenario.schema import FitKeys
+
+CHANGES_WITH_TIME = translatable(
+    "'{name}' changes with t, and one number in its place would erase that. Name one of the "
+    "constants that it is made of."
+)
 
 
 def build_fit(fit: FitKeys, parameters: Mapping[str, Expression], names: Vocabulary) -> Fit:
@@ -93,9 +98,4 @@ def require_constant(
     name = names.bare(written, key)
     names.require(name, "parameter", key)
     if reached_from([name], parameters).intersection(names.of_kind("t", "series")):
-        problem = tr(
-            "'{name}' changes with t, and one number in its place would erase that. Name one of "
-            "the constants that it is made of.",
-            name=name,
-        )
-        raise names.locations.error(key, problem)
+        raise names.locations.error(key, tr(CHANGES_WITH_TIME, name=name))

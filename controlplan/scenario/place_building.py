@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from controlplan.language.messages import tr
+from controlplan.scenario.fit_building import CHANGES_WITH_TIME
 from controlplan.scenario.locations import Locations
+from controlplan.scenario.names import changing_with_time
 from controlplan.scenario.place_expansion import expand
 from controlplan.scenario.place_rows import PlaceRow
 from controlplan.scenario.place_schema import PlacesKeys
@@ -22,6 +24,7 @@ def with_places(
     travel = given_travel(keys.travel, [row.name for row in rows], locations)
     scenario = _with_populations(expand(written, rows, travel))
     _check_resources(written, scenario)
+    _check_constant(scenario)
     if not keys.gravity:
         return scenario
     travel = gravity_travel(keys.gravity, scenario.places, locations)
@@ -38,6 +41,15 @@ def _with_populations(scenario: Scenario) -> Scenario:
         for each in scenario.places
     )
     return replace(scenario, places=places)
+
+
+def _check_constant(scenario: Scenario) -> None:
+    """A place's own value may change with time where the common one does not."""
+    changing = changing_with_time(scenario.parameters, scenario.series)
+    fitted = scenario.fit.estimate if scenario.fit else {}
+    for section, names in (("uncertain", scenario.uncertain), ("fit.estimate", fitted)):
+        for name in sorted(changing.intersection(names)):
+            raise scenario.error(f"{section}.{name}", tr(CHANGES_WITH_TIME, name=name))
 
 
 def _check_resources(written: Scenario, scenario: Scenario) -> None:

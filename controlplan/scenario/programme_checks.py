@@ -20,7 +20,7 @@ _AMOUNT = translatable("expected a number, 0 or more, not {value:g}{inputs}. Cor
 _SHARE = translatable("expected a share from 0 to 1, not {value:g}{inputs}. Write 70% as 0.7.")
 _RULES: dict[str, tuple[str, Callable[[float], bool]]] = {
     "target": (_ABOVE_ZERO, lambda x: x > 0),
-    "half_life": (_ABOVE_ZERO, lambda x: x > 0),
+    "half_life": (_ABOVE_ZERO, lambda x: x > _ROUNDING),
     "reachable": (_SHARE, lambda x: 0 <= x <= 1),
     "covered": (_SHARE, lambda x: 0 <= x <= 1),
 }

@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 import os
 from dataclasses import dataclass
-from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from controlplan.errors import InputError, Location
 from controlplan.language.messages import tr
 from controlplan.language.wording import joined
 from controlplan.scenario.place_columns import Meanings
 from controlplan.scenario.scenario import Scenario
-from controlplan.tables import Cell, Row, Table, read_table
-from controlplan.tables.cells import list_lines, quoted, tidy
+from controlplan.tables import Table, read_table
+from controlplan.tables.cells import list_lines, quoted
+from controlplan.tables.frames import table_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -161,20 +161,9 @@ def _hidden_total(rows: list[Region]) -> list[str]:
 
 
 def _from_frame(frame: pd.DataFrame) -> Table:
-    """Lines count as in the CSV file that the frame would make."""
     import pandas as pd
-
-    def cell(value: Any) -> Cell:
-        if pd.api.types.is_scalar(value) and (pd.isna(value) or value == math.inf):
-            return ""
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
-        return float(value) if is_number else tidy(str(value))
 
     if not isinstance(frame, pd.DataFrame) or frame.empty:
         problem = tr("expected a file's path, or a pandas DataFrame with a row for each place.")
         raise InputError(problem, Location(key="regions"))
-    if frame.index.name or not pd.api.types.is_numeric_dtype(frame.index):
-        frame = frame.reset_index(allow_duplicates=True)
-    records = enumerate(frame.itertuples(index=False, name=None), start=2)
-    rows = tuple(Row(line, tuple(map(cell, record))) for line, record in records)
-    return Table("regions", tuple(map(str, frame.columns)), 1, rows, separator=",")
+    return table_of(frame, "regions")

@@ -214,6 +214,7 @@ def test_hundreds_of_places_load_with_shallow_sums(towns):
         ({"parameters.seeded[Prt]": 0.1}, "Did you mean 'Port'"),
         ({"uncertain.seeded[Prt]": [0, 1]}, "Did you mean 'Port'"),
         ({"series.rain[Port]": {"time": 0, "values": 1}}, "'City' has no series 'rain'"),
+        ({"parameters.tau_h[City]": "0.6 + t", "uncertain.tau_h": [0, 1]}, "changes with t"),
         ({"resources.workers": "population / 1000"}, r"write total\(population / 1000\)"),
         ({"controls.prevention.max": 2}, r"controls.prevention\[.*Lower the maximum"),
     ],

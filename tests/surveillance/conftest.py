@@ -1,7 +1,7 @@
 import pytest
 
 from controlplan.errors import InputError
-from controlplan.surveillance import ReadingOptions, read_cases
+from controlplan.surveillance import QuestionError, ReadingOptions, read_cases
 
 
 @pytest.fixture
@@ -31,3 +31,21 @@ def refusal(read):
         return str(caught.value)
 
     return message
+
+
+@pytest.fixture(scope="session")
+def field(repository):
+    """The folder of made-up files in the layouts of real exports."""
+    return repository / "tests" / "field"
+
+
+@pytest.fixture
+def answers(read):
+    """The options with which a table's question can be answered."""
+
+    def offered(text, **options):
+        with pytest.raises(QuestionError) as caught:
+            read(text, **options)
+        return [answer.flags for answer in caught.value.answers]
+
+    return offered

@@ -2,7 +2,11 @@
 
 import csv
 import io
+import pickle
+import re
+import shlex
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import accumulate
 
@@ -12,7 +16,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from controlplan.errors import InputError
-from controlplan.surveillance import ReadingOptions, read_cases, read_regions
+from controlplan.surveillance import (
+    QuestionError,
+    ReadingOptions,
+    read_cases,
+    read_regions,
+    read_series,
+)
 
 SEEDED = settings(max_examples=200, derandomize=True, database=None, deadline=None)
 
@@ -91,8 +101,10 @@ def test_a_series_reads_back_equal_or_is_refused_as_ambiguous(path, written):
 
 NAMES = ["date", "week", "year", "mes", "day", "cases", "acumulados", "city", "sex", "Total", ""]
 NAMES += ["SE 1", "SE 53", "2016", "2016-01-03", "2016-01-10", "1", "2", "3", "id", "disease"]
+NAMES += ["Data", "Value", "period", "rain", "temp", "DOY", "Ign"]
 VALUES = ["", "-", "0", "1", "2", "53", "1.063", "1,5", "-1", "1e999", "2016", "201601", "A", "B"]
 VALUES += ["2016-01-03", "2016-01-04", "2016-01-10", "29/02", "01/02/16", "2016-W53", "Total", "٣"]
+VALUES += ["2016SunW2", "201753", "2016-01-03/2016-01-09", "-999", "Ign"]
 OPTIONS = st.fixed_dictionaries(
     {},
     optional={
@@ -103,6 +115,7 @@ OPTIONS = st.fixed_dictionaries(
         "each": st.sampled_from(["case", "day", "week", "month"]),
         "cumulative": st.booleans(),
         "gaps": st.sampled_from(["zero", "missing"]),
+        "weeks": st.sampled_from(["iso", "calendar"]),
         "date_column": st.just("1"),
         "where": st.just({"2": "A"}),
     },
@@ -124,6 +137,8 @@ def read_or_refuse(path, content, options):
     with suppress(InputError):
         read_regions(path, options)
     with suppress(InputError):
+        assert None not in read_series(path, options).values
+    with suppress(InputError):
         series = read_cases(path, options)
         ends = [day + timedelta(n) for day, n in zip(series.dates, series.days, strict=True)]
         assert list(series.dates[1:]) == ends[:-1]
@@ -134,6 +149,81 @@ def read_or_refuse(path, content, options):
 @given(muddled_tables() | st.binary(max_size=60), OPTIONS)
 def test_any_table_is_read_or_refused(path, content, options):
     read_or_refuse(path, content, ReadingOptions(**options))
+
+
+def suggested(message, options):
+    """Each offer in the message, typed as a user would and added to the options."""
+    offers = re.findall(r"""(?:--[a-z-]+(?: (?:"[^"]*"|[\w.,-]*\w|[.,](?= \()))? ?)+""", message)
+    for offer in offers:
+        changes = {}
+        for flag, value in re.findall(r'--([a-z-]+)(?: ("[^"]*"|\S+))?', offer):
+            name, value = flag.replace("-", "_"), "".join(shlex.split(value))
+            if name.endswith("cumulative"):
+                changes["cumulative"] = name == "cumulative"
+            elif name == "where":
+                changes[name] = {**(options.where or {}), **dict([value.split("=", 1)])}
+            else:
+                changes[name] = int(value) if name == "year" else value
+        yield replace(options, **changes)
+
+
+def leads_to_a_series(path, options, questions=5):
+    try:
+        return bool(read_cases(path, options))
+    except QuestionError as question:
+        onward = suggested(question.problem, options)
+        return questions and any(leads_to_a_series(path, each, questions - 1) for each in onward)
+    except InputError:
+        return False
+
+
+@st.composite
+def doubtful_tables(draw):
+    """Tables of counts with several things left open at once."""
+
+    def column(*kinds):
+        name, *values = draw(st.sampled_from(kinds)).split("|")
+        return [name, *values]
+
+    times = (
+        "week|51|52|53|1", "week|201552|201553|201601|201602", "period|2016-01|2016-02|2016-03|2016-03",
+        "week|201752|201753|201801|201802", "date|01/02/16|02/02/16|03/02/16|04/02/16",
+        "date|2016-01-02|2016-01-09|2016-01-16|2016-01-23", "x|2016-01-03|2016-01-17|2016-01-31|2016-01-31",
+    )  # fmt: skip
+    others = (
+        "cases|5|3|8|1", "total cases|1|4|9|20", "cumulative|5|9|8|12", "Value|1.063|2.500|1.200|3.100",
+        "confirmed|1|2|1|2", "Data|Zika cases|Zika cases|Rain|Rain", "disease|A b|A b|C|C", "rain|3|0|2|1",
+        "age|30|41|5|30", "city|A|A|A|B", "Huila|1|0|2|1", "onset|2016-01-01|2016-01-02|2016-01-02|2016-01-04",
+    )  # fmt: skip
+    columns = [column(*times), *(column(*others) for _ in range(draw(st.integers(1, 3))))]
+    return "\n".join(map(";".join, zip(*columns, strict=True))).encode()
+
+
+@settings(SEEDED, max_examples=120)
+@given(doubtful_tables())
+def test_every_option_that_a_message_suggests_works(path, content):
+    path.write_bytes(content)
+    options = ReadingOptions()
+    for _ in range(6):
+        try:
+            warnings = read_cases(path, options).warnings
+        except QuestionError as question:
+            offers = list(suggested(question.problem, options))
+            answers = [replace(options, **each.options) for each in question.answers]
+            assert offers == (answers[:1] if question.option == "year" else answers)
+            assert all(leads_to_a_series(path, each) for each in answers)
+            assert pickle.loads(pickle.dumps(question)).answers == question.answers
+            options = answers[0]
+        except InputError as refusal:
+            assert not options.given()
+            assert "--" not in refusal.problem
+            return
+        else:
+            assert all(
+                leads_to_a_series(path, each) for each in suggested(" ".join(warnings), options)
+            )
+            return
+    pytest.fail("the questions do not end")
 
 
 @SEEDED
