@@ -7,18 +7,12 @@ import re
 from pathlib import Path
 
 from controlplan.errors import InputError, Location, suggestion
-from controlplan.files import write_whole
+from controlplan.files import EXAMPLES, write_whole
 from controlplan.language.messages import tr
 
 STARTER = "town"
 FOR_CASE_FILES = ("outbreak", "endemic")
 FILE_NAME = "scenario.yaml"
-
-_PACKAGE = Path(__file__).resolve().parent.parent
-# A wheel carries the repository's scenarios/ inside the package.
-EXAMPLES = _PACKAGE / "examples"
-if not EXAMPLES.is_dir():
-    EXAMPLES = _PACKAGE.parent / "scenarios"
 
 
 def init(example: str = STARTER, *, to: str | os.PathLike[str] = FILE_NAME) -> Path:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from controlplan.commands.common import record
 from controlplan.errors import InputError
+from controlplan.files import permitted
 from controlplan.language.messages import tr
 from controlplan.model.library import builtin_models
 from controlplan.model.model import Model
@@ -48,7 +49,7 @@ def _model_in(source: str | os.PathLike[str] | Scenario) -> Model:
         raise InputError(tr("expected a model's name or a file, not a {found}.", found=found))
     if isinstance(source, Scenario) or source in builtin_models():
         return load_model(source)
-    if os.path.isfile(source):  # noqa: PTH113  (never raises)
+    if os.path.isfile(permitted(source)):  # noqa: PTH113  (never raises)
         content, _ = read_file(Path(source))
         if isinstance(content, Mapping) and "model" in content:
             return load_model(load(source))

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from controlplan.errors import InputError, Location
+from controlplan.files import beside
 from controlplan.language.messages import tr
 from controlplan.language.wording import sentences
 from controlplan.model.model import Model
@@ -20,7 +21,7 @@ from controlplan.scenario.inlining import inline_above, inline_all
 from controlplan.scenario.json_values import as_json
 from controlplan.scenario.locations import Locations
 from controlplan.scenario.model_building import build_model, declare_model, model_expressions
-from controlplan.scenario.model_files import beside, default_outcome, inline_model
+from controlplan.scenario.model_files import default_outcome, inline_model
 from controlplan.scenario.model_schema import ModelKeys
 from controlplan.scenario.names import Vocabulary
 from controlplan.scenario.scenario import Scenario, at_place

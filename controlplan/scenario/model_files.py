@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from controlplan.errors import InputError, suggestion
+from controlplan.files import beside, permitted
 from controlplan.language.messages import tr
 from controlplan.language.wording import sentences
 from controlplan.model.library import builtin_models
@@ -49,13 +50,13 @@ def default_outcome(model: dict[str, Any]) -> str | None:
 
 
 def _find(reference: str, locations: Locations, folder: Path) -> Path:
-    path = beside(folder, reference)
+    path = permitted(beside(folder, reference), locations.at("model"))
     if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         return path
     if path.suffix or "/" in reference or "\\" in reference:
         try:
-            neighbours = [other.name for other in path.parent.glob("*.y*ml")]
-        except OSError:
+            neighbours = [other.name for other in permitted(path.parent).glob("*.y*ml")]
+        except (OSError, InputError):
             neighbours = []
         nearest = suggestion(path.name, [*neighbours, *builtin_models()])
         problem = tr(
@@ -67,18 +68,13 @@ def _find(reference: str, locations: Locations, folder: Path) -> Path:
 
 
 def existing_file(folder: Path, written: str, locations: Locations, key: str) -> Path:
-    path = beside(folder, written.strip())
+    path = permitted(beside(folder, written.strip()), locations.at(key))
     if not os.path.isfile(path):  # noqa: PTH113
         problem = tr(
             "there is no file {path}. Paths start from the scenario's folder.", path=str(path)
         )
         raise locations.error(key, problem)
     return path
-
-
-def beside(folder: Path, written: str) -> Path:
-    """The file that a scenario in `folder` means, also if it was written on Windows."""
-    return folder / os.path.expanduser(written.replace("\\", "/"))  # noqa: PTH111 (never raises)
 
 
 @cache

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 from controlplan.errors import InputError, Location
-from controlplan.files import read_bytes
+from controlplan.files import permitted, read_bytes
 from controlplan.language.messages import tr, translatable
 from controlplan.tables.cells import AmbiguityError, Grid, first_few, is_value, quoted
 from controlplan.tables.dbase import is_dbase, open_dbase
@@ -47,7 +47,7 @@ def open_table(
 ) -> Table | LargeTable:
     """As `read_table`, but a table too large to hold is left to be read a few columns at a time."""
     place = Location(str(path))
-    content, is_whole = _content(Path(path))
+    content, is_whole = _content(permitted(path))
     opening = b"".join(content[:_OPENING_BYTES].split()).lower().removeprefix(b"\xef\xbb\xbf")
     for signatures, kind in _OTHER_KINDS.items():
         if opening.startswith(signatures):
