@@ -80,7 +80,7 @@ def test_own_and_shipped_files_load_and_the_guard_ends_with_the_block(inside):
         assert read_cases(inside / "sub/../a.csv").cases == (1, 2)
         assert cp.load(inside / "town.yaml").model.name
         assert cp.load(EXAMPLES / "three-towns.yaml").places
-        assert cp.load(EXAMPLES / "girardot-programmes.yaml").programmes
+        assert cp.load(EXAMPLES / "girardot-programmes.yaml").controls
         with confined_to(inside.parent), pytest.raises(InputError, match=REFUSAL):
             read_cases(f"{inside}-too/a.csv")
     assert read_cases(f"{inside}-too/a.csv").cases == (1, 2)

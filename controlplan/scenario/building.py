@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -76,7 +77,7 @@ def build_scenario(
         time=time,
         parameters=parameters,
         initial={name: keys.initial.get(name, Expression.of(0)) for name in model.compartments},
-        controls=build_controls(keys, document, model, names),
+        controls=build_controls(keys, document, model, time, names),
         costs=_costs(keys, model, names),
         goal=keys.minimize,
         limits=build_limits(keys.limits, model, names),
@@ -168,7 +169,27 @@ def _time(keys: TimeKeys, locations: Locations) -> Time:
             "the date and time.unit."
         )
         raise locations.error("time.start", problem)
-    return Time(keys.horizon, keys.period, keys.unit, keys.start, keys.follow_up)
+    time = Time(keys.horizon, keys.period, keys.unit, keys.start, keys.follow_up)
+    return replace(time, plan_from=_plan_from(keys.plan_from, time, locations))
+
+
+def _plan_from(given: datetime.date | float, time: Time, locations: Locations) -> float:
+    key = "time.plan_from"
+    if isinstance(given, datetime.date):
+        if time.start is None:
+            problem = tr("a date here needs time.start. Add that, or give a time.")
+            raise locations.error(key, problem)
+        given = (given - time.start).days / DAYS_IN[time.unit]
+    if given < 0:
+        raise locations.error(key, tr("this is before time 0. Give a later date or time."))
+    periods = given / time.period * (1 - 1e-9)
+    if periods > time.periods - 1:
+        problem = tr(
+            "no period starts between this and the horizon, so nothing could be planned. Lengthen "
+            "time.horizon, or plan from earlier."
+        )
+        raise locations.error(key, problem)
+    return math.ceil(periods) * time.period
 
 
 def _memory(keys: ScenarioKeys, model: Model, names: Vocabulary) -> Memory:

@@ -12,16 +12,16 @@ from controlplan.model.model import Model
 from controlplan.scenario.names import OF_STATE, Vocabulary
 from controlplan.scenario.programme_building import build_programme, most_work
 from controlplan.scenario.programme_library import sources_of
-from controlplan.scenario.scenario import Campaign, Control, Scenario, name_and_place
+from controlplan.scenario.scenario import Campaign, Control, Scenario, Time, name_and_place
 from controlplan.scenario.schema import CampaignKeys, ControlKeys, ScenarioKeys
 
 
 def build_controls(
-    keys: ScenarioKeys, document: Mapping[str, Any], model: Model, names: Vocabulary
+    keys: ScenarioKeys, document: Mapping[str, Any], model: Model, time: Time, names: Vocabulary
 ) -> tuple[Control, ...]:
     controls = [_control(n, keys.controls[n], names) for n in model.controls if n in keys.controls]
     for name, given in sorted(keys.programmes.items()):
-        programme = build_programme(name, keys, sources_of(document, name), model, names)
+        programme = build_programme(name, keys, sources_of(document, name), model, time, names)
         _check_levels(given.campaign, 0.0, math.inf, f"programmes.{name}", names)
         controls.append(replace(programme, campaign=_campaign(given.campaign)))
     return tuple(controls)

@@ -218,6 +218,12 @@ def _read_date(given: Any) -> datetime.date:
         ) from None
 
 
+def _read_moment(given: Any) -> datetime.date | float:
+    if re.match(r"\d+[-/]\d+[-/]\d", str(given).strip()):
+        return _read_date(given)
+    return read_number(given)
+
+
 def reader(read: Callable[[Any], Any], **json_schema: Any) -> PlainValidator:
     """A field that `read` makes, and that editors know by `json_schema`."""
     described = Annotated[Any, WithJsonSchema(json_schema)]
@@ -314,3 +320,4 @@ Name = Annotated[str, reader(read_name, type="string")]
 PlacedName = Annotated[str, reader(_read_placed_name, type="string")]
 Names = Annotated[list[Name], one_or_more(Name)]
 Date = Annotated[datetime.date, reader(_read_date, type="string", format="date")]
+Moment = Annotated[Any, reader(_read_moment, type=["number", "string"])]

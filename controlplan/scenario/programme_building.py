@@ -18,7 +18,12 @@ CONSTANT_KEYS = ("target", "unit_cost", "reachable", "covered", "half_life", "ca
 
 
 def build_programme(
-    name: str, keys: ScenarioKeys, sources: Mapping[str, str], model: Model, names: Vocabulary
+    name: str,
+    keys: ScenarioKeys,
+    sources: Mapping[str, str],
+    model: Model,
+    time: Time,
+    names: Vocabulary,
 ) -> Control:
     """Its maximum is set by `most_work`, once the parameters have values."""
     given, key, error = keys.programmes[name], f"programmes.{name}", names.locations.error
@@ -32,7 +37,7 @@ def build_programme(
     programme = Programme(
         unit=given.unit,
         **{each: getattr(given, each) for each in CONSTANT_KEYS},
-        lead_time=given.lead_time,
+        lead_time=time.plan_from + given.lead_time,
         delay=given.delay,
         uses=dict(sorted(uses.items())),
         cuts=dict(sorted(given.cuts.items())),
@@ -57,7 +62,7 @@ def build_programme(
         )
         raise error(f"{key}.uses.{resource}", problem)
     _check_effects(given, key, model, names)
-    _check_lead_time(given, key, Time(keys.time.horizon, keys.time.period), names)
+    _check_lead_time(given, key, time, names)
     price = given.unit_cost
     cost = Expression(f"({price.text}) * {name}", Operation("*", (price.tree, name)))
     return Control(name, 0.0, math.inf, cost, programme=programme)
@@ -122,11 +127,11 @@ def _check_effects(given: ProgrammeKeys, key: str, model: Model, names: Vocabula
 
 
 def _check_lead_time(given: ProgrammeKeys, key: str, time: Time, names: Vocabulary) -> None:
-    last_start = (time.periods - 1) * time.period
+    last_start = (time.periods - 1) * time.period - time.plan_from
     if given.lead_time > last_start + 1e-9 * time.period:
         problem = tr(
-            "no work could be done: the lead time is {lead_time:g}, and the last period before the "
-            "horizon starts at {start:g}. Shorten the lead time, lengthen time.horizon, or remove "
+            "no work could be done: the lead time is {lead_time:g}, and the last period starts "
+            "{start:g} after the plan does. Shorten the lead time, lengthen time.horizon, or remove "
             "the programme.",
             lead_time=given.lead_time,
             start=last_start,

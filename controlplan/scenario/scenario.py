@@ -36,6 +36,8 @@ class Time:
     unit: Literal["day", "week", "year"] = "day"
     start: datetime.date | None = None
     follow_up: float = 0.0
+    plan_from: float = 0.0
+    """The start of the first period in which anything may be done."""
 
     @property
     def periods(self) -> int:
@@ -81,6 +83,7 @@ class Programme:
     half_life: Expression | None = None
     capacity: Expression | None = None
     lead_time: float = 0.0
+    """From time 0, so it includes `Time.plan_from`."""
     delay: float = 0.0
     uses: Mapping[str, Expression] = field(default_factory=dict)
     cuts: Mapping[str, Expression] = field(default_factory=dict)

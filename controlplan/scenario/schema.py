@@ -15,6 +15,7 @@ from controlplan.scenario.fields import (
     Bound,
     Date,
     Formula,
+    Moment,
     Name,
     Names,
     NotNegative,
@@ -116,6 +117,11 @@ class TimeKeys(Section):
     start: Date | None = Field(None, description="The date of time 0, as year-month-day.")
     follow_up: NotNegative = Field(
         0.0, description="Time after the horizon, with controls idle, in which burden still counts."
+    )
+    plan_from: Moment = Field(
+        0.0,
+        description="A date or a time before which nothing is done, rounded up to the start of a "
+        "period. Lead times count from it.",
     )
 
 

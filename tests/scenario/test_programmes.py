@@ -48,7 +48,7 @@ def test_the_maximum_is_the_least_of_capacity_resources_and_reach(town):
         ("larviciding.covered", 0.9, r"covered \(0.9\) is above reachable \(0.8\)"),
         ("larviciding.reachable", 80, "Write 70% as 0.7"),
         ("spraying.uses", {"worker": 1}, "no resource 'worker'. Did you mean 'workers'"),
-        ("wolbachia.lead_time", 176, "last period before the horizon starts at 175"),
+        ("wolbachia.lead_time", 176, "last period starts 175 after"),
         ("wolbachia.target", 0, "above 0"),
         ("wolbachia.unit_cost", -1, "0 or more"),
         ("wolbachia.unit_cost", "13 + t", "'t' is the time"),
@@ -143,3 +143,26 @@ def test_the_library_is_listed_with_its_sources():
     assert "Utarini" in summary
     assert "0.95 illustrative" in summary
     assert {library()["screens"]["description"], "Susceptible people"} <= set(builtin_texts())
+
+
+@pytest.mark.parametrize(("given", "time"), [(14, 14), (15, 21), ("2016-01-17", 14), (0, 0)])
+def test_lead_times_count_from_where_the_plan_starts(town, given, time):
+    changes = {"time.start": "2016-01-03", "programmes.wolbachia.lead_time": 10}
+    scenario = load(town, changes | {"time.plan_from": given})
+    assert scenario.time.plan_from == time
+    assert named(load(scenario.document), "wolbachia").programme.lead_time == time + 10
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"time.plan_from": "2016-01-17", "time.start": None}, "needs time.start"),
+        ({"time.plan_from": "17/01/2016"}, "year-month-day"),
+        ({"time.plan_from": -1}, "before time 0"),
+        ({"time.plan_from": 176, "time.horizon": 182}, "no period starts"),
+        ({"time.plan_from": 175, "time.horizon": 182}, "lead_time: no work could be done"),
+    ],
+)
+def test_a_plan_must_start_within_the_horizon(town, changes, words):
+    with pytest.raises(InputError, match=words):
+        load(town, changes)
