@@ -27,6 +27,8 @@ COMMANDS = (
     "analyze",
     "data",
     "fit",
+    "forecast",
+    "backtest",
     "strategies",
     "frontier",
     "schedule",
@@ -109,6 +111,10 @@ def _overview(
 
     \b
     To begin:
+      controlplan advise cases.csv --population 100000 --out advice
+
+    \b
+    Or from a scenario:
       controlplan init
       controlplan optimize scenario.yaml --out results
 
