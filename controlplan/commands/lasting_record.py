@@ -44,6 +44,7 @@ def lasting_record(plan: Evaluation, no_action: Evaluation) -> tuple[records.Adv
         "holding": _holding(plan, held) if isinstance(held, Holding) else None,
         "holding_status": "found" if isinstance(held, Holding) else held,
         "still_growing": sequel.still_growing(found),
+        "returning_per_year": sequel.returning_per_year(found),
         "follow_up": follow_up,
         "warning": warning,
     }

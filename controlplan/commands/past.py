@@ -75,6 +75,7 @@ def frozen_past(scenario: Scenario, moment: Moment, used: GivenPlan | None) -> P
     for name, column in (used.levels if used else {}).items():
         covered = max(covered, len(column))
         plan[: len(column), whole.controls.index(name)] = column
+    covered = max(covered, bisect_left(time.edges, time.plan_from - time.period / 2))
     if covered < gone and scenario.controls:
         finding = tr(
             "Controls are taken to have been idle from {start} until {end}.",

@@ -26,6 +26,7 @@ def setting_record(scenario: Scenario) -> Setting:
             "period": time.period,
             "follow_up": time.follow_up,
             "start": time.start.isoformat() if time.start else None,
+            "plan_from": time.plan_from,
         },
         "memory": {
             "order": memory.order,
@@ -83,7 +84,7 @@ def _programmes(scenario: Scenario) -> dict[str, ProgrammeSetting]:
             "covered": number(each.covered),
             "half_life": number(each.half_life) if each.half_life else None,
             "capacity": number(each.capacity) if each.capacity else None,
-            "lead_time": each.lead_time,
+            "lead_time": each.lead_time - scenario.time.plan_from,
             "delay": each.delay,
             "uses": numbers(each.uses),
             "cuts": numbers(each.cuts),

@@ -17,7 +17,14 @@ from controlplan.dynamics.weights import ROUGH, Weights
 from controlplan.model.symbolic import Array
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation
-from controlplan.planning.lasting import NEGLIGIBLE, NOTABLE_SHARE, Lasting, Sequel, averted
+from controlplan.planning.lasting import (
+    NEGLIGIBLE,
+    NOTABLE_SHARE,
+    Lasting,
+    Sequel,
+    averted,
+    first_ahead,
+)
 from controlplan.planning.outputs import PEAK
 from controlplan.scenario.scenario import DAYS_IN, Scenario, name_and_place
 from controlplan.solvers.quadratic import QuadraticProgram, QuadraticSolver
@@ -53,12 +60,15 @@ def holding(
     idle = incidence[problem.periods - 1 :]
     lengths = np.diff(found.mesh.edges)
     rise = (idle - np.minimum.accumulate(idle))[1:] @ lengths[problem.periods :]
-    without_plan = _incidence(plan, sequel.no_action.run) @ lengths[: plan.mesh.periods]
+    first = first_ahead(problem)
+    without_plan = (_incidence(plan, sequel.no_action.run) * lengths[: plan.mesh.periods])[
+        first:
+    ].sum()
     if rise <= NEGLIGIBLE * without_plan and not sequel.still_growing(found):
         return "not needed"
 
-    unseen = NEGLIGIBLE * (without_plan or rise) / found.until
-    ceiling = max(_MOST_BUMP * idle[0], incidence[: problem.periods].max(), unseen)
+    unseen = NEGLIGIBLE * (without_plan or rise) / lengths[first:].sum()
+    ceiling = max(_MOST_BUMP * idle[0], incidence[first : problem.periods].max(), unseen)
     settling = max(_SETTLING_DAYS / DAYS_IN[time.unit], time.period)
     ceiling = min(ceiling, idle[0] + NOTABLE_SHARE * (without_plan or rise) / settling)
     search = _Search(plan, found, ceiling, periods_to_peak=int(idle.argmax()) or len(idle))
@@ -94,7 +104,9 @@ class _Search:
         self._seasonal = _is_seasonal(problem.scenario)
         self._powers = problem.outbreak.system.powers(problem.outbreak.inputs)
         self._range = _strongest(plan, edges[-1] - time.horizon) - problem.idle
-        lately = plan.plan[problem.periods // 2 :].mean(axis=0) - problem.idle
+        lately = (
+            plan.plan[(first_ahead(problem) + problem.periods) // 2 :].mean(axis=0) - problem.idle
+        )
         lately = np.clip(lately / np.where(self._range > 0, self._range, np.inf), 0, 1)
         self._patterns, self.start = _patterns(problem.controls, lately**self._powers)
         self.solved = True
@@ -238,7 +250,7 @@ def _strongest(plan: Evaluation, span: float) -> Array:
     unbounded = problem.idle + np.maximum(10 * np.abs(plan.plan - problem.idle).max(axis=0), 1)
     highest = np.where(np.isfinite(problem.highest), problem.highest, unbounded)
     done = np.diff(plan.mesh.edges)[: problem.periods] @ plan.plan[:, work.columns] / work.target
-    left = np.maximum(work.reachable - work.covered - done, 0) / span
+    left = np.maximum(work.reachable - work.covered - done, 0).round(9) / span
     rates = np.where(work.decay > 0, work.reachable * work.decay, left) * work.target
     highest[work.columns] = np.minimum(highest[work.columns], rates)
     return highest

@@ -13,8 +13,11 @@ from controlplan.analysis.reproduction_number import reproduction_at
 from controlplan.dynamics.march import Run
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.refinement import refined_run
+from controlplan.model.symbolic import Array
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation
+from controlplan.planning.problem import Problem
+from controlplan.scenario.scenario import DAYS_IN
 
 NOTABLE_SHARE = 0.05
 """Of the averted: less than this coming back is not worth a word."""
@@ -65,6 +68,8 @@ class Sequel:
 
     def __init__(self, no_action: Evaluation) -> None:
         self.no_action = no_action
+        gone = first_ahead(no_action.problem)
+        self._expected = abs(no_action.outcome - no_action.outcome_curve[gone])
 
     @cached_property
     def idle(self) -> CostTotals:
@@ -94,13 +99,24 @@ class Sequel:
         planned, idle = (_final_growth(each.run) for each in (found.continued, self.idle))
         return planned > _GROWING * max(1.0, idle)
 
+    def returning_per_year(self, found: Lasting) -> float:
+        """How fast what stays averted is shrinking as the longer run ends; 0 if hardly at all."""
+        time, edges = self.no_action.problem.scenario.time, found.mesh.edges
+        gap = self.idle.outcome_curve - found.continued.outcome_curve
+        last = max((len(edges) - len(self.no_action.mesh.edges)) // 8, 1)
+        pace = (gap[-1 - last] - gap[-1]) / (edges[-1] - edges[-1 - last])
+        if min(pace * (found.until - time.edges[-1]), found.averted) < self._notable(found):
+            return 0.0
+        return float(pace * DAYS_IN["year"] / DAYS_IN[time.unit])
+
     def follow_up(self, plan: Evaluation, found: Lasting) -> float | None:
-        """A follow-up, in whole horizons, by whose end the cases that come back have done so.
+        """A follow-up, in multiples of the time planned, that sees the postponed come back.
 
         `None` where the scenario's own is long enough.
         """
         time = plan.problem.scenario.time
-        share = _AFTER_FOLLOW_UP if time.follow_up >= time.horizon else NOTABLE_SHARE
+        planned = time.horizon - time.plan_from
+        share = _AFTER_FOLLOW_UP if time.follow_up >= planned else NOTABLE_SHARE
         if self.still_growing(found):
             over = found.until
         elif found.within_run - found.averted_until > self._notable(found, share):
@@ -108,10 +124,10 @@ class Sequel:
             over = found.mesh.edges[np.flatnonzero(gap - gap[-1] >= self._notable(found))[-1] + 1]
         else:
             return None
-        return time.horizon * math.ceil(over / time.horizon - 1 - 1e-9)
+        return planned * math.ceil((over - time.horizon) / planned - 1e-9)
 
     def _notable(self, found: Lasting, share: float = NOTABLE_SHARE) -> float:
-        return max(share * found.within_run, NEGLIGIBLE * abs(self.no_action.outcome))
+        return max(share * found.within_run, NEGLIGIBLE * self._expected)
 
 
 def averted(plan: CostTotals, no_action: CostTotals) -> float:
@@ -120,18 +136,32 @@ def averted(plan: CostTotals, no_action: CostTotals) -> float:
     return fall if abs(fall) > _ROUNDING * abs(no_action.outcome) else 0.0
 
 
-def lasting(plan: Evaluation, no_action: Evaluation) -> Lasting | None:
-    return Sequel(no_action).lasting(plan)
-
-
 def no_action_as_good(plan: Evaluation, no_action: Evaluation) -> bool:
+    """By what lies ahead: no plan changes the cost of the past."""
+    problem, gone = plan.problem, slice(first_ahead(plan.problem))
+    burden = no_action.burden_by_period[gone].sum()
+    spend = no_action.discounted_spend_by_period[gone].sum()
+    sunk = {"cost": burden + spend, "burden": burden, "spend": spend, "peak": 0.0}
+    at_stake = abs(no_action.objective - sunk[problem.scenario.goal.kind])
     gain = no_action.objective - plan.objective
-    return no_action.feasible and gain <= _AS_GOOD * abs(no_action.objective)
+    return bool(no_action.feasible and gain <= _AS_GOOD * at_stake)
+
+
+def first_ahead(problem: Problem) -> int:
+    """The first period in which anything can still be done."""
+    time = problem.scenario.time
+    return max(len(problem.past), round(time.plan_from / time.period))
+
+
+def later_edges(evaluation: Evaluation) -> Array:
+    """The periods of a run once more, after its end, but for those before `time.plan_from`."""
+    time, edges = evaluation.problem.scenario.time, evaluation.mesh.edges
+    first = round(time.plan_from / time.period)
+    return edges[-1] + (edges[first + 1 :] - edges[first])
 
 
 def _as_far_again(evaluation: Evaluation) -> tuple[CostTotals, Mesh]:
-    problem, edges = evaluation.problem, evaluation.mesh.edges
-    mesh = evaluation.mesh.extended(edges[-1] + edges[1:])
+    problem, mesh = evaluation.problem, evaluation.mesh.extended(later_edges(evaluation))
     refined = refined_run(problem.outbreak, evaluation.plan, mesh)
     return CostTotals(problem, refined.fine), refined.coarse.mesh
 

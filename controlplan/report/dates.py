@@ -16,7 +16,7 @@ from controlplan.report.charts import Axis
 from controlplan.report.document import Column
 from controlplan.results.common import Setting
 
-_DAYS = {"day": 1.0, "week": 7.0, "year": 365.25}
+DAYS_IN = {"day": 1.0, "week": 7.0, "year": 365.25}
 _ROUNDING = 1e-6  # of a day
 
 
@@ -46,19 +46,19 @@ class Calendar:
         time = data["setting"]["time"]
         start = as_date(first) if (first := time.get("start")) else None
         if start is not None:
-            run = 2 * (time["horizon"] + (time.get("follow_up") or 0)) * _DAYS[time["unit"]]
+            run = 2 * (time["horizon"] + (time.get("follow_up") or 0)) * DAYS_IN[time["unit"]]
             if run + 366 > (date.max - start).days:  # Dates end with the year 9999.
                 start = None
         return cls(time["unit"], time["period"], start)
 
     @property
     def period_days(self) -> float:
-        return self.period * _DAYS[self.unit]
+        return self.period * DAYS_IN[self.unit]
 
     @property
     def period_unit(self) -> str:
         """`week`, `day` or `year` where a period is one, else `period`."""
-        names = (name for name, days in _DAYS.items() if math.isclose(days, self.period_days))
+        names = (name for name, days in DAYS_IN.items() if math.isclose(days, self.period_days))
         return next(names, "period")
 
     @property
@@ -76,8 +76,8 @@ class Calendar:
         if self.period_unit != "period":
             return self.period_name, self.period
         if self.period_days > 7:
-            return time_unit("week"), 7 / _DAYS[self.unit]
-        return time_unit("day"), 1 / _DAYS[self.unit]
+            return time_unit("week"), 7 / DAYS_IN[self.unit]
+        return time_unit("day"), 1 / DAYS_IN[self.unit]
 
     @property
     def dated(self) -> bool:
@@ -87,10 +87,10 @@ class Calendar:
     def day(self, time: float) -> date:
         """The day in which `time` falls. Needs a start."""
         assert self.start is not None
-        return self.start + timedelta(math.floor(time * _DAYS[self.unit] + _ROUNDING))
+        return self.start + timedelta(math.floor(time * DAYS_IN[self.unit] + _ROUNDING))
 
     def starts_a_day(self, time: float) -> bool:
-        days = time * _DAYS[self.unit]
+        days = time * DAYS_IN[self.unit]
         return abs(days - round(days)) <= _ROUNDING
 
     def last_day(self, start: float, end: float) -> date:
@@ -176,7 +176,7 @@ class Calendar:
     def axis(self) -> Axis:
         """A horizontal axis for times in the scenario's unit."""
         if self.dated:
-            return Axis(origin=self.start, days_per_unit=_DAYS[self.unit])
+            return Axis(origin=self.start, days_per_unit=DAYS_IN[self.unit])
         if self.period_unit == "week":  # As in the advice and the table.
             return Axis(tr("Time (weeks)"), divisor=self.period)
         labels = {"day": tr("Time (days)"), "week": tr("Time (weeks)"), "year": tr("Time (years)")}

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import hashlib
 import json
+import logging
+import os
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from controlplan.errors import InputError, Location
@@ -23,6 +26,9 @@ from controlplan.report.workbook import as_workbook
 RECORD = ".controlplan-files.json"
 """The files that we wrote, each with a digest: only those, unchanged, are ever removed."""
 
+_PLANS = ("plan.csv", "work-orders.csv")
+_LASTING = "lasting "
+"""Marks the digest of a file that other commands read, and that is never removed."""
 _OUR_NAME = re.compile(r"(tables/|figures/)?[A-Za-z0-9][\w-]*\.\w+", re.ASCII)
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
@@ -30,24 +36,46 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 def save(
     document: Document, result_json: str, folder: Path, english: Document | None = None
 ) -> None:
-    """Render everything, then write it with result.json last. A failure undoes what was written."""
+    """Render everything, then write it with result.json last. A failure undoes what was written.
+
+    A scenario, a plan or an input that is not as we wrote it is first copied to a free name.
+    """
     announce(tr("Writing the reports"))
     files = render(document, english) | {"result.json": (result_json + "\n").encode()}
     earlier = _recorded(folder)
-    ours = {
-        (name, _digest(content))
-        for name, content in files.items()
-        if name not in document.inputs and not name.endswith(".yaml")
+    lasting = [name for name in files if name in document.inputs or name.endswith(".yaml")]
+    ours = {(name, _LASTING * (name in lasting) + _digest(each)) for name, each in files.items()}
+    ours |= {entry for entry in earlier if entry[0] not in files and _LASTING in entry[1]}
+    copies = {
+        name: (_free_name(folder, name), before)
+        for name in (*lasting, *_PLANS)
+        if name in files
+        and (before := _content(folder / name)) not in (None, files[name])
+        and not earlier & {(name, mark + _digest(before)) for mark in ("", _LASTING)}
     }
     stale = [
         name
         for name, digest in sorted(earlier)
-        if name not in files and _digest(_content(folder / name) or b"") == digest
+        if name not in files and _digest(_content(folder / name)) == digest
     ]
     # Recorded ahead, so that even a run that is killed leaves no file unaccounted for.
-    changes = [(RECORD, _record(earlier | ours)), *dict.fromkeys(stale).items(), *files.items()]
+    changes = [(RECORD, _record(earlier | ours)), *copies.values()]
+    changes += [*dict.fromkeys(stale).items(), *files.items()]
     changes.insert(-1, (RECORD, _record(ours)))
     _apply(changes, folder)
+    for name, (copy, _) in copies.items():
+        words = tr(
+            "The earlier {file} may hold your own work, so it was kept as {copy}.",
+            file=str(folder / name),
+            copy=copy,
+        )
+        logging.getLogger("controlplan").warning(words)
+
+
+def _free_name(folder: Path, name: str) -> str:
+    stem, _, suffix = name.rpartition(".")
+    names = (f"{stem}-before{f'-{at}' * (at > 1)}.{suffix}" for at in count(1))
+    return next(each for each in names if not os.path.lexists(folder / each))
 
 
 def render(document: Document, english: Document | None = None) -> dict[str, bytes]:
@@ -159,8 +187,8 @@ def _content(path: Path) -> bytes | None:
         return None
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def _digest(content: bytes | None) -> str:
+    return hashlib.sha256(content or b"").hexdigest()
 
 
 def _record(entries: set[tuple[str, str]]) -> bytes:

@@ -70,6 +70,7 @@ def label(name: str) -> str:
     """A control's or a count's name for a reader: spraying (Port)."""
     bare, place = name_and_place(name)
     words = bare.replace("_", " ")
+    bare = "Wolbachia" if bare == "wolbachia" else bare
     return with_unit(translated(words) if words in _KNOWN_NAMES else bare, place or "")
 
 
@@ -197,6 +198,11 @@ class Terms:
         """`None` for a control that is not field work."""
         return self.setting.get("programmes", {}).get(name)
 
+    @property
+    def is_field_work(self) -> bool:
+        """Whether there are programmes, and no other controls."""
+        return 0 < len(self.setting.get("programmes", ())) == len(self.setting["controls"])
+
     def level(self, name: str, level: float) -> str:
         """A control's level, 0.05; or a programme's, 3,500 houses per week."""
         programme, calendar = self.programme(name), self.calendar
@@ -252,9 +258,10 @@ class Terms:
 def subtitle(kind: str, data: HasSetting) -> str:
     """Least-cost plan · 26 weeks, 18 Oct 2015 – 16 Apr 2016."""
     calendar, time = Calendar.of(data), data["setting"]["time"]
-    parts = [calendar.duration(time["horizon"])]
-    if calendar.dated:
-        parts.append(calendar.span(0, time["horizon"]))
+    start = time.get("plan_from", 0)
+    parts = [calendar.duration(time["horizon"] - start)]
+    if calendar.dated or start:
+        parts.append(calendar.span(start, time["horizon"]))
     if time.get("follow_up"):
         parts.append(tr("then {time} of follow-up", time=calendar.duration(time["follow_up"])))
     return joined([kind, joined(parts)], " · ")

@@ -33,7 +33,15 @@ class Work:
     @cached_property
     def past(self) -> int:
         """How many periods were over when the plan was made."""
-        return self.period_at(optional(self.data, "planned_from") or 0)
+        earliest = self.terms.setting["time"].get("plan_from", 0)
+        return self.period_at(max(optional(self.data, "planned_from") or 0, earliest))
+
+    @cached_property
+    def first_shown(self) -> int:
+        """Of a history in which nothing could be done, only the last periods are worth showing."""
+        time = self.terms.setting["time"]
+        history = self.period_at(time.get("plan_from", 0))
+        return max(history - max((len(self.edges) - history) // 3, 4), 0)
 
     def period_at(self, start: float) -> int:
         margin = 1e-9 * self.terms.setting["time"]["period"]

@@ -22,6 +22,8 @@ class TimeSetting(TypedDict):
     """The time after the horizon that still counts, with controls idle."""
     start: str | None
     """The ISO date of time 0."""
+    plan_from: NotRequired[float]
+    """Nothing is done before this time."""
 
 
 class MemorySetting(TypedDict):
@@ -72,7 +74,7 @@ class ProgrammeSetting(TypedDict):
     capacity: float | None
     """The most units per unit time; null where there is no such limit."""
     lead_time: float
-    """No work is done in periods that start before it."""
+    """No work is done in periods that start before it. It counts from `time.plan_from`."""
     delay: float
     """The time from the work to its effect."""
     uses: dict[str, float]

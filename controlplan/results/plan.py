@@ -238,6 +238,8 @@ class Lasting(TypedDict):
     """Why `holding` is as it is."""
     still_growing: bool
     """Whether the outbreak is still catching up at `rebound.until`, so that more comes back."""
+    returning_per_year: NotRequired[float]
+    """The pace at which `averted` is still shrinking by then; 0 where too slow to matter."""
     follow_up: float | None
     """The `time.follow_up` to plan with; null where the scenario's is long enough."""
     warning: str | None
@@ -252,4 +254,4 @@ class Advice(TypedDict):
     lasting: NotRequired[Lasting | None]
     """Averted against postponed; null where nothing is averted."""
     no_action_as_good: NotRequired[bool]
-    """Whether no action keeps the limits, with an objective within 1% of the plan's."""
+    """Whether no action keeps the limits, and the plan gains at most 1% of what lies ahead."""

@@ -104,13 +104,18 @@ def test_girardot_mostly_postpones_and_education_is_no_way_to_hold_it(cases):
     )
 
 
-def test_a_follow_up_that_is_long_enough_is_not_asked_for_again(cases):
-    result = controlplan.optimize(
-        controlplan.load(cases / "girardot.yaml", {"time.follow_up": 182})
-    )
-    assert result.data["lasting"]["follow_up"] is None
-    assert result.no_action_as_good
-    assert not [each for each in result.warnings if "follow_up" in each]
+def test_the_pace_at_which_cases_still_come_back_is_the_closed_form():
+    # S falls at 1% a day, but not while it is shielded: the plan puts its course off by 50 days.
+    flow = {"from": "S", "rate": "0.01 * (1 - shield) * S", "count": "cases"}
+    scenario = {
+        "model": {"compartments": ["S"], "flows": [flow]},
+        "time": {"horizon": 50, "period": 5},
+        "initial": {"S": 100},
+        "controls": {"shield": {"max": 1, "cost": "shield"}},
+    }
+    _, found, sequel = held(scenario, [1])
+    assert found.averted == pytest.approx(100 * (math.exp(-0.5) - math.exp(-1)), rel=1e-4)
+    assert sequel.returning_per_year(found) == pytest.approx(3.6525 * found.averted, rel=0.03)
 
 
 def test_a_long_follow_up_is_enough_though_births_bring_some_cases_back(cases):

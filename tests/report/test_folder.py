@@ -28,6 +28,21 @@ def test_a_later_result_removes_our_leftovers_and_nothing_else(tmp_path):
     }
 
 
+@pytest.mark.parametrize("name", ["scenario.yaml", "work-orders.csv"])
+def test_a_users_own_scenario_or_work_is_never_overwritten(tmp_path, caplog, name):
+    def save(text):
+        folder.save(document(attachments=[Attachment(name, text)]), "1", tmp_path)
+        return sorted(file.read_text() for file in tmp_path.glob(name[:4] + "*"))
+
+    (tmp_path / name).write_text("mine")
+    assert save("first") == ["first", "mine"]
+    assert name.replace(".", "-before.") in caplog.text
+    folder.save(document("another command"), "1", tmp_path)
+    assert save("second") == ["mine", "second"]
+    (tmp_path / name).write_text("edited")
+    assert save("third") == ["edited", "mine", "third"]
+
+
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), InputError("it is open elsewhere")])
 @pytest.mark.parametrize("at", ["new.md", "report.xlsx", "result.json"])
 def test_a_failed_save_leaves_the_earlier_result_whole(tmp_path, monkeypatch, failure, at):

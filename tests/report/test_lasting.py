@@ -7,7 +7,9 @@ import shlex
 import openpyxl
 import pytest
 
+import controlplan
 from controlplan import Result
+from controlplan.report.charts import Chart, Steps
 from controlplan.report.document import Bullets, Table, Verbatim
 from controlplan.report.workbook import as_workbook
 
@@ -70,6 +72,46 @@ def test_each_share_that_comes_back(girardot, averted, postponed, expected, is_a
     result = lasting(girardot, averted=averted, postponed=postponed)
     assert expected in words(result)
     assert bool(choices(result)) == is_a_choice
+
+
+def test_a_count_taken_while_cases_are_still_coming_back_says_so(girardot):
+    holding = {"levels": {"insecticide": 0.01}, "spend_per_year": 9e4, "averted": 21_900}
+    figures = {"averted": 20_000, "postponed": 2000, "returning_per_year": 1530}
+    text = words(lasting(girardot, **figures, holding=holding | {"resources": {}}))
+    assert "More come back later, at first about 1,500 cases a year." in text
+    assert "To keep more from coming back Keep paying After the plan, USD 90,000 a year" in text
+
+
+def test_the_call_that_is_given_in_python_works(girardot, cases):
+    (given,) = (each for each in girardot.document().parts(Verbatim) if each.command)
+    names = {"controlplan": controlplan, "scenario": controlplan.load(cases / "girardot.yaml")}
+    result = eval(given.text.splitlines()[-1], names)
+    assert result.data["lasting"]["follow_up"] is None
+    assert not [each for each in result.warnings if "follow_up" in each]
+    assert words(result).count("Doing nothing is") == 1
+
+
+def test_a_history_that_no_plan_can_change_stays_off_the_first_screen():
+    # Ten cases a day at 20 each. In the last 50 of 5,000 days, a shield at 50 a day halves them.
+    flow = {"to": "X", "rate": "10 * (1 - shield)", "count": "cases"}
+    scenario = {
+        "model": {"compartments": ["X"], "flows": [flow]},
+        "time": {"horizon": 5000, "period": 25, "plan_from": 4950},
+        "controls": {"shield": {"max": 0.5, "cost": "100 * shield"}},
+        "costs": {"per_count": {"cases": 20}},
+    }
+    result = controlplan.optimize(scenario, from_=4950)
+    assert result.objective == pytest.approx(1e6 - 2500)
+    assert (result.no_action_as_good, result.warnings) == (False, [])
+    assert result.data["rebound"]["until"] == 5050
+    text = words(result)
+    assert "for 2,500. It averts 250 cases" in text
+    assert "No action would bring 500 cases from day 4,950 to 5,000." in text
+    assert "Total cost from day 4,950 7,500 controls plus illness; 10,000 with no action" in text
+    document = result.document()
+    (plan,) = (each for each in document.parts(Chart) if each.name == "plan")
+    assert [mark.edges[0] for mark in plan.panels[0].marks if isinstance(mark, Steps)] == [4850]
+    assert next(each for each in document.parts(Table) if each.name == "periods").length == 6
 
 
 def test_a_released_result_is_told_from_its_rebound(repository):

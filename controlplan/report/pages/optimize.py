@@ -5,7 +5,9 @@ from __future__ import annotations
 from importlib import import_module
 
 from controlplan.language.messages import tr
+from controlplan.report.ahead import recent, without_history
 from controlplan.report.document import Document, Paragraph, Section
+from controlplan.report.records import row_of
 from controlplan.report.sections.advice import advice
 from controlplan.report.sections.answer import advice_title, headlines, lead
 from controlplan.report.sections.assumptions import assumptions_section, scenario_notes
@@ -45,19 +47,22 @@ def page(data: OptimizeRecord) -> Document:
             break_even(data),
             scenario_notes(data),
         ],
-        sections=[
-            *place_sections(data),
-            *work_order_sections(data),
-            plan_section(data),
-            *comparison_sections(data),
-            *_uncertainty_sections(data),
-            *threshold_sections(data),
-            curves_section(data),
-            assumptions_section(data, with_notes=False),
-            *check_sections(data),
-            *costate_sections(data),
-            provenance_section(data),
-        ],
+        sections=recent(
+            [
+                *place_sections(data),
+                *work_order_sections(data),
+                plan_section(data),
+                *comparison_sections(data),
+                *_uncertainty_sections(data),
+                *threshold_sections(data, row_of(without_history(data), "no action")),
+                curves_section(data),
+                assumptions_section(data, with_notes=False),
+                *check_sections(data),
+                *costate_sections(data),
+                provenance_section(data),
+            ],
+            data,
+        ),
         datasets=[
             *work_order_datasets(data),
             *plan_datasets(data),

@@ -32,7 +32,7 @@ def advice(data: HasLevels, title: str = "") -> Bullets:
 
 def _by_control(work: Work) -> list[Item]:
     items = []
-    for name in work.used:
+    for name in sorted(work.used, key=lambda name: work.active([name])[0]):
         lines = _orders(work, name) if work.terms.programme(name) else _phases(work, name)
         items.append(Item(capitalised(label(name)), lines, work.colours[name], _note(work, name)))
     return items
@@ -86,12 +86,9 @@ def _work_words(work: Work, name: str, phase: Phase) -> str:
     elif phase.shape in ("rising", "falling"):
         first, last = rounded(levels[0] * pace), terms.level(name, levels[-1])
         words = tr("from {first} to {work}", first=first, work=last)
-    elif not low:
-        words = tr("up to {work}", work=terms.level(name, high))
     else:
-        words = tr(
-            "between {low} and {high}", low=rounded(low * pace), high=terms.level(name, high)
-        )
+        mean = terms.level(name, sum(levels) / len(levels))
+        words = tr("{work} on average and {most} at most", work=mean, most=rounded(high * pace))
     crew = crew_words({key: each * high for key, each in programme["uses"].items()})
     if not crew:
         return words

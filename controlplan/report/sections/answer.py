@@ -4,9 +4,15 @@ from __future__ import annotations
 
 from controlplan.language.messages import ntr, tr
 from controlplan.language.wording import capitalised, joined, listed, percent, sentences
+from controlplan.report.ahead import ahead
 from controlplan.report.document import Headline, Headlines, Paragraph
 from controlplan.report.records import Compared, Simulated, optional, row_of
-from controlplan.report.sections.lasting import lasting_of, lasting_words, postponed_headline
+from controlplan.report.sections.lasting import (
+    lasting_of,
+    lasting_words,
+    postponed_headline,
+    returning_words,
+)
 from controlplan.report.terms import Terms, label
 from controlplan.report.work import Work, by_bare_name, by_place
 from controlplan.results.optimize import Alternative
@@ -18,6 +24,7 @@ _MOST_NAMES = 5
 
 def lead(data: Compared) -> Paragraph:
     """What to do, what it costs, and what it averts or only postpones."""
+    data = ahead(data)
     work = Work(data)
     if not work.levels:
         words = tr("This scenario has no controls, so there is nothing to choose.")
@@ -61,7 +68,7 @@ def _is_no_action_as_good(data: Compared) -> bool:
 
 
 def advice_title(data: Compared) -> str:
-    is_optional = _is_no_action_as_good(data) and Work(data).used
+    is_optional = _is_no_action_as_good(ahead(data)) and Work(data).used
     return tr("If you act all the same") if is_optional else tr("What to do")
 
 
@@ -92,11 +99,12 @@ def _action(data: Compared, work: Work) -> str:
         elif len(acting) == len(places):
             where = tr("in all {count:,d} places", count=len(places))
         when = joined([where, when], " ")
-    spend = terms.money(data["spend"] - (optional(data, "past_spend") or 0))
-    if work.past:
+    past = optional(data, "past_spend") or 0
+    spend = terms.money(data["spend"] - past)
+    if past:
         return tr(
             "The plan uses {names} {when}, for {spend} more. "
-            "What follows counts the whole response, past work included.",
+            "What follows sets it against stopping now.",
             names=names,
             when=when,
             spend=spend,
@@ -116,12 +124,19 @@ def _effect(data: Compared) -> str:
     terms, (averted, expected) = Terms.of(data), _averted(data)
     if (lasting := lasting_of(data)) and (rebound := data["rebound"]):
         figures = lasting["averted"], lasting["postponed"], lasting["spend_per_averted"]
+        work, end = Work(data), data["trajectory"]["time"][-1]
+        when = (
+            terms.calendar.during(work.edges[work.past], end)
+            if work.past
+            else terms.calendar.by(end)
+        )
         scale = tr(
             "No action would bring {expected} {by_then}.",
             expected=terms.outcomes(expected),
-            by_then=terms.calendar.by(data["trajectory"]["time"][-1]),
+            by_then=when,
         )
-        return sentences(lasting_words(terms, rebound["until"], *figures), scale)
+        words = lasting_words(terms, rebound["until"], *figures)
+        return sentences(words, returning_words(terms, lasting), scale)
     if averted == 0:
         return tr("It leaves the {outcome} as with no action.", outcome=terms.outcome)
     if averted < 0:
@@ -147,7 +162,8 @@ def _effect(data: Compared) -> str:
 
 def headlines(data: Compared) -> Headlines:
     """Spend, what is averted and postponed, the objective, and the gain over constant levels."""
-    terms = Terms.of(data)
+    data, work = ahead(data), Work(data)
+    terms = work.terms
     averted, *postponed = _averted_headlines(data)
     items = [spend_headline(data, _price(data)), averted, *postponed]
     if terms.goal != "spend":
@@ -158,7 +174,10 @@ def headlines(data: Compared) -> Headlines:
         elif terms.goal == "cost":
             note = tr("controls plus illness; {amount} with no action", amount=idle)
         value = terms.objective_amount(data["objective"])
-        items.append(Headline(capitalised(terms.objective), value, note))
+        heading = capitalised(terms.objective)
+        if work.past and not terms.minimizes_peak:
+            heading = joined([heading, terms.calendar.since(work.edges[work.past])], " ")
+        items.append(Headline(heading, value, note))
     if (constant := row_of(data, "best constant")) and data["setting"]["controls"]:
         items.append(_gain_headline(data, constant))
     return Headlines(items)
@@ -183,10 +202,14 @@ def spend_headline(data: Simulated, remark: str = "") -> Headline:
         heading = tr("Spend {since}", since=terms.calendar.since(work.edges[work.past]))
         note = tr("after {spend} already spent", spend=terms.money(past))
         note = note if past else tr("nothing was spent before")
-        return Headline(heading, terms.money(data["spend"] - past), note)
+        return Headline(heading, terms.money(data["spend"] - past), joined([note, remark], "; "))
     note = tr("over {time}", time=terms.calendar.duration(work.edges[-1]))
     spend = data["spend"] if work.used or abs(data["spend"]) >= 0.005 else 0
-    return Headline(tr("Spend on controls"), terms.money(spend), joined([note, remark], "; "))
+    return Headline(
+        tr("Spend on field work") if work.terms.is_field_work else tr("Spend on controls"),
+        terms.money(spend),
+        joined([note, remark], "; "),
+    )
 
 
 def _averted_headlines(data: Compared) -> list[Headline]:

@@ -68,6 +68,8 @@ def _time_words(terms: Terms) -> str:
         length = sentences(length, calendar.since(0))
     period = duration(time["period"], calendar.unit)
     words = [tr("{time}, in periods of {period}.", time=length, period=period)]
+    if start := time.get("plan_from"):
+        words.append(tr("Work can be done {since}.", since=calendar.since(start)))
     if time.get("follow_up"):
         follow_up = duration(time["follow_up"], calendar.unit)
         words.append(tr("Then {time} with controls idle.", time=follow_up))

@@ -8,12 +8,14 @@ from typing import Any
 from controlplan.language.messages import tr
 from controlplan.language.wording import capitalised, listed, rounded, sentences, with_unit
 from controlplan.report import colours
+from controlplan.report.ahead import without_history
 from controlplan.report.charts import Axis, Bars, Chart, Panel
 from controlplan.report.document import Column, Part, Section, Table
 from controlplan.report.phases import is_used
 from controlplan.report.records import Compared
 from controlplan.report.sections.lasting import NOTABLE, lasting_of, levels_words
 from controlplan.report.terms import Terms, label, row_name
+from controlplan.report.work import Work
 from controlplan.results.optimize import Alternative
 
 _CONSTANT_KINDS = ("no action", "alone", "best constant", "maximum", "own")
@@ -38,7 +40,7 @@ def repeats_no_action(row: Alternative, terms: Terms) -> bool:
 
 def comparison_sections(data: Compared) -> list[Section]:
     """Costs, which the terminal also shows; then each alternative's levels and outbreak."""
-    terms = Terms.of(data)
+    data, terms = without_history(data), Terms.of(data)
     rows = [row for row in data["comparison"] if not repeats_no_action(row, terms)]
     ours = [at for at, row in enumerate(rows) if row is data["comparison"][plan_row(data)]]
     parts: list[Part] = [_chart(data, rows), _cost_table(data, rows, ours)]
@@ -99,12 +101,21 @@ def _cost_table(data: Compared, rows: Sequence[Alternative], ours: Sequence[int]
         Column(averted, _values(rows, "averted"), "amount", unit, key=keys[0]),
         Column(price, prices, unit=terms.currency, key=keys[1], minor=True),
     ]
-    if data["check"].get("limits") or not all(_values(rows, "feasible")):
+    # Every alternative is made to fit the teams, so their limits alone would tell nothing.
+    kinds = {limit["kind"] for limit in data["check"].get("limits") or ()}
+    if kinds - {"reachable", "capacity", "resource"} or not all(_values(rows, "feasible")):
         columns.append(Column(tr("Keeps the limits"), _values(rows, "feasible"), "flag"))
     if any(row["kind"] == "alone" for row in data["comparison"]):
         notes.append(tr("A control alone is held at its best constant level."))
     if folded := [row_name(row) for row in data["comparison"] if repeats_no_action(row, terms)]:
-        notes.append(tr("The same as no action, and not shown: {names}.", names=listed(folded)))
+        words = tr(
+            "Best not used, so the same as no action and not shown: {names}.", names=listed(folded)
+        )
+        notes.append(words)
+    if terms.setting["time"].get("plan_from"):
+        work = Work(data)
+        since = terms.calendar.since(work.edges[work.past])
+        notes.append(tr("Illness is counted {since}.", since=since))
     title = tr("Costs and gains, against no action")
     return Table("costs", title, columns, sentences(*notes), highlight=ours)
 

@@ -9,6 +9,7 @@ from typing import cast
 from controlplan.language.messages import tr
 from controlplan.language.wording import capitalised, listed, sentences
 from controlplan.report import colours
+from controlplan.report.ahead import without_history
 from controlplan.report.charts import Axis, Chart, Dash, Line, Mark, Panel, Rule, Steps, Values
 from controlplan.report.dates import Calendar
 from controlplan.report.document import Part, Section
@@ -27,7 +28,9 @@ _LOG_FROM = 10  # Past this ratio between two curves' heights, the lower would l
 def curves_section(data: Simulated) -> Section:
     """With a comparison, its main rows; without, the plan's own counts and compartments."""
     compared = "comparison" in data
-    panels = _compared_panels(cast(Compared, data)) if compared else _count_panels(data)
+    panels = (
+        _compared_panels(without_history(cast(Compared, data))) if compared else _count_panels(data)
+    )
     panels += _spread_panels(data)
     parts: list[Part] = []
     terms = Terms.of(data)

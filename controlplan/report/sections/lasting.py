@@ -10,6 +10,7 @@ from subprocess import list2cmdline
 
 from controlplan.language.messages import tr
 from controlplan.language.wording import capitalised, listed, percent, sentences
+from controlplan.report.ahead import ahead
 from controlplan.report.document import Bullets, Column, Headline, Item, Part, Verbatim
 from controlplan.report.phases import is_used
 from controlplan.report.records import Compared, optional, row_of
@@ -44,6 +45,7 @@ def lasting_of(data: Compared) -> Lasting | None:
         "holding": None,
         "holding_status": "not needed",
         "follow_up": rebound["until"] - time["horizon"],
+        "still_growing": False,
         "warning": None,
     }
 
@@ -94,6 +96,17 @@ def lasting_words(
     return sentences(words, cost)
 
 
+def returning_words(terms: Terms, lasting: Lasting) -> str:
+    """Where most seems to stay averted, but the count was taken while it was still falling."""
+    pace = lasting.get("returning_per_year")
+    if not pace or _share(lasting["averted"], lasting["postponed"]) >= _MOST:
+        return ""
+    return tr(
+        "More come back later, at first about {amount} a year.",
+        amount=terms.outcomes(float(f"{pace:.2g}")),
+    )
+
+
 def lasting_columns(
     terms: Terms,
     averted: Sequence[float | None],
@@ -139,13 +152,18 @@ def postponed_headline(
 
 
 def the_choice(data: Compared) -> list[Part]:
-    """Where most of an outbreak comes back: stop, keep paying, or plan further ahead."""
+    """Where most of an outbreak comes back: stop, keep paying, or plan further ahead.
+
+    Where a smaller part does, stopping needs no words.
+    """
+    data = ahead(data)
     lasting, rebound, idle = lasting_of(data), data.get("rebound"), row_of(data, "no action")
     terms, work = Terms.of(data), Work(data)
     if not (lasting and rebound and idle and work.used):
         return []
     averted, postponed, until = lasting["averted"], lasting["postponed"], rebound["until"]
-    if _share(averted, postponed) < _MOST or postponed < _NEGLIGIBLE * terms.outcome_of(idle):
+    share = _share(averted, postponed)
+    if share < NOTABLE or postponed < _NEGLIGIBLE * terms.outcome_of(idle):
         return []
     stop = tr(
         "Spend {spend} and stop {when}. That buys time, but {postponed} still come {by_then}.",
@@ -159,7 +177,7 @@ def the_choice(data: Compared) -> list[Part]:
         stop = sentences(
             stop, tr("By then it is worse than no action, by {excess}.", excess=excess)
         )
-    items = [Item(tr("Stop"), [stop])]
+    items = [Item(tr("Stop"), [stop])] if share >= _MOST else []
     if holding := lasting["holding"]:
         items.append(Item(tr("Keep paying"), _holding_words(terms, holding, until)))
     elif lasting["holding_status"] == "out of reach":
@@ -173,7 +191,8 @@ def the_choice(data: Compared) -> list[Part]:
         )
         items.append(Item(tr("Plan further"), [words]))
         command = [Verbatim(follow_up_command(data, follow_up), command=True)]
-    return [Bullets(items, tr("The real choice")), *command]
+    title = tr("The real choice") if share >= _MOST else tr("To keep more from coming back")
+    return [Bullets(items, title), *command] if items else []
 
 
 def _last_day(work: Work) -> float:
@@ -185,8 +204,8 @@ def _holding_words(terms: Terms, holding: Holding, until: float) -> list[str]:
     effort, crew = levels_words(terms, holding["levels"]), crew_words(holding["resources"])
     return [
         tr(
-            "{spend} a year, with no end, keeps the outbreak from rising again. "
-            "Simulated, that averts {averted} {by_then}.",
+            "After the plan, {spend} a year with no end keeps the outbreak from rising again. "
+            "Simulated, the two together avert {averted} {by_then}.",
             spend=terms.money(holding["spend_per_year"]),
             averted=terms.outcomes(holding["averted"]),
             by_then=terms.calendar.by(until),
@@ -220,12 +239,10 @@ def levels_words(terms: Terms, levels: Mapping[str, float]) -> str:
 
 
 def follow_up_command(data: Record, follow_up: float) -> str:
-    """The command as it was typed, with the follow-up. From Python, the scenario is not known."""
+    """The command as it was typed, with the follow-up. From Python, also the call."""
     command, typed = data["command"], list(optional(data["provenance"], "arguments") or ())
     if command == "advise":
         command, typed = "optimize", ["scenario.yaml"]
-        if start := optional(data, "planned_from"):
-            typed += ["--from", f"{start:.12g}"]
     words: list[str] = []
     for word in typed or ["SCENARIO"]:
         if not re.match(r"(--set=)?time\.follow_up=", word):
@@ -233,4 +250,9 @@ def follow_up_command(data: Record, follow_up: float) -> str:
         elif words[-1:] == ["--set"]:
             words.pop()
     words = ["controlplan", command, *words, "--set", f"time.follow_up={follow_up:.12g}"]
-    return list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    line = list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    if typed:
+        return line
+    rest = ", ..." if any(data["provenance"]["options"].values()) else ""
+    changed = f'controlplan.load(scenario, {{"time.follow_up": {follow_up:.12g}}})'
+    return f"{line}\ncontrolplan.{command}({changed}{rest})"

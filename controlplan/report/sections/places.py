@@ -7,9 +7,11 @@ from collections.abc import Sequence
 
 from controlplan.language.messages import tr
 from controlplan.language.wording import capitalised, percent, sentences, unit_name, with_unit
+from controlplan.report.ahead import sunk_objective
 from controlplan.report.charts import Chart, Grid, Map, Panel
-from controlplan.report.document import Column, Paragraph, Part, Section, Table
+from controlplan.report.document import Bullets, Column, Item, Paragraph, Part, Section, Table
 from controlplan.report.records import Simulated, optional
+from controlplan.report.sections.lasting import NOTABLE
 from controlplan.report.terms import Terms, label
 from controlplan.report.work import Work, by_bare_name, by_place, summed
 from controlplan.results.optimize import Sharing
@@ -19,6 +21,7 @@ _FEW = 8
 _MOST_ROWS = 40
 _MOST_PANELS = 6
 _SAME = 1e-4
+_OTHER_SPEND = 0.05
 
 
 def place_sections(data: Simulated) -> list[Section]:
@@ -30,8 +33,8 @@ def place_sections(data: Simulated) -> list[Section]:
     parts: list[Part] = [*_who_acts_when(data, work, ranked), *_map(work.terms, ranked)]
     sections = [Section(tr("Place by place"), [*parts, _table(work, ranked)])]
     if rules := optional(data, "sharing"):
-        words = Paragraph(_sharing_words(data, rules))
-        sections.append(Section(tr("What planning together gains"), [words], in_terminal=True))
+        gains = [Bullets([_gain(data, rule) for rule in rules]), *_sharing_note(data)]
+        sections.append(Section(tr("What planning together gains"), gains, in_terminal=True))
         sections.append(Section("", [_sharing_table(data, rules)]))
     return sections
 
@@ -164,25 +167,34 @@ def _rule_name(rule: Sharing) -> str:
     }[rule["rule"]]
 
 
-def _sharing_words(data: Simulated, rules: list[Sharing]) -> str:
-    terms, words = Terms.of(data), []
-    for rule in rules:
-        name, size = capitalised(_rule_name(rule)), abs(rule["objective"])
-        if not rule["feasible"]:
-            words.append(tr("{rule} breaks a limit that the joint plan keeps.", rule=name))
-        elif rule["excess"] <= _SAME * size:
-            words.append(tr("{rule} does as well as the joint plan.", rule=name))
-        else:
-            words.append(
-                tr(
-                    "Against {rule}, the joint plan lowers the {objective} by {amount} ({share}).",
-                    rule=_rule_name(rule),
-                    objective=terms.objective,
-                    amount=terms.objective_amount(rule["excess"]),
-                    share=percent(rule["excess"] / size if size else None),
-                )
-            )
-    return sentences(*words)
+def _gain(data: Simulated, rule: Sharing) -> Item:
+    terms, size = Terms.of(data), abs(rule["objective"] - sunk_objective(data))
+    if not rule["feasible"]:
+        words = tr("It breaks a limit that the joint plan keeps.")
+    elif rule["excess"] <= _SAME * size:
+        words = tr("It does as well as the joint plan.")
+    else:
+        words = tr(
+            "The joint plan's {objective} is {amount} lower ({share}).",
+            objective=terms.objective,
+            amount=terms.objective_amount(rule["excess"]),
+            share=percent(rule["excess"] / size if size else None),
+        )
+    if abs(rule["spend"] - data["spend"]) > _OTHER_SPEND * abs(data["spend"]):
+        spends = {"own": terms.money(rule["spend"]), "joint": terms.money(data["spend"])}
+        words = sentences(words, tr("This way spends {own}, against {joint}.", **spends))
+    return Item(capitalised(_rule_name(rule)), [words])
+
+
+def _sharing_note(data: Simulated) -> list[Paragraph]:
+    rebound = optional(data, "rebound")
+    if not rebound or rebound["share"] < NOTABLE:
+        return []
+    return [
+        Paragraph(
+            tr("These gains stop where the run ends, before the postponed come back."), "note"
+        )
+    ]
 
 
 def _sharing_table(data: Simulated, rules: list[Sharing]) -> Table:
@@ -195,5 +207,9 @@ def _sharing_table(data: Simulated, rules: list[Sharing]) -> Table:
         Column(tr("Worse by"), [None, *(rule["excess"] for rule in rules)], "amount", unit, 4),
         Column(tr("Keeps the limits"), [data["feasible"], *(r["feasible"] for r in rules)], "flag"),
     ]
-    note = tr("Each is judged on the same linked places, with people travelling between them.")
+    note = tr(
+        "Each is judged on the same linked places, with people travelling between them. Sharing "
+        "by population or by cases keeps the joint plan's timing, and moves only its money. "
+        "A place that plans alone expects no infection from the others."
+    )
     return Table("sharing", tr("The joint plan beside simpler rules"), columns, note, [0])

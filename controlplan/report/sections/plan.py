@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from controlplan.language.messages import tr
 from controlplan.language.wording import capitalised, listed, sentences, unit_name, with_unit
 from controlplan.report.charts import Axis, Chart, Mark, Panel, Rule, Shade, Steps
@@ -131,7 +133,17 @@ def _period_table(data: Simulated, work: Work) -> Table:
         notes.append(tr("Grey rows are {what}.", what=listed(grey)))
     title = tr("Levels, costs and outcomes by {period}", period=calendar.period_name)
     muted = [*range(work.past), *range(planned, count)]
+    if first := work.first_shown:
+        columns = [_from_row(column, first) for column in columns]
+        muted = [row - first for row in muted if row >= first]
+        notes.append(tr("Earlier periods are left out, also from the totals."))
     return Table("periods", title, columns, sentences(*notes), muted=muted)
+
+
+def _from_row(column: Column, first: int) -> Column:
+    values = column.values[first:]
+    total = None if column.total is None else sum(filter(None, values))
+    return replace(column, values=values, total=total)
 
 
 def plan_datasets(data: Simulated) -> list[Table]:

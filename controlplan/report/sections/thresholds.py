@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from controlplan.language.messages import tr, translated
 from controlplan.language.wording import (
@@ -56,7 +55,9 @@ def threshold_sections(data: HasThresholds, no_action: Outcome | None = None) ->
         words = sentences(words, rest)
     elif items := _items(data, no_action or row_of(data, "no action")):
         words = sentences(words, tr("To bring it to 1 in the long run, with one control alone:"))
-        parts = [Bullets(items), Paragraph(_verdict(Terms.of(data), rows))]
+        verdict = _verdict(rows)
+        whose = verdict and tr("That paper is the model's source.")
+        parts = [Bullets(items), Paragraph(sentences(verdict, whose))]
     title = tr("What would stop transmission")
     sections = [Section(title, [Paragraph(words), *parts], in_terminal=True)]
     if rows:
@@ -161,7 +162,7 @@ def _published(terms: Terms, row: ThresholdLevel) -> str:
     )
 
 
-def _verdict(terms: Terms, rows: list[ThresholdLevel]) -> str:
+def _verdict(rows: list[ThresholdLevel]) -> str:
     """One line on whether the published thresholds hold here."""
     published = [row for row in rows if row["origin"] == "published"]
     if not published:
@@ -183,21 +184,24 @@ def _table(data: HasThresholds) -> Table:
     order = {name: at for at, name in enumerate(by_bare_name(terms.setting["controls"]))}
     rows = sorted(data["threshold_levels"], key=lambda row: order.get(row["control"], len(order)))
 
-    def values(key: str, priced: bool = False) -> list[Any]:
-        return [None if priced and _is_far_outside(terms, row) else row.get(key) for row in rows]
+    priced = [None if _is_far_outside(terms, row) else row for row in rows]
 
     origins = {"published": tr("published"), "scenario": tr("computed")}
     heading = capitalised(tr("{outcome} averted or postponed", outcome=terms.outcome))
     columns = [
         Column(tr("Control"), [label(row["control"]) for row in rows], "text"),
         Column(tr("Threshold"), [origins[row["origin"]] for row in rows], "text"),
-        Column(tr("Level"), values("level")),
-        Column(tr("Within bounds"), values("within_bounds"), "flag"),
-        Column("R0", values("R0")),
-        Column(tr("Ends transmission"), values("ends_transmission"), "flag"),
-        terms.calendar.column(tr("R_e at most 1 from"), values("controlled_from", priced=True)),
-        terms.money_column(tr("Spend"), values("spend", priced=True)),
-        Column(heading, values("averted", priced=True), "amount", key=terms.averted_heading),
+        Column(tr("Level"), [row["level"] for row in rows]),
+        Column(tr("Within bounds"), [row["within_bounds"] for row in rows], "flag"),
+        Column("R0", [row["R0"] for row in rows]),
+        Column(tr("Ends transmission"), [row["ends_transmission"] for row in rows], "flag"),
+        terms.calendar.column(
+            tr("R_e at most 1 from"), [row["controlled_from"] if row else None for row in priced]
+        ),
+        terms.money_column(tr("Spend"), [row["spend"] if row else None for row in priced]),
+        Column(
+            heading, [row and row["averted"] for row in priced], "amount", key=terms.averted_heading
+        ),
     ]
     notes = [
         tr(
@@ -207,7 +211,7 @@ def _table(data: HasThresholds) -> Table:
             "in this outbreak, whether through the control or because few are left to infect."
         )
     ]
-    if any(works := values("work")):
+    if any(works := [row.get("work") for row in rows]):
         columns.insert(3, Column(tr("Cover"), [w and w["cover"] for w in works], "percent"))
         unit = terms.calendar.unit_name
         notes.append(tr("A programme's level is its units of work per {time}.", time=unit))

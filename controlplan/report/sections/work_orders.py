@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import uuid
+from dataclasses import replace
 from itertools import groupby
 
 from controlplan.language.messages import tr
@@ -78,7 +79,12 @@ def orders_table(terms: Terms, orders: list[WorkOrder], check: OrdersCheck | Non
     ]
     notes = [tr("Work goes to units that are not covered at the time.")]
     if _resources(orders):
-        notes.append(tr("Resources, such as workers, are in use on every day of the period."))
+        notes.append(
+            tr(
+                "Resources, such as workers, are in use on every day of the period, weekends too: "
+                "1.5 is one on all days and another on half of them."
+            )
+        )
     if check:
         notes.append(
             tr(
@@ -87,7 +93,9 @@ def orders_table(terms: Terms, orders: list[WorkOrder], check: OrdersCheck | Non
                 share=percent(abs(check["excess"])),
             )
         )
-    notes.append(tr("Put the work really done in work-orders.csv, and pass it with --plan."))
+    notes.append(
+        tr("Put the work really done in a copy of work-orders.csv, and pass it with --plan.")
+    )
     title = tr("Work by {period}", period=terms.calendar.period_name)
     return Table("orders", title, columns, sentences(*notes))
 
@@ -136,9 +144,8 @@ def break_even(data: Simulated) -> Bullets:
     work = Work(data)
     shares = (optional(data, "break_even") or {}).items()
     known = {name: share for name, share in shares if share is not None}
-    items = []
-    for bare, names in by_bare_name(known).items():
-        share = max(known[name] for name in names)
+    items: list[Item] = []
+    for bare, share in sorted(known.items(), key=lambda each: -each[1]):
         words = tr(
             "This pays only if it does at least {share} of what you assumed.", share=percent(share)
         )
@@ -146,6 +153,10 @@ def break_even(data: Simulated) -> Bullets:
             words = sentences(words, tr("That leaves little room for error."))
         colour = next(c for name, c in work.colours.items() if name_and_place(name)[0] == bare)
         items.append(Item(capitalised(label(bare)), [words], colour))
+    if len(items) > 1:
+        items[-1] = replace(
+            items[-1], note=tr("Each figure takes the other programmes to work as assumed.")
+        )
     return Bullets(items, tr("If the work does less than assumed"))
 
 
