@@ -131,8 +131,8 @@ def _check_lead_time(given: ProgrammeKeys, key: str, time: Time, names: Vocabula
     if given.lead_time > last_start + 1e-9 * time.period:
         problem = tr(
             "no work could be done: the lead time is {lead_time:g}, and the last period starts "
-            "{start:g} after the plan does. Shorten the lead time, lengthen time.horizon, or remove "
-            "the programme.",
+            "{start:g} after the plan does. Shorten the lead time, lengthen time.horizon, or "
+            "remove the programme.",
             lead_time=given.lead_time,
             start=last_start,
         )

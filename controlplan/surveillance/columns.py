@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from itertools import groupby, pairwise
 
 from controlplan.errors import Location
 from controlplan.surveillance import vocabulary as words
@@ -18,6 +19,7 @@ from controlplan.tables.numbers import is_number, parse_number
 
 ANY_LEAP_YEAR = 2000
 _SAMPLE = 400
+_NO_TIMES = (words.COUNT, words.MEASURE, words.PLACE, words.CODE, words.STRATUM, words.OTHER_DATE)
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,13 @@ def is_year(cell: Cell) -> bool:
     return number is not None and number.is_integer() and int(number) in YEARS
 
 
+def holds_years(table: Table, column: int) -> bool:
+    """Whether the column's values are years, but for those of cases whose year is not known."""
+    return any(map(is_year, table.cells(column))) and mostly(
+        table, column, lambda cell: is_year(cell) or words.is_unknown(cell)
+    )
+
+
 def time_columns(table: Table) -> TimeColumns:
     """The columns whose name and content both fit a part of time, or whose content proves it."""
     found = TimeColumns()
@@ -87,7 +96,7 @@ def time_columns(table: Table) -> TimeColumns:
             (dated or week or month) and mostly(table, at, _is_any_date)
         ):
             found.dates.append(at)
-        elif year and mostly(table, at, is_year):
+        elif year and holds_years(table, at):
             found.years.extend([] if words.OTHER_DATE.within(name) else [at])
         elif (words.DAY_OF_YEAR.within(name) or (day and year)) and mostly(table, at, is_number):
             found.days_of_year.append(at)
@@ -99,7 +108,31 @@ def time_columns(table: Table) -> TimeColumns:
             found.weeks.append(at)
         elif words.DAY.make_up(name) and mostly(table, at, parse_label):
             found.days.append(at)
+    if not found.dates:
+        _add_by_values(table, found)
     return found
+
+
+def _add_by_values(table: Table, found: TimeColumns) -> None:
+    """Under headings in any language, periods count up and start again as the year turns."""
+    if found.years and (found.weeks or found.months):
+        return
+    runs = {}
+    for at, name in enumerate(table.header):
+        if at not in found.all and not any(kind.within(name) for kind in _NO_TIMES):
+            run = [parse_number(cell, ".") for cell, _ in groupby(table.cells(at)[:_SAMPLE])]
+            runs[at] = [int(number) for number in run if number is not None and None not in run]
+    for at, run in runs.items() if not (found.weeks or found.months) else ():
+        steps = list(pairwise(run))
+        lasts = {number for number, following in steps if following != number + 1}
+        if lasts and len(run) > 5 and all(b in (a + 1, 1) for a, b in steps):
+            found.weeks.extend([at] if lasts <= {52, 53} else [])
+            found.months.extend([at] if lasts == {12} else [])
+    for at, run in runs.items() if not found.years and (found.weeks or found.months) else ():
+        years = sorted(set(run))
+        follow = years[1:] and years[-1] - years[0] == len(years) - 1
+        if follow and 2 * len(run) < len(table) and all(is_year(float(each)) for each in years):
+            found.years.append(at)
 
 
 def _holds_amounts(table: Table, column: int) -> bool:

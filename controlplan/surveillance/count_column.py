@@ -19,7 +19,7 @@ from controlplan.surveillance.columns import (
 from controlplan.surveillance.options import ReadingOptions
 from controlplan.surveillance.questions import Candidate, UnsettledError
 from controlplan.tables import Table, fold
-from controlplan.tables.cells import is_missing
+from controlplan.tables.cells import is_missing, is_total
 from controlplan.tables.numbers import is_number, parse_number
 
 EACH_CASE: Candidate = {"each": "case"}
@@ -82,6 +82,7 @@ def count_column(
                 _filled(table, at)
     best = next(filter(None, ranks), [])
     best = [at for at in best if words.NEW.within(table.header[at])] or best
+    best.sort(key=lambda at: not is_total(table.header[at]))
     if not best:
         _confirm_line_list(table, time, times, options)
         return None
@@ -133,7 +134,10 @@ def _is_case_form(table: Table, time: int, ranks: list[list[int]]) -> bool:
         return False
     if not ranks[1] and len(header) > 2 and any(map(words.is_case_form, header)):
         return not any(words.DISEASE_NAME.make_up(header[at]) for at in ranks[3])
-    if sum(map(words.is_case_form, header)) > 1 and len(ranks[3]) >= _CODED_ANSWERS:
+    are_answers = all({*table.texts(at)} <= {"0", "1", ""} for at in ranks[1])
+    if sum(map(words.is_case_form, header)) > 1 and (
+        are_answers or len(ranks[3]) >= _CODED_ANSWERS
+    ):
         return True
     return (
         not ranks[1] + ranks[2]

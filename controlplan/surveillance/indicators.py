@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from controlplan.language.messages import tr
 from controlplan.surveillance import vocabulary as words
@@ -53,7 +52,7 @@ def one_indicator(
     if len(set(table.cells(columns[0]))) > 1:
         for name, value in (options.where or {}).items():
             if (at := named_column(table, str(name))) in columns:
-                table = only_rows(table, rows_with(table, at, str(value), range(len(table))))
+                table = table.only(rows_with(table, at, str(value), range(len(table))))
     values = list(dict.fromkeys(filter(None, table.texts(columns[0]))))
     if len(values) > 1:
         wanted = list(filter(is_wanted, values))
@@ -71,8 +70,3 @@ def one_indicator(
     if not is_wanted(values[0]):
         table.warn(tr("Check that {name} counts cases.", name=quoted(values[0])))
     return table, values[0]
-
-
-def only_rows(table: Table, rows: list[int]) -> Table:
-    """The table with these rows alone, and so without the totals of all."""
-    return replace(table, rows=tuple(table.rows[row] for row in rows), totals=())

@@ -19,11 +19,11 @@ from controlplan.tables.cells import as_text
 from controlplan.tables.dates import MONTHS, YEARS
 from controlplan.tables.numbers import parse_number
 
-_KINDS = dict.fromkeys(("w", "wk", "week", "epiweek", "ew", "s", "se", "sem", "semana"), "week")
-_KINDS |= dict.fromkeys(("m", "month", "mes"), "month")
-_FILLERS = ("epi", "epidemiologica", "epidemiological", "de", "of", "no", "cases", "casos")
+_KINDS = dict.fromkeys("w wk week epiweek ew s se sem semana semaine".split(), "week")  # noqa: SIM905
+_KINDS |= dict.fromkeys(("m", "month", "mes", "mois"), "month")
+_FILLERS = ("epi", "epidemiologica", "epidemiological", "de", "of", "no", "cases", "casos", "cas")
 # DHIS2 writes the day on which a week starts, unless it is Monday.
-_NAMED_START = re.compile(r"(\d{4}) ?(sun|wed|thu|fri|sat) ?w ?(\d\d?)")
+_NAMED_START = re.compile(r"(\d{4})? ?(sun|wed|thu|fri|sat) ?w ?(\d\d?)(?(1)| (\d{4}))")
 _LONGER = re.compile(r"\d{4} ?(q\d|biw\d+|\d\d ?b|(april|july|oct|nov)(s\d)?)|q\d \d{4}")
 
 
@@ -46,8 +46,10 @@ def parse_label(cell: Cell) -> Label | None:
         if not number.is_integer() or number < 0:
             return None
         text = str(int(number))
-    if (named := _NAMED_START.fullmatch(fold(text))) and int(named[1]) in YEARS:
-        return Label(int(named[1]), int(named[3]), "week", named[2].replace("sun", "epi"))
+    if (named := _NAMED_START.fullmatch(fold(text))) and int(named[1] or named[4]) in YEARS:
+        return Label(
+            int(named[1] or named[4]), int(named[3]), "week", named[2].replace("sun", "epi")
+        )
     parts = re.findall(r"[0-9]+|[^\s0-9]+", re.sub(r"\b(\d{4})(\d\d)\b", r"\1 \2", _spaced(text)))
     years = [int(part) for part in parts if re.fullmatch("[0-9]{4}", part)]
     numbers = [int(part) for part in parts if re.fullmatch("[0-9]{1,2}", part)]
@@ -65,6 +67,7 @@ def parse_label(cell: Cell) -> Label | None:
 
 
 def _spaced(text: str) -> str:
+    text = re.sub(r"(?i)\bn\.?[º°]|(?<=\d)\.?([ªº]|(st|nd|rd|th)\b)|(?<=\bs)\.(?=e\b)", "", text)
     return re.sub(r"(?<=[a-z])(?=\d)", " ", fold(text))
 
 

@@ -5,16 +5,20 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 from controlplan.language.messages import tr
 from controlplan.surveillance import vocabulary as words
-from controlplan.surveillance.columns import is_year
+from controlplan.surveillance.columns import is_year, time_columns
 from controlplan.surveillance.indicators import one_indicator
 from controlplan.surveillance.labels import parse_label
 from controlplan.surveillance.long import is_cumulative, read_long
 from controlplan.surveillance.options import ReadingOptions
-from controlplan.surveillance.ranges import split_range
-from controlplan.surveillance.records import Records
+from controlplan.surveillance.questions import UnsettledError
+from controlplan.surveillance.ranges import OverlapError, split_range
+from controlplan.surveillance.records import Entry, Findings, Records, Spacing
+from controlplan.surveillance.selection import Categories, means_all
+from controlplan.surveillance.short_years import with_full_years
 from controlplan.surveillance.stacking import read_stacked
 from controlplan.surveillance.wide import period_columns, read_wide, wide_columns
 from controlplan.tables import Cell, LargeTable, Table, open_table
@@ -35,7 +39,8 @@ class Source:
 
     def table(self, sheet: str | None) -> Table | LargeTable:
         if sheet not in self._sheets:
-            self._sheets[sheet] = open_table(self.path, sheet=sheet, is_header=_is_header)
+            table = open_table(self.path, sheet=sheet, is_header=_is_header)
+            self._sheets[sheet] = with_full_years(table) if isinstance(table, Table) else table
         table = self._sheets[sheet]
         return table.copy() if isinstance(table, Table) else table
 
@@ -52,7 +57,31 @@ def read_records(table: Table, options: ReadingOptions, all_regions: bool) -> Re
         return _without_future(read_wide(table, columns, options))
     if stacked := read_stacked(table, options, all_regions):
         return _without_future(stacked)
-    return read_long(table, options)
+    try:
+        return read_long(table, options)
+    except OverlapError:
+        return read_long(_chosen_rows(table, options), options)
+
+
+def _chosen_rows(table: Table, options: ReadingOptions) -> Table:
+    """In a compilation such as OpenDengue, each place reports periods of its own length."""
+    entries = [Entry(row, date.min, None) for row in range(len(table))]
+    categories = Categories(
+        Records(table, entries, Spacing("day"), time_columns(table).all), options
+    )
+    rows = categories.rows
+    if options.region and not means_all(options.region):
+        rows = categories.rows_of(options.region, Findings())[1]
+    try:
+        read_long(table.only(rows).copy(), options)
+    except OverlapError as error:
+        overlap = error
+    else:
+        return table.only(rows)
+    columns = [at for at in categories.columns if len(categories.values(at, rows)) > 1]
+    columns.sort(key=lambda at: not any(map(words.WEEK.make_up, categories.values(at, rows))))
+    choices = categories.choices(columns[0], rows) if columns else []
+    raise UnsettledError(overlap.problem, overlap.place, choices) if choices else overlap
 
 
 def _without_future(records: Records) -> Records:

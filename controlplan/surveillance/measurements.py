@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import replace
 from datetime import date
 from statistics import fmean, median
 
@@ -19,7 +18,7 @@ from controlplan.surveillance.columns import (
     time_columns,
 )
 from controlplan.surveillance.counts import Counts
-from controlplan.surveillance.indicators import indicator_columns, one_indicator, only_rows
+from controlplan.surveillance.indicators import indicator_columns, one_indicator
 from controlplan.surveillance.options import ReadingOptions
 from controlplan.surveillance.questions import Candidate, UnsettledError
 from controlplan.surveillance.records import Entry, Findings, Records, some
@@ -54,7 +53,7 @@ def measured(table: Table, options: ReadingOptions) -> tuple[Records, str]:
         if rows := [
             r for r, text in enumerate(table.texts(at)) if fold(text) == fold(column or "")
         ]:
-            table, column = only_rows(table, rows), None
+            table, column = table.only(rows), None
             break
     table, name = one_indicator(table, options, bool(periods), lambda _: True)
     if periods:
@@ -90,13 +89,8 @@ def _only_column(table: Table, stacked: bool) -> int:
 def _numbers(table: Table, column: int, options: ReadingOptions) -> Counts:
     """Stations write `T` for a trace of rain, too little to measure."""
     if words.RAIN.within(table.header[column]):
-        rows = tuple(
-            row._replace(cells=(*row.cells[:column], "0", *row.cells[column + 1 :]))
-            if str(row.cells[column]).casefold() in _TRACE
-            else row
-            for row in table.rows
-        )
-        table = replace(table, rows=rows)
+        traces = (cell for cell in table.cells(column) if str(cell).casefold() in _TRACE)
+        table = table.rewritten(column, dict.fromkeys(traces, "0"))
     return table.numbers(column, decimal=options.decimal)
 
 

@@ -22,9 +22,14 @@ Range = tuple[date, date]
 _IN_DIGITS = re.compile(
     r"\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)|(?<!\d)\d{8}(?!\d)"
 )
-_BETWEEN = re.compile(r"\s+(?:-|to|a|al|à|até|ate|hasta|through)\s+|\s*[–—]\s*|-", re.I)
-_OPENING = re.compile(r"^(?:from|del?|desde)\s+|^[^(]*\(|\)$", re.I)
+_BETWEEN = re.compile(r"\s+(?:-|to|a|al|au|à|até|ate|hasta|through)\s+|\s*[–—]\s*|-", re.I)
+_OPENING = re.compile(r"^(?:from|del?|du|desde)\s+|^[^(]*\(|\)$", re.I)
+_MONTH_ONCE = re.compile(r"^([^\W\d]+)\.? (\d\d?) ?[-–] ?(\d\d?,? \d{4})$")  # Jan 3-9, 2016
 _USUAL_DAYS: dict[Per, range] = {"day": range(1, 2), "week": range(7, 8), "month": range(28, 32)}
+
+
+class OverlapError(InputError):
+    """Two periods share days."""
 
 
 def split_range(cell: Cell) -> tuple[str, str] | None:
@@ -34,7 +39,7 @@ def split_range(cell: Cell) -> tuple[str, str] | None:
     found = [each[0] for each in _IN_DIGITS.finditer(cell)]
     if len(found) == 2 and all(map(is_date, found)):
         return found[0], found[1]
-    text = _OPENING.sub("", cell)
+    text = _MONTH_ONCE.sub(r"\1 \2 - \1 \3", _OPENING.sub("", cell))
     for between in _BETWEEN.finditer(text):
         first, last = text[: between.start()], text[between.end() :]
         if is_number(last) or not is_date(last) or not (year := re.search(r"\d{4}$", last)):
@@ -70,6 +75,8 @@ def read_ranges(
         first, last = days[opening], days[closing]
         if (first.month, last.month) == (12, 1) and first > last and opening not in str(cell):
             first = first.replace(year=first.year - 1)  # 27 Dec - 2 Jan 2016
+        if re.fullmatch(r"\(.*\]", str(cell)):  # An interval of pandas or R, open on the left.
+            first += timedelta(1)
         if first > last:
             problem = tr("{cell} ends before it starts. Correct the dates.", cell=quoted(cell))
             raise InputError(problem, place_of(cell))
@@ -84,12 +91,12 @@ def spacing_of(ranges: Iterable[Range], place: Location) -> Spacing:
     shares_ends = 0 in gaps and 1 not in gaps and all(first < last for first, last in ordered)
     for gap, (earlier, later) in zip(gaps, pairwise(ordered), strict=True):
         if gap < (0 if shares_ends else 1):
-            raise InputError(
+            raise OverlapError(
                 tr(
-                    "the periods that start on {first} and {second} overlap, so cases would count "
-                    "twice. Correct the dates.",
-                    first=earlier[0],
-                    second=later[0],
+                    "the periods {first} and {second} overlap, so cases would count twice. Keep "
+                    "one kind of period, or correct the dates.",
+                    first="/".join(map(str, earlier)),
+                    second="/".join(map(str, later)),
                 ),
                 place,
             )

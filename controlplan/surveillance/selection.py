@@ -74,6 +74,13 @@ def rows_with(table: Table, column: int, value: str, rows: Sequence[int]) -> lis
     return [row for row in rows if texts[row] in fitting]
 
 
+def _are_forms_of_one_disease(values: Sequence[str]) -> bool:
+    """As `Dengue con signos de alarma` and `Dengue grave` are."""
+    names = {words.DISEASE_NAME.words.intersection(fold(value).split()) for value in values}
+    is_denied = any(map(words.NOT_A_CASE.within, values))
+    return len(names) == 1 and len(names.pop()) == 1 and not is_denied
+
+
 class Categories:
     """The columns that sort a file's rows into series, and the rows that `--where` keeps."""
 
@@ -91,7 +98,16 @@ class Categories:
         self.strata = self._named(words.STRATUM)
         self.places = [at for at in self._named(words.PLACE) if at not in self.strata]
         for at in self._named(words.DISEASE):
-            if len(values := self.values(at, self.rows)) > 1:
+            values = self.values(at, self.rows)
+            if len(values) > 1 and self.line_list and _are_forms_of_one_disease(values):
+                table.note(
+                    tr(
+                        "Added up {values} of {column}.",
+                        values=some(values),
+                        column=table.label(at),
+                    )
+                )
+            elif len(values) > 1:
                 problem = tr(
                     "{column} has several values: {values}.",
                     column=table.label(at),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from controlplan.errors import Location
@@ -23,10 +24,12 @@ from controlplan.surveillance.options import ReadingOptions
 from controlplan.surveillance.records import Records
 from controlplan.surveillance.selection import is_region, means_all
 from controlplan.surveillance.totals import check_totals, zero_dashes
-from controlplan.tables import Row, Table
+from controlplan.tables import Row, Table, fold
 from controlplan.tables.cells import is_dash, is_missing, is_total
 from controlplan.tables.limits import check_size
 from controlplan.tables.numbers import is_number
+
+_CASES_OF_YEAR = re.compile(r"(cases|casos|cas|year|ano|annee) ?(19|20)\d\d")
 
 
 def read_stacked(table: Table, options: ReadingOptions, all_regions: bool) -> Records | None:
@@ -59,7 +62,7 @@ def read_stacked(table: Table, options: ReadingOptions, all_regions: bool) -> Re
             row.line,
             (
                 *(row.cells[at] for at in kept),
-                table.header[column],
+                _year(table.header[column]) if heading == "year" else table.header[column],
                 "0" if count == 0 else row.cells[column],
             ),
         )
@@ -82,7 +85,13 @@ def _year_columns(table: Table, found: TimeColumns, options: ReadingOptions) -> 
     columns = [at for at, name in enumerate(table.header) if at not in found.all and is_year(name)]
     if options.column:
         return [at for at in columns if at == named_column(table, options.column)]
-    return [at for at in columns if table.header[at] == str(options.year)] or columns
+    named = [at for at, name in enumerate(table.header) if _CASES_OF_YEAR.fullmatch(fold(name))]
+    columns = columns or (named if len(named) > 1 else [])
+    return [at for at in columns if _year(table.header[at]) == str(options.year)] or columns
+
+
+def _year(name: str) -> str:
+    return name if is_year(name) else fold(name)[-4:]
 
 
 def _region_columns(table: Table, found: TimeColumns, region: str | None) -> list[int]:

@@ -104,7 +104,7 @@ def _by_name(table: Table) -> int:
     raise UnsettledError(
         tr("no column of dates or weeks was found among {names}.", names=names(table, columns)),
         header_place(table),
-        _naming(table, columns),
+        _naming(table, [at for at in columns if not words.CASES.within(table.header[at])]),
         tr("Name one 'date' or 'week', and separate columns by commas, semicolons, tabs or bars."),
     )
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -56,15 +56,17 @@ def read_timing(
     elif column in found.days_of_year:
         days, name = _days_of_year(table, column, found, options), "day"
     elif column in found.weeks + found.months or (
-        column not in found.dates and mostly(table, column, parse_label)
+        column not in found.dates
+        and (mostly(table, column, parse_label) or _is_week_without_dates(table, column))
     ):
         spacing, days = _numbered(table, column, found, options)
         name = "day"
     else:
         table.note(tr("Dates are in {column}.", column=table.label(column)))
         days = _dates(table, column, found, options)
-        if found.weeks and not options.date_column:
-            dated = "end" if closes_weeks(table, column, days, found.weeks[0]) else None
+        weeks = [at for at in found.weeks if not words.SEASON.within(table.header[at])]
+        if weeks and not options.date_column:
+            dated = "end" if closes_weeks(table, column, days, weeks[0]) else None
         if not line_list and not options.each:
             spacing = _up_to_end_column(table, column, days, found, options)
     if spacing is None:
@@ -85,6 +87,12 @@ def read_timing(
     return spacing, days
 
 
+def _is_week_without_dates(table: Table, column: int) -> bool:
+    name = table.header[column]
+    is_week = words.WEEK.within(name) and not words.DATE.within(name)
+    return is_week and not any(is_date(cell, ANY_LEAP_YEAR) for cell in set(table.cells(column)))
+
+
 def _up_to_end_column(
     table: Table, column: int, days: Days, found: TimeColumns, options: ReadingOptions
 ) -> Spacing | None:
@@ -92,15 +100,22 @@ def _up_to_end_column(
     ends = [at for at in found.dates if at != column and words.END.within(table.header[at])]
     if len(ends) != 1 or not words.START.within(table.header[column]):
         return None
-    with suppress(InputError):  # Then the first days are all there is to go by.
+    ranges: list[Range] = []
+    try:
         lasts = replace(table, notes=[]).dates(ends[0], order=options.dates)
         pairs = zip(days, lasts, strict=True)
-        ranges: list[Range] = [(day, last) for day, last in pairs if day and last and day <= last]
-        if len(ranges) == sum(map(bool, days)):
-            spacing = spacing_of(ranges, header_place(table))
-            table.note(tr("The periods' last days are in {column}.", column=table.label(ends[0])))
-            return spacing
-    return None
+        ranges = [(day, last) for day, last in pairs if day and last and day <= last]
+        if len(ranges) < sum(map(bool, days)):
+            return None
+        spacing = spacing_of(ranges, header_place(table))
+    except InputError:
+        # A slip in a last day leaves the first days to go by. Months among weeks are no slip.
+        lengths = Counter((last - first).days // 25 for first, last in set(ranges))
+        if len(lengths) > 1 and lengths.total() - max(lengths.values()) > 1:
+            raise
+        return None
+    table.note(tr("The periods' last days are in {column}.", column=table.label(ends[0])))
+    return spacing
 
 
 def _dates(table: Table, column: int, found: TimeColumns, options: ReadingOptions) -> Days:
@@ -165,7 +180,8 @@ def _numbered(
     labels = _labels(table, column)
     present = list(filter(None, labels))
     is_month = words.MONTH.within(name) or column in found.months
-    named = "week" if words.WEEK.within(name) else "month" if is_month else None
+    is_week = column in found.weeks and any(label.number > 12 for label in present)
+    named = "week" if words.WEEK.within(name) or is_week else "month" if is_month else None
     numbering = numbering_of(list(dict.fromkeys(table.cells(column))), name, named, options, place)
     if all(label.year for label in present):
         years = [(label and label.year) or 0 for label in labels]
@@ -209,7 +225,7 @@ def _years(
     """Each row's year; 0 for a row that has no period."""
     rows = [row for row, week in enumerate(weeks) if week is not None]
     if found.years:
-        years = years_in_column(table, found.years, rows)
+        years = years_in_column(table, found.years, rows, weeks)
         refuse_other_year(years, options, table)
     else:
         columns = [

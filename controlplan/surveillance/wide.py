@@ -13,8 +13,7 @@ from controlplan.surveillance import vocabulary as words
 from controlplan.surveillance.columns import (
     ANY_LEAP_YEAR,
     header_place,
-    is_year,
-    mostly,
+    holds_years,
     time_columns,
 )
 from controlplan.surveillance.counts import Counts, add_up, read_counts
@@ -29,7 +28,7 @@ from controlplan.surveillance.years import refuse_other_year, years_from, years_
 from controlplan.tables import Cell, Table
 from controlplan.tables.cells import is_missing, is_total, quoted
 from controlplan.tables.dates import is_date, read_dates
-from controlplan.tables.numbers import is_number
+from controlplan.tables.numbers import is_number, parse_number
 
 MAX_COUNTS = 1_000_000
 
@@ -75,11 +74,13 @@ def read_wide(table: Table, columns: list[int], options: ReadingOptions) -> Reco
             header_place(table),
         )
     unknown = [at for at, name in enumerate(table.header) if words.is_unknown(name)]
+    totals = [at for at, name in enumerate(table.header) if is_total(name)]
+    total = totals[0] if len(totals) == 1 and not options.cumulative else None
+    if total is not None and not unknown:
+        unknown = _completing(table, columns, total)
     _check_layout(table, columns, unknown)
     every = columns + unknown
     counts = dict(zip(every, read_counts(table, every, options), strict=True))
-    totals = [at for at, name in enumerate(table.header) if is_total(name)]
-    total = totals[0] if len(totals) == 1 and not options.cumulative else None
     agreement = check_totals(table, counts, total)
     may_prove = not options.cumulative and options.gaps != "missing"
     if may_prove:
@@ -95,6 +96,21 @@ def read_wide(table: Table, columns: list[int], options: ReadingOptions) -> Reco
         adds_up=may_prove and len(agreement.rows) == len(table),
         undated={row: cases for row, cases in undated.items() if cases},
     )
+
+
+def _completing(table: Table, columns: list[int], total: int) -> list[int]:
+    """A column beside the periods, whatever its name, without which the rows miss their totals."""
+
+    def count(cell: Cell) -> float:
+        return parse_number(cell.replace(".", "") if isinstance(cell, str) else cell, ".") or 0.0
+
+    for at in (columns[-1] + 1, columns[0] - 1):
+        if at != total and at in range(len(table.header)) and any(map(count, table.cells(at))):
+            parts = [*columns, at]
+            rows = (row.cells for row in table.rows)
+            if all(sum(count(row[part]) for part in parts) == count(row[total]) for row in rows):
+                return [at]
+    return []
 
 
 def _check_layout(table: Table, columns: list[int], unknown: list[int]) -> None:
@@ -132,7 +148,7 @@ def by_period(table: Table, values: dict[int, Counts], options: ReadingOptions) 
     years = [
         at
         for at, name in enumerate(table.header)
-        if at not in values and words.YEAR.within(name) and mostly(table, at, is_year)
+        if at not in values and words.YEAR.within(name) and holds_years(table, at)
     ]
     used = frozenset([*values, *years])
     if parse_label(headings[0]):

@@ -16,7 +16,7 @@ from controlplan.surveillance.options import ReadingOptions
 from controlplan.surveillance.questions import UnsettledError, either
 from controlplan.surveillance.records import some
 from controlplan.tables import Table
-from controlplan.tables.cells import quoted
+from controlplan.tables.cells import as_text, quoted
 from controlplan.tables.numbers import parse_number
 
 # In weeks: a step from after the first to before the second crosses New Year.
@@ -33,12 +33,12 @@ def years_in(text: str) -> list[int]:
 def title_years(table: Table) -> list[int]:
     """The years that the table says it is about. When it was published says nothing of that."""
     titles = [text for text in table.titles if not words.PUBLISHED.within(text)]
-    stated = [
-        text
-        for text in titles
-        if any(kind.make_up(re.split(r"[:\s]", text)[0]) for kind in (words.PERIOD, words.YEAR))
-    ]
-    return years_in("\n".join(stated)) or years_in("\n".join([*titles, table.sheet or ""]))
+    # TabNet's `Período` names the databases that were searched, and `Ano` the year chosen in them.
+    for kind in (words.YEAR, words.PERIOD):
+        stated = [text for text in titles if kind.make_up(re.split(r"[:\s]", text)[0])]
+        if years := years_in("\n".join(stated)):
+            return years
+    return years_in("\n".join([*titles, table.sheet or ""]))
 
 
 def years_from(
@@ -102,6 +102,9 @@ def _first_year(table: Table, crossings: int) -> int:
     else:
         question = tr("the file does not give the year of its earliest period.")
     likely = [*(year - crossings for year in titled), *titled, *years_in(Path(table.file).stem)]
+    likely += years_in(
+        " ".join([*table.header, *(as_text(c) for c in table.rows[0].cells if is_year(c))])
+    )
     recent = range(date.today().year, date.today().year - 7, -1)
     raise UnsettledError(
         question, header_place(table), either("year", *dict.fromkeys([*likely, *recent]))
@@ -119,8 +122,10 @@ def _new_years(weeks: list[float]) -> list[int]:
     return min(readings)[1] if readings else []
 
 
-def years_in_column(table: Table, columns: list[int], rows: Sequence[int]) -> list[int]:
-    """The years of these rows."""
+def years_in_column(
+    table: Table, columns: list[int], rows: Sequence[int], weeks: Sequence[float | None] = ()
+) -> list[int]:
+    """The years of these rows. One that is written once holds for as long as the `weeks` rise."""
     if len({tuple(table.cells(at)) for at in columns}) > 1:
         raise InputError(
             tr(
@@ -130,6 +135,9 @@ def years_in_column(table: Table, columns: list[int], rows: Sequence[int]) -> li
             header_place(table),
         )
     cells = table.labels(columns[0])
+    for above, row in pairwise(rows) if weeks else ():
+        if cells[row] == "" and (weeks[row] or 0) > (weeks[above] or 0):
+            cells[row] = cells[above]
     for row in rows:
         if not is_year(cells[row]):
             raise InputError(

@@ -27,7 +27,7 @@ _MISSING = frozenset(
 ) | frozenset(("no data", "sin dato", "sin datos", "sem dado", "sem dados"))  # fmt: skip
 _TOTAL = re.compile(
     r"((grand|gran|sub) ?)?(total|totals|totales|totais)( .*)?|.* total"
-    r"|sum|suma|soma|all|todos|todas|overall|all ages|both( sexes)?|ambos( sexos)?"
+    r"|sum|suma|soma|all|todos|todas|totaux|overall|all ages|both( sexes)?|ambos( sexos)?"
 )
 _VALUE = re.compile(r"[-+−$€£]? ?[.,]?\d[\d\s.,:/'’+\-eETWZ%]*|\d{1,2}[ /-]\w{3,10}[ /-]\d{2,4}")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\x1a"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
 
@@ -15,32 +16,33 @@ DAY_FIRST, MONTH_FIRST = ORDERS = ("day-first", "month-first")
 YEARS = range(1900, 2201)
 
 _MONTH_NAMES = (
-    "january enero janeiro",
-    "february febrero fevereiro",
-    "march marzo marco",
-    "april abril",
-    "may mayo maio",
-    "june junio junho",
-    "july julio julho",
-    "august agosto",
-    "september septiembre setiembre setembro sept",
-    "october octubre outubro",
-    "november noviembre novembro",
-    "december diciembre dezembro",
+    "january enero janeiro janvier janv",
+    "february febrero fevereiro fevrier fevr",
+    "march marzo marco mars",
+    "april abril avril",
+    "may mayo maio mai",
+    "june junio junho juin",
+    "july julio julho juillet juil juill",
+    "august agosto aout",
+    "september septiembre setiembre setembro sept septembre",
+    "october octubre outubro octobre",
+    "november noviembre novembro novembre",
+    "december diciembre dezembro decembre",
 )
 MONTHS = {
     form: number
     for number, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for form in (name, name[:3])
+    if form != "jui"
 }
 _TIME_OF_DAY = re.compile(
     r"(T|,? +)\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.? ?m\.?)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)?$", re.I
 )
 _FILLER = re.compile(
     r"\b(de|del|of|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|lunes|martes|miercoles"
-    r"|jueves|viernes|sabado|domingo|segunda|terca|quarta|quinta|sexta|feira)\b"
-    r"|(?<=\d)(st|nd|rd|th)\b"
+    r"|jueves|viernes|sabado|domingo|segunda|terca|quarta|quinta|sexta|feira"
+    r"|lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche)\b|(?<=\d)(st|nd|rd|th|er)\b"
 )
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _DAYS_TO_1904 = 1462
@@ -60,6 +62,9 @@ def parse_date(cell: Cell, order: str, year: int | None = None) -> date | None:
         return _SPREADSHEET_EPOCH + timedelta(days) if days in _SERIALS else None
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
         return _date(compact[1], compact[2], compact[3])
+    if re.fullmatch(r"(19|20)\d\d-W\d\d-[1-7]", text):
+        with suppress(ValueError):
+            return date.fromisoformat(text)
     text = without_time(text)
     parts = re.findall(r"[0-9]+|[^\s0-9]+", _FILLER.sub(" ", fold(text)))
     if len(parts) == 2 and year is not None and not re.fullmatch(r"\d+[.,]\d+", text):
@@ -86,12 +91,14 @@ def counted_from_1904(cell: Cell) -> Cell:
     return cell
 
 
+def full_year(year: str) -> int:
+    """`16` is 2016, and `98` is 1998."""
+    return int(year) + (0 if len(year) != 2 else 2000 if int(year) < 69 else 1900)
+
+
 def _date(year: str, month: str, day: str) -> date | None:
     try:
-        full_year = int(year)
-        if len(year) == 2:
-            full_year += 2000 if full_year < 69 else 1900
-        found = date(full_year, MONTHS.get(month) or int(month), int(day))
+        found = date(full_year(year), MONTHS.get(month) or int(month), int(day))
     except (ValueError, OverflowError):
         return None
     return found if found.year in YEARS else None

@@ -29,7 +29,8 @@ _CODE_PAGES = {
 }
 # Accents where Spanish and Portuguese have them, the sign in `Nº`, and a space between thousands.
 _ACCENTED = re.compile(
-    "(?<=[A-Za-z])[áéíóúâêôãõçñü](?![A-Z])|(?<![a-z])[ÁÉÍÓÚÂÊÔÃÕÇÑ](?=[A-Za-z])"
+    "(?<=[A-Za-z])[áéíóúâêôãõçñü](?![A-Z])|(?<![A-Za-z])[ÁÉÍÓÚÂÊÔÃÕÇÑ](?=[A-Za-z])"
+    "|(?<=[A-Z])[ÁÉÍÓÚÂÊÔÃÕÇÑ](?=[A-Z])"
     "|(?<=[A-Z]{2})[ÁÉÍÓÚÃ]\\b|(?<=[Nn])[º°]|(?<=[0-9])\u00a0(?=[0-9])"
 )
 _SAMPLE_LINES = 200

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from controlplan.errors import InputError, Location
 from controlplan.language.messages import tr
@@ -32,7 +32,7 @@ _UNIT = re.compile(
     r"|units?|n|count|number|date|text|days?|weeks?|people|persons",
     re.IGNORECASE,
 )
-_FOOTNOTE = re.compile(r"(sources?|fuentes?|fontes?|not[ea]s?|obs\.?) ?:", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"(sources?|fuentes?|fontes?|remarques?|not[ea]s?|obs\.?) ?:", re.IGNORECASE)
 
 
 def frame(grid: Grid, file: str, is_header: HeaderTest | None) -> Table:
@@ -46,6 +46,8 @@ def frame(grid: Grid, file: str, is_header: HeaderTest | None) -> Table:
         if line == head.line:
             raise uncalculated_formula(cell, Location(file, line))
     body, footnotes = _split_footnotes(rows[at + 1 :], head)
+    if len(body) > 1 and _continues_header(head, body[0]) and _has_values(body[1]):
+        head = _joined_header(head, body.pop(0))
     units = body[:1] if body and _is_units(body[0]) else []
     repeats = [row for row in body if row.cells == head.cells]
     body = [row for row in body[len(units) :] if row.cells != head.cells]
@@ -55,7 +57,7 @@ def frame(grid: Grid, file: str, is_header: HeaderTest | None) -> Table:
         _refuse_split_cells(body, head, grid.separator, file)
     width = max(_extent(row) for row in (head, *body))
     check_size(Location(file), columns=width, cells=width * len(body))
-    body, totals = split_totals([_fitted(row, width) for row in body])
+    body, totals = split_totals([_fitted(row, width) for row in body], _fitted(head, width).cells)
     if not body:
         raise InputError(
             tr("there are no rows of data below the header. Check that the export is complete."),
@@ -116,6 +118,25 @@ def _has_values(row: Row) -> bool:
 def _is_units(row: Row) -> bool:
     cells = [as_text(cell) for cell in _filled(row) if not is_missing(cell)]
     return bool(cells) and all(map(_UNIT.fullmatch, cells))
+
+
+def _continues_header(head: Row, row: Row) -> bool:
+    """Whether the row names the columns of groups that the header names once each."""
+    pairs = list(zip_longest(head.cells, row.cells, fillvalue=""))
+    return (
+        len(_filled(row)) > 1
+        and row.cells[0] == ""
+        and any(upper == "" and lower != "" for upper, lower in pairs)
+        and not (_has_values(head) or _has_values(row) or _is_units(row))
+    )
+
+
+def _joined_header(head: Row, row: Row) -> Row:
+    group, names = "", []
+    for upper, lower in zip_longest(head.cells, row.cells, fillvalue=""):
+        group = as_text(upper) or group
+        names.append(f"{group} {lower}".strip() if lower else upper)
+    return Row(head.line, tuple(names))
 
 
 def _header_position(rows: list[Row], is_header: HeaderTest | None) -> int:
@@ -209,12 +230,13 @@ def too_many_cells(
     return InputError(problem, place)
 
 
-def split_totals(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+def split_totals(rows: list[Row], header: Sequence[Cell]) -> tuple[list[Row], list[Row]]:
     """Totals are labelled in a column that names the rows, or have no other label or date."""
     totals: set[int] = set()
-    for column in zip(*(row.cells for row in rows), strict=True):
+    for name, *column in zip(header, *(row.cells for row in rows), strict=True):
         labels = set(filter(is_total, set(column)))
-        if not labels:
+        # OpenDengue's `Total` is a definition of a case, beside `Confirmed` in other weeks.
+        if not labels or "defini" in fold(as_text(name)):
             continue
         labelled = [at for at, cell in enumerate(column) if cell in labels]
         if len(labelled) == len(rows) > 1:  # A category, such as `All` for sex.

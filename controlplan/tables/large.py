@@ -100,7 +100,7 @@ class LargeTable:
         )
         header = tuple(self.sample.header[at] for at in columns)
         made = map(Row, self._lines[kept].tolist(), zip(*cells, strict=True), repeats.tolist())
-        body, totals = split_totals([row for row in made if row.cells != header])
+        body, totals = split_totals([row for row in made if row.cells != header], header)
         if not body:
             problem = tr("no row has all the values that were chosen. Check them.")
             raise InputError(problem, Location(self.sample.file))

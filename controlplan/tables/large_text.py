@@ -105,9 +105,8 @@ class _Text:
         try:
             for block in self._blocks(columns):
                 for at, coder in coders.items():
-                    cells = block[at].cat
-                    values = (without_time(self.decoded(each)) for each in cells.categories)
-                    coder.add(values, cells.codes.to_numpy())
+                    codes, distinct = pd.factorize(block[at].to_numpy())
+                    coder.add((without_time(self.decoded(each)) for each in distinct), codes)
         except pd.errors.ParserError:
             self._lines  # noqa: B018 (It names the line at fault.)
             raise unclosed_quote(Location(self.head.file)) from None
@@ -131,7 +130,7 @@ class _Text:
                 names=range(max(len(self.head.header), max(columns) + 1)),
                 usecols=columns,
                 index_col=False,
-                dtype="category",
+                dtype=object,  # As a category, `1.060` and `05` would become numbers.
                 na_filter=False,
                 skip_blank_lines=False,
                 skipinitialspace=True,

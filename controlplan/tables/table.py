@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -232,6 +232,20 @@ class Table:
     def copy(self) -> Table:
         """The same table, to be read afresh."""
         return replace(self, notes=list(self.notes), warnings=list(self.warnings))
+
+    def rewritten(self, column: int, cells: Mapping[Cell, Cell]) -> Table:
+        """The table, with these cells of the column replaced."""
+        rows = (
+            row._replace(cells=(*row.cells[:column], cells[cell], *row.cells[column + 1 :]))
+            if (cell := row.cells[column]) in cells
+            else row
+            for row in self.rows
+        )
+        return replace(self, rows=tuple(rows))
+
+    def only(self, rows: Iterable[int]) -> Table:
+        """The table with these rows alone, and so without the totals of all."""
+        return replace(self, rows=tuple(self.rows[row] for row in rows), totals=())
 
     def _first_among(
         self, cells: Mapping[Position, str], column: Column
