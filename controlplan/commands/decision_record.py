@@ -16,7 +16,7 @@ from controlplan.decisions.solved import Solved
 from controlplan.decisions.staying import Effect
 from controlplan.decisions.tasks import Run, Site
 from controlplan.errors import ControlplanError, InputError, Location
-from controlplan.language.messages import recipe_of, said_again, tr
+from controlplan.language.messages import Message, recipe_of, said_again, tr
 from controlplan.language.wording import count_name, number, percent, sentences, time_unit
 from controlplan.parallel import run_tasks
 from controlplan.planning.evaluation import evaluate
@@ -160,7 +160,7 @@ def review_warnings(scenario: Scenario, named: Sequence[tuple[str, Review]]) -> 
     alike: dict[str, list[tuple[str, str]]] = {}
     for name, review in named:
         for warning in review.warnings:
-            kind = "".join(letter for letter in warning if not letter.isdigit())
+            kind = str(warning.recipe[:2]) if isinstance(warning, Message) else warning
             alike.setdefault(kind, []).append((name, warning))
     return [*map(_once, alike.values()), *_rebound_warning(scenario, named)]
 
