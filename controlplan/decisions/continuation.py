@@ -13,15 +13,20 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from controlplan.decisions.budget_curve import Attempt, BudgetCurve, same_burden
 from controlplan.decisions.solved import Solved, leading_elsewhere, solve
 from controlplan.errors import NoPlanError
 from controlplan.language.messages import tr
+from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.planner import Planner
+from controlplan.planning.problem import Problem
 from controlplan.scenario.scenario import Goal, Scenario
 
 _BETWEEN_ANCHORS = 7
+_FURTHEST_PREDICTED = 1.05
 
 
 @dataclass(frozen=True)
@@ -89,16 +94,23 @@ def cheapest_plan(planner: Planner) -> Solved:
 
 
 def attempt_at(
-    planner: Planner, budget: float, origin: Attempt | None = None, known: Solved | None = None
+    planner: Planner,
+    budget: float,
+    origin: Attempt | None = None,
+    known: Solved | None = None,
+    before: Solved | None = None,
 ) -> Attempt:
     """Continued from the plan of `origin`; without one, a full search.
 
-    `known` is an optimum at this budget. Starts that lead to it need no more work.
+    `known` is an optimum at this budget. Starts that lead to it need no more work. `before` is
+    another plan on the origin's branch, which shows how the plan changes with the budget.
     """
     starts = [origin.solved.plan] if origin and origin.solved else None
     try:
         limited = planner.with_budget(budget)
         if known is None:
+            if before and origin and origin.solved:
+                starts = [_predicted(planner.problem, budget, origin.solved, before)]
             solved = solve(limited, starts or (), thorough=not starts)
         elif not (others := leading_elsewhere(limited, starts, known.plan)):
             solved = known
@@ -110,13 +122,24 @@ def attempt_at(
     return Attempt.after(origin, budget, solved)
 
 
+def _predicted(problem: Problem, budget: float, near: Solved, far: Solved) -> Array:
+    """The secant predictor. It is trusted for about as far again as the two plans lie apart."""
+    apart = near.spend - far.spend
+    share = (budget - near.spend) / apart if apart else np.inf
+    if abs(share) > _FURTHEST_PREDICTED:
+        return near.plan
+    plan = np.clip(near.plan + share * (near.plan - far.plan), problem.lowest, problem.highest)
+    return problem.work_limits.trimmed(plan)
+
+
 def carry_out(planner: Planner, sweeps: list[Sweep]) -> list[Attempt]:
     attempts = []
     for sweep in sweeps:
-        origin = sweep.origin
+        origin, before = sweep.origin, None
         for known in sweep.path:
-            attempts.append(attempt_at(planner, known.budget, origin, known.solved))
-            origin = attempts[-1] if attempts[-1].solved else origin
+            attempts.append(attempt_at(planner, known.budget, origin, known.solved, before))
+            if attempts[-1].solved:
+                origin, before = attempts[-1], origin.solved if origin else None
     return attempts
 
 
