@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 from operator import attrgetter
 
 import numpy as np
@@ -12,14 +14,16 @@ from controlplan.decisions.calendars.surrogate import Predictions, Surrogate
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
+from controlplan.planning.nonlinear_program import Point
 from controlplan.progress import announce
 
 _COMBINED, _EXTENDED, _MOST_AT_ONCE = 60, 4, 6
 _PREDICTIONS_PER_MARCH = 150
 _REACHES = (1, 2, 4, 8, 16, np.inf)
 """Sizes of a change, in steps of one level for one period."""
-_BATCH, _BATCHES = 16, 4
-_FITTED_PER_BATCH = 2
+_BATCHES = (0, 5, 16, 40)
+"""Proposals are simulated in these lots, until one brings a gain."""
+_FITTED_PER_BATCH = 1
 _STRICT = 30.0
 """Times its price, an excess over a limit outweighs any gain."""
 _PATIENCE = 30
@@ -30,7 +34,7 @@ _TO_RETURN = 1.1
 """Times the allowed work: a descent that has passed a limit may still come back within it."""
 _PASSING = 1.25
 """Times its price, for passing a limit: a calendar gets less from a limit than a smooth plan."""
-_GAIN = 1e-7
+_GAIN = 1e-5
 
 Rank = tuple[float, float]
 
@@ -107,12 +111,12 @@ class LocalSearch:
         def rank(each: Trial) -> Rank:
             return (0.0, self._priced(each, _PASSING * prices)) if priced else each.rank
 
-        for batch in range(_BATCHES):
+        for first, stop in pairwise(_BATCHES):
             proposals = []
-            for index in order[batch * _BATCH : (batch + 1) * _BATCH]:
+            for index in order[first:stop]:
                 unknowns[trials.continuous] = predicted.continuous[index]
                 proposals.append((calendars[index], trials.program.variables.plan(unknowns)))
-            best = min([trial, *self._tried(proposals, trial, prices)], key=rank)
+            best = min([trial, *self._tried(proposals, trial, point, prices)], key=rank)
             if _is_better(rank(best), rank(trial)):
                 return best
         return None
@@ -145,15 +149,21 @@ class LocalSearch:
         return trial.rank[1] + float(self._trials.excesses(trial.rows) @ prices)
 
     def _tried(
-        self, proposals: list[tuple[Array, Array]], trial: Trial, prices: Array
+        self, proposals: list[tuple[Array, Array]], trial: Trial, near: Point, prices: Array
     ) -> list[Trial]:
-        """Each proposal is a calendar and a plan. Fitting is dear, so only the likeliest are."""
+        """Each proposal is a calendar and a plan. Fitting the continuous controls is dear, so only
+        the likeliest are fitted, and none where the predicted levels bring a gain already.
+        """
         trials = self._trials
         if not len(trials.continuous):
-            return [trials.attempt(*each) for each in proposals]
+            return [trials.attempt(*each, near) for each in proposals]
         found = [known for calendar, _ in proposals if (known := trials.known(calendar))]
-        unfitted = [trials.simulated(*each) for each in proposals if not trials.known(each[0])]
+        unfitted = [
+            trials.simulated(*each, near) for each in proposals if not trials.known(each[0])
+        ]
         unfitted.sort(key=lambda each: self._priced(each, prices))
+        if unfitted and _is_better(unfitted[0].rank, trial.rank):
+            return [*found, trials.remembered(replace(unfitted[0], multipliers=trial.multipliers))]
         for each in unfitted[:_FITTED_PER_BATCH]:
             found.append(trials.attempt(each.calendar, each.plan))
             if _is_better(found[-1].rank, trial.rank):

@@ -66,6 +66,7 @@ class Surrogate:
             (multipliers[kept] > 0) & (kept >= program.shape.limits.start)
         )
         self._slopes = jacobian[kept][:, trials.continuous]
+        self._gradient = multipliers @ jacobian[:, trials.continuous]
 
         most = max(len(rules.levels) for rules in campaigns.rules)
         self.steps = np.zeros((*trials.cells.shape, most))
@@ -145,7 +146,7 @@ class Surrogate:
         pulls = steps @ self.hessian[cells]
         curving = np.einsum("ij,ij->i", pulls[:, cells], steps) / 2
         pulls, own = pulls[:, continuous], self.hessian[np.ix_(continuous, continuous)]
-        answers = self._answers(own, pulls, rows[:, self._active])
+        answers = self._answers(own, pulls + self._gradient, rows[:, self._active])
         if len(continuous):
             rows += answers @ self._slopes.T
             curving += np.einsum("ij,ij->i", pulls + answers @ own / 2, answers)

@@ -19,6 +19,8 @@ from controlplan.solvers.sqp import Effort, descend
 _FITTING = Effort(residual=3e-4, gain=3e-5, violation=1e-5, iterations=15)
 _TIE_BREAK = 3e-5
 """The share of the objective that may be given up to avoid spending for nothing."""
+_SETTLED = 1e-6
+"""How far each element is solved: enough to rank calendars, which are checked afterwards."""
 _OVERHEAD = 12
 """What a march costs besides its elements, in elements."""
 MARCHES_PER_HESSIAN = 8
@@ -50,7 +52,11 @@ class Trials:
         self.scales = search.aim.scales
         self._weights = weights_for(problem.outbreak.memory, mesh)
         self.program = NonlinearProgram(
-            problem, DecisionVariables.per_period(problem), self._weights, self._aim
+            problem,
+            DecisionVariables.per_period(problem),
+            self._weights,
+            self._aim,
+            settled=_SETTLED,
         )
         """With every level of every control as an unknown, and without start costs."""
         self.cells = self.program.variables.unknown[:, campaigns.ruled]
@@ -73,28 +79,33 @@ class Trials:
     def known(self, calendar: Array) -> Trial | None:
         return self._tried.get(calendar.tobytes())
 
-    def point(self, plan: Array) -> Point | None:
+    def point(self, plan: Array, near: Point | None = None) -> Point | None:
         self.work += self.march_work
-        point = self.program.at(self.program.variables.nearest(plan), self._latest)
+        point = self.program.at(self.program.variables.nearest(plan), near or self._latest)
         self._latest = point or self._latest
         return point
 
-    def simulated(self, calendar: Array, plan: Array) -> Trial:
+    def simulated(self, calendar: Array, plan: Array, near: Point | None = None) -> Trial:
         """One march, with the continuous controls as in `plan`."""
         plan = self.campaigns.laid_over(plan, calendar)
-        point = self.point(plan)
+        point = self.point(plan, near)
         rows = None if point is None else point.rows + self._added(calendar)
         return self._trial(calendar, plan, rows)
 
-    def attempt(self, calendar: Array, plan: Array) -> Trial:
+    def attempt(self, calendar: Array, plan: Array, near: Point | None = None) -> Trial:
         """The best trial of this calendar so far, with one more that sets out from `plan`."""
         known, plan = self.known(calendar), self.campaigns.laid_over(plan, calendar)
         if not len(self.continuous):
-            trial = known or self.simulated(calendar, plan)
+            trial = known or self.simulated(calendar, plan, near)
         else:
             trial = self.fitted(calendar, plan, self.choices_beside(plan))
+        return self.remembered(trial)
+
+    def remembered(self, trial: Trial) -> Trial:
+        """The better of this trial and any earlier one of its calendar."""
+        known = self.known(trial.calendar)
         if known is None or trial.rank < known.rank:
-            known = self._tried[calendar.tobytes()] = trial
+            known = self._tried[trial.calendar.tobytes()] = trial
         return known
 
     def choices_beside(self, plan: Array) -> DecisionVariables:
@@ -106,7 +117,7 @@ class Trials:
     def fitted(self, calendar: Array, plan: Array, variables: DecisionVariables) -> Trial:
         """A descent over `variables`, from `plan`."""
         program = _ShiftedProgram(
-            NonlinearProgram(self.problem, variables, self._weights, self._aim),
+            NonlinearProgram(self.problem, variables, self._weights, self._aim, settled=_SETTLED),
             self._added(calendar),
         )
         point = program.at(variables.nearest(plan), self._latest)
