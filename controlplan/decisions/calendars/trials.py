@@ -8,7 +8,6 @@ import numpy as np
 
 from controlplan.decisions.calendars.rules import Campaigns
 from controlplan.dynamics.mesh import Mesh
-from controlplan.dynamics.weights import weights_for
 from controlplan.model.symbolic import Array
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation
@@ -50,7 +49,7 @@ class Trials:
             self.tie_break = _TIE_BREAK * abs(good.objective) / good.spend
         self._aim = replace(search.aim, tie_break=self.tie_break)
         self.scales = search.aim.scales
-        self._weights = weights_for(problem.outbreak.memory, mesh)
+        self._weights = problem.outbreak.weights(mesh)
         self.program = NonlinearProgram(
             problem,
             DecisionVariables.per_period(problem),
