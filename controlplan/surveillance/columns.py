@@ -117,6 +117,11 @@ def _add_by_values(table: Table, found: TimeColumns) -> None:
     """Under headings in any language, periods count up and start again as the year turns."""
     if found.years and (found.weeks or found.months):
         return
+    for at, name in enumerate(table.header) if not found.all else ():
+        texts = set(table.texts(at)[:_SAMPLE])
+        if not words.CODE.within(name) and all(len(text) == 8 and is_date(text) for text in texts):
+            found.dates.append(at)  # 20230131
+            return
     runs = {}
     for at, name in enumerate(table.header):
         if at not in found.all and not any(kind.within(name) for kind in _NO_TIMES):

@@ -125,7 +125,7 @@ DISEASE_NAME = Words("zika zikv dengue denv chikungunya chikv malaria paludisme"
 # Words that say nothing alone, but are joined to those that do.
 _JOINERS = Words(
     "name description unit level last sum category option attribute report notification group "
-    "relative air dew point"
+    "relative air dew point timezone"
 )
 _KNOWN = frozenset().union(*(each.words for each in vars().values() if isinstance(each, Words)))
 _PARTS = {word for word in _KNOWN if len(word) > 2} | {"of", "de", "id", "dt", "rh"}

@@ -28,7 +28,11 @@ from controlplan.tables.limits import too_large
 
 _MEAN_OF = " & "
 """Joins two columns whose mean is wanted, as in `tmin & tmax`."""
-_NOT_AIR = words.Words("dew dewpoint orvalho rocio range rng dtr tdtr diur soil sea wet anomaly")
+_NOT_AIR = words.Words(
+    "dew dewpoint orvalho rocio range rng dtr tdtr diur soil sea wet anomaly apparent"
+)
+_NOT_AMOUNT = words.Words("days dias jours hours horas probability attributes flag anomaly")
+_SHORT_FOR_RAIN = ("pp", "pr", "rr", "tp")
 
 
 class WeatherColumns(NamedTuple):
@@ -66,18 +70,16 @@ def weather_columns(
     means = [name for name in air if name not in lows + highs]
     means.sort(key=lambda name: (fold(name).endswith(" k"), not words.MEAN.within(name)))
     means += [_MEAN_OF.join(pair) for pair in zip(lows, highs, strict=False)]
-    rain = [
-        name
-        for name in filter(words.RAIN.within, found)
-        if not any(kind.within(name) for kind in (words.HIGHEST, words.LOWEST, words.CUMULATIVE))
-    ]
-    rain = sorted(rain or filter(words.RAIN.within, found), key=lambda name: "days" in fold(name))
+    rain = [name for name in found if words.RAIN.within(name) and not _NOT_AMOUNT.within(name)]
+    rain = rain or [name for name in found if fold(name) in _SHORT_FOR_RAIN]
+    kinds = (words.HIGHEST, words.LOWEST, words.CUMULATIVE)
+    rain.sort(key=lambda name: any(kind.within(name) for kind in kinds))
     if not means and not rain:
         raise InputError(
             tr(
                 "no mean temperature or rain was found among {names}. Name the columns "
-                "'temperature' and 'rain'.",
-                names=some(found, 8),
+                "'temperature' and 'rain', and keep only numbers in them.",
+                names=some(found or _table(source, options or ReadingOptions()).header, 8),
             ),
             Location(str(path)),
         )
@@ -124,6 +126,7 @@ class _Reading(NamedTuple):
 
 def _in_unit(table: Table, options: ReadingOptions, unit: str | None) -> _Reading:
     records, name = measured(table, options)
+    column, name = name, f"{name} {table.units.get(name, '')}".strip()
     is_rain = unit == units.MM_A_DAY or (unit is None and words.RAIN.within(name))
     is_temperature = unit == units.CELSIUS or (unit is None and words.TEMPERATURE.within(name))
     written = [entry.value for entry in records.entries]
@@ -148,7 +151,7 @@ def _in_unit(table: Table, options: ReadingOptions, unit: str | None) -> _Readin
         )
     elif not is_rain:
         units.warn_of_kelvin(table, name, values)
-    return _Reading(name, records.spacing.per, run, dict(zip(run, values, strict=True)))
+    return _Reading(column, records.spacing.per, run, dict(zip(run, values, strict=True)))
 
 
 def _refuse_empty(table: Table, name: str, values: Counts) -> None:

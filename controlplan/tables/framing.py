@@ -29,7 +29,8 @@ HeaderTest = Callable[[Sequence[Cell]], bool]
 HEADER_SEARCH_ROWS = 60
 _UNIT = re.compile(
     r"[(\[].*[)\]]|#.*|%|[dmya]{1,4}([-/.][dmya]{1,4}){2}"
-    r"|units?|n|count|number|date|text|days?|weeks?|people|persons",
+    r"|units?|n|count|number|date|text|days?|weeks?|people|persons"
+    r"|(°|º|deg ?)?[CFK]|celsius|kelvin|fahrenheit|[mc]m(/d(ay|[ií]a)?)?|in(ch(es)?)?",
     re.IGNORECASE,
 )
 _FOOTNOTE = re.compile(r"(sources?|fuentes?|fontes?|remarques?|not[ea]s?|obs\.?) ?:", re.IGNORECASE)
@@ -87,6 +88,9 @@ def frame(grid: Grid, file: str, is_header: HeaderTest | None) -> Table:
         grid.separator,
         notes,
         titles=tuple(" ".join(map(as_text, _filled(row))) for row in titles),
+        units={
+            n: as_text(unit) for row in units for n, unit in zip(header, row.cells, strict=False)
+        },
         sheet=grid.sheet,
         uncalculated=formulas,
         merged=shared_cells(grid, body, header),
@@ -146,6 +150,8 @@ def _header_position(rows: list[Row], is_header: HeaderTest | None) -> int:
     least = min(2, widths[len(widths) // 2])
     wide_enough = [at for at, row in enumerate(top) if len(_filled(row)) >= least]
     known = [at for at in wide_enough if is_header and is_header(top[at].cells)]
+    # Details such as `REGIAO:;SE` are far narrower than the table below them.
+    known = [at for at in known if 2 * len(_filled(top[at])) > widths[len(widths) // 2]] or known
     # A header may hold dates, but below one as wide such a row is data.
     known = [
         at

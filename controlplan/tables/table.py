@@ -48,6 +48,8 @@ class Table:
     warnings: list[str] = field(default_factory=list, compare=False)
     titles: tuple[str, ...] = ()
     """The lines above the header."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By column, where a line below the header gives them."""
     sheet: str | None = None
     uncalculated: Mapping[Position, str] = field(default_factory=dict)
     """(line, column) to the address of a formula that has no result."""

@@ -59,6 +59,10 @@ def test_chap_s_kelvin_and_metres(field):
         ("x", "NA 2 3 -9999", None, [2, 3], "only for the periods"),
         ("rain", "T -1 4", None, [0, 2, 4], "impossible"),
         ("rain (in)", "1 99.99 0", "mm/day", [25.4, 12.7, 0], "inches"),
+        ("temp", "27 0 28", None, [27, 27.5, 28], "no value: 0"),
+        ("temp", "5 0 3", None, [5, 0, 3], None),
+        ("pr", "1e-5 1e-4", "mm/day", [0.864, 8.64], "a second"),
+        ("rain", "1 2 3 4 5 6 7 8 9", None, list(range(1, 10)), "running total"),
         ("visitors", "900 999 1100", None, [900, 999, 1100], None),
     ],
 )
@@ -75,7 +79,7 @@ def test_other_units_and_fill_values_never_pass_in_silence(
 )
 def test_temperatures_that_cannot_be_told_are_refused(series, written, words):
     with pytest.raises(InputError, match=words):
-        series(daily("TMAX", written))
+        series(daily("temp", written))
 
 
 def test_a_period_s_rain_is_divided_by_its_own_days(series):
@@ -111,3 +115,46 @@ def test_the_mean_temperature_may_come_from_the_extremes(series, saved):
     assert (series(text, "celsius", column=column).values, rain) == ((25, 27), None)
     with pytest.raises(InputError, match="no mean temperature or rain"):
         weather_columns(saved("date,wind / 2024-01-01,5"))
+
+
+INMET_HOURS = (f"2023/01/0{d};{h:02}00 UTC;,25;2{d},5;15;" for d in (1, 2) for h in range(24))
+STATIONS = {
+    "INMET by the hour": (
+        "REGIAO:;SE / UF:;SP / LATITUDE:;-23,49 / DATA DE FUNDACAO:;25/07/06 / Data;Hora UTC;"
+        "PRECIPITAÇÃO TOTAL, HORÁRIO (mm);TEMPERATURA DO AR (°C);TEMPERATURA DO ORVALHO; / "
+        + " / ".join(INMET_HOURS),
+        [21.5, 22.5, 6, 6],
+    ),
+    "INMET by the month": (
+        "Data Medicao;NUMERO DE DIAS COM PRECIP. PLUV;PRECIPITACAO TOTAL(mm);TEMPERATURA MEDIA"
+        " / 2023-01-31;10;310;24,5 / 2023-02-28;12;56;25",
+        [24.5, 25, 10, 2],
+    ),
+    "NOAA in US units": (
+        "DATE,PRCP,TMAX,TMIN / 2023-01-01,0.10,86,68 / 2023-01-02,0.50,95,77",
+        [25, 30, 2.54, 12.7],
+    ),
+    "NOAA in tenths": (
+        "DATE,PRCP,TMAX,TMIN / 2023-01-01,30,300,222 / 2023-01-02,127,310,230",
+        [26.1, 27, 3, 12.7],
+    ),
+    "Open-Meteo": (
+        "latitude,longitude,elevation,timezone / 4.3,-74.8,289.0,GMT /  / time,"
+        "apparent_temperature_mean (°C),temperature_2m_mean (°C),precipitation_hours (h),"
+        "precipitation_sum (mm) / 2023-01-01,31,27.1,4,3.0 / 2023-01-02,32,28.1,0,0.0",
+        [27.1, 28.1, 3, 0],
+    ),
+    "a line of units": (
+        "date,temperature,rain / ,K,in / 2023-01-01,300,0.5 / 2023-01-02,301,0",
+        [26.85, 27.85, 12.7, 0],
+    ),
+    "short names": ("AAAAMMJJ;RR;TMED / 20230101;3.0;25 / 20230102;0.0;26", [25, 26, 3, 0]),
+}
+
+
+@pytest.mark.parametrize("name", STATIONS)
+def test_stations_and_services(series, saved, name):
+    text, expected = STATIONS[name]
+    columns = zip(weather_columns(saved(text)), ("celsius", "mm/day"), strict=True)
+    values = [v for column, unit in columns for v in series(text, unit, column=column).values]
+    assert values == pytest.approx(expected)
