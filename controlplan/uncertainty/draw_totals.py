@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from functools import cached_property
 
 import casadi as ca
 import numpy as np
 
 from controlplan.dynamics.ensemble_march import by_entry
+from controlplan.dynamics.march import Run
 from controlplan.dynamics.vectorised import Vectorised
 from controlplan.dynamics.weights import Weights
 from controlplan.model.symbolic import Array
@@ -34,6 +36,11 @@ class Runs:
     inputs: Array
     """(draws, inputs)"""
 
+    @cached_property
+    def at_edges(self) -> Array:
+        """(periods + 1, states, draws)"""
+        return np.concatenate([self.states[:1, 0], self.states[self.weights.mesh.last, -1]])
+
 
 @dataclass(frozen=True)
 class Figures:
@@ -48,6 +55,8 @@ class Figures:
     peak: Array
     kept: Array
     """(draws, limits): the inequalities, and then any budget."""
+    slack: Array
+    """(draws, inequalities) at the tightest moment, as a share of the limit's size."""
     peak_curve: Array
     outcome_curve: Array
     """(draws, periods + 1)"""
@@ -59,8 +68,18 @@ class Figures:
     error: Array
     """Of a checked draw, the objective's relative change on a finer mesh."""
 
-    def arrays(self) -> dict[str, Array]:
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+    def of(self, draws: Array | list[int]) -> Figures:
+        return Figures(**{name: values[draws] for name, values in vars(self).items()})
+
+    def blank(self, draws: int) -> Figures:
+        """Of the same shape for so many draws, and all doubtful."""
+        found = self.of(np.zeros(draws, dtype=int))
+        found.doubtful[:], found.checked[:] = True, False
+        return found
+
+    def put(self, draws: Array | list[int], other: Figures) -> None:
+        for name, values in vars(other).items():
+            getattr(self, name)[draws] = values
 
 
 @np.errstate(all="ignore")
@@ -80,7 +99,7 @@ def draw_totals(problem: Problem, runs: Runs) -> Figures:
     def whole(values: Array) -> Array:
         return np.broadcast_to(values, (*states.shape[:2], draws))
 
-    at_edges = np.concatenate([states[:1, 0], states[mesh.last, -1]])
+    at_edges = runs.at_edges
     counts = np.maximum.accumulate(at_edges[:, compartments:])
     burden = by_period(weights.illness, read[ILLNESS]).copy()
     discount = problem.discount((mesh.edges[:-1] + mesh.edges[1:]) / 2)[:, None]
@@ -122,10 +141,11 @@ def draw_totals(problem: Problem, runs: Runs) -> Figures:
         objective=goals[scenario.goal.kind],
         burden=total,
         spend=spend,
-        counts=np.reshape([each[-1] for each in summed.values()], (-1, draws)).T,
+        counts=np.array([each[-1] for each in summed.values()]).reshape(len(summed), draws).T,
         outcome=outcome[-1],
         peak=peak,
         kept=kept.T,
+        slack=slack.T,
         peak_curve=np.vstack([peaked[0, 0], peaked[mesh.last, -1]]).T,
         outcome_curve=outcome.T,
         doubtful=doubtful,
@@ -133,6 +153,13 @@ def draw_totals(problem: Problem, runs: Runs) -> Figures:
         checked=np.zeros(draws, dtype=bool),
         error=np.zeros(draws),
     )
+
+
+def run_totals(problem: Problem, run: Run) -> Figures:
+    """Of one draw."""
+    states, _, moments, inputs = run.arguments
+    states, forcing, moments = (each[..., None] for each in (states, run.forcing, moments))
+    return draw_totals(problem, Runs(run.weights, states, forcing, moments, inputs[None]))
 
 
 def _read(problem: Problem, runs: Runs, states: Array, elements: slice) -> list[Array]:
@@ -148,7 +175,6 @@ def _read(problem: Problem, runs: Runs, states: Array, elements: slice) -> list[
 
 
 def _slack(problem: Problem, runs: Runs, read: list[Array], ending: Array) -> Array:
-    """(inequalities, draws) at the tightest moment, as a share of the limit's size."""
     outputs, weights = problem.outputs, problem.cost_weights(runs.weights)
     always, draws = len(problem.scenario.limits.always), len(runs.inputs)
     slack = np.empty((len(problem.inequalities), draws))

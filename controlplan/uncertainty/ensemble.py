@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import base64
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypedDict
 
 import numpy as np
 
+from controlplan.dynamics.ensemble_march import WORTHWHILE
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.weights import ACCURATE
 from controlplan.language.messages import recipe_of, said_again, tr
@@ -18,20 +21,22 @@ from controlplan.parallel import run_tasks
 from controlplan.planning.evaluation import Evaluation
 from controlplan.planning.problem import Problem
 from controlplan.scenario.loading import load
-from controlplan.uncertainty.audit import GROUP, Audit
-from controlplan.uncertainty.draw_totals import Figures
+from controlplan.uncertainty.audit import next_to_check
+from controlplan.uncertainty.draw_runs import DrawRuns
+from controlplan.uncertainty.draw_totals import Figures, run_totals
 from controlplan.uncertainty.draws import Draws
 from controlplan.uncertainty.failures import reason_for
 
-_MOST_GROUPS = 8
+_MOST_ROWS, _MOST_ROWS_ALONE = 1000, 125
+"""In a task that marches them together, and in one that cannot."""
 _MOST_NUMBERS = 1.2e7
-"""In a batch's states. Its size does not follow the workers, since no number may depend on them."""
+"""In a task's states. Its size does not follow the workers, since no number may depend on them."""
 
 
 @dataclass(frozen=True)
 class Ensemble:
     figures: list[Figures]
-    """For each plan, in the draws that are `used`. Empty where there are none."""
+    """For each plan, in the draws that are `used`."""
     used: list[int]
     failed: Mapping[int, str]
     """Draws in which some plan could not be simulated."""
@@ -39,72 +44,111 @@ class Ensemble:
 
 class _Task(TypedDict):
     scenario: dict[str, Any]
-    plan: Array
     past: int
     mesh: list[Array]
+    plans: Array
+    chosen: Array
     columns: str
+    check: bool
 
 
 def simulate_draws(
     plans: Sequence[Evaluation], draws: Draws, workers: int = 1, scheduler: str | None = None
 ) -> Ensemble:
     """Each plan in each valid draw, from the mesh that was fine enough at the nominal values."""
-    valid, keys = np.array(draws.valid, dtype=int), [(e.plan.tobytes(), e.mesh.key) for e in plans]
+    keys = [(each.plan.tobytes(), each.mesh.key) for each in plans]
     distinct = dict(zip(keys, plans, strict=True))
-    work = [(key, batch) for key, plan in distinct.items() for batch in _batches(plan, valid)]
-    tasks = [_task(distinct[key], draws, batch) for key, batch in work]
-    activity = tr("Simulating the draws")
-    outcomes = run_tasks(
-        simulate_batch, tasks, workers=workers, scheduler=scheduler, activity=activity
-    )
-    failed: dict[int, str] = {}
-    for (_, batch), outcome in zip(work, outcomes, strict=True):
-        if outcome.error:
-            failed = dict.fromkeys(batch.tolist(), reason_for(outcome.error)) | failed
-        else:
-            failed = {
-                int(batch[at]): said_again(why) for at, why in outcome.value["failed"]
-            } | failed
-    tables: dict[tuple[bytes, bytes], dict[str, list[Array]]] = {key: {} for key in distinct}
-    for (key, batch), outcome in zip(work, outcomes, strict=True):
-        if (usable := ~np.isin(batch, list(failed))).any():
-            for name, values in _unpacked(outcome.value["figures"]).items():
-                tables[key].setdefault(name, []).append(values[usable])
-    used = [at for at in draws.valid if at not in failed]
-    figures = [
-        Figures(**{name: np.concatenate(parts) for name, parts in tables[key].items()})
-        for key in keys
-        if used
+    table = _Table(list(distinct.values()), draws, workers, scheduler)
+    table.run([list(range(len(draws.valid)))] * len(distinct), check=False)
+    first = deepcopy(table.figures)
+    while any(wanted := [*map(next_to_check, first, table.tried, table.passed)]):
+        table.run(wanted, check=True)
+    usable = ~np.isin(draws.valid, list(table.failed))
+    figures = {key: each.of(usable) for key, each in zip(distinct, table.figures, strict=True)}
+    used = [at for at in draws.valid if at not in table.failed]
+    return Ensemble([figures[key] for key in keys], used, table.failed)
+
+
+class _Table:
+    """The best figures so far of each plan in each valid draw."""
+
+    def __init__(
+        self, plans: list[Evaluation], draws: Draws, workers: int, scheduler: str | None
+    ) -> None:
+        self._plans, self._draws, self._valid = plans, draws, np.array(draws.valid, dtype=int)
+        self._share = partial(run_tasks, simulate_rows, workers=workers, scheduler=scheduler)
+        self.figures = [
+            run_totals(each.problem, each.run).blank(len(self._valid)) for each in plans
+        ]
+        self.tried, self.passed = np.zeros((2, len(plans), len(self._valid)), dtype=bool)
+        self.failed: dict[int, str] = {}
+
+    def run(self, wanted: list[list[int]], check: bool) -> None:
+        """`wanted` lists each plan's draws, by their place among the valid ones."""
+        batches = list(self._batches(wanted, check))
+        activity = tr("Checking the roughest draws") if check else tr("Simulating the draws")
+        outcomes = self._share([self._task(each, check) for each in batches], activity=activity)
+        for (plans, draws), outcome in zip(batches, outcomes, strict=True):
+            self.tried[plans, draws] |= check
+            if outcome.error:
+                failed = dict.fromkeys(range(len(draws)), reason_for(outcome.error))
+            else:
+                failed = {row: said_again(why) for row, why in outcome.value["failed"]}
+                self._keep(plans, draws, _unpacked(outcome.value["found"]))
+            if check:  # A draw whose first march fails is doubtful, and gets its check.
+                self.failed = {
+                    int(self._valid[draws[row]]): why for row, why in failed.items()
+                } | self.failed
+
+    def _keep(self, plans: Array, draws: Array, found: dict[str, Array]) -> None:
+        if not found:
+            return
+        rows, passed = found.pop("rows"), found.pop("passed")
+        self.passed[plans[rows], draws[rows]] = passed
+        for plan in np.unique(plans[rows]):
+            own = plans[rows] == plan
+            self.figures[plan].put(draws[rows][own], Figures(**found).of(own))
+
+    def _batches(self, wanted: list[list[int]], check: bool) -> Iterator[Array]:
+        """(2, rows) each row's plan and draw. Plans on one mesh can be marched together."""
+        on_mesh: dict[bytes, list[tuple[int, int]]] = {}
+        for plan, draws in enumerate(wanted):
+            on_mesh.setdefault(self._plans[plan].mesh.key, []).extend((plan, at) for at in draws)
+        for rows in filter(None, on_mesh.values()):
+            first = self._plans[rows[0][0]]
+            numbers = len(first.mesh) * (ACCURATE + 1) * first.problem.outbreak.system.size
+            most = _MOST_ROWS_ALONE if "order" in self._draws.columns else _MOST_ROWS
+            size = np.clip(_MOST_NUMBERS // (numbers * (3 if check else 1)), WORTHWHILE, most)
+            yield from np.array_split(np.transpose(rows), int(-(-len(rows) // size)), axis=1)
+
+    def _task(self, batch: Array, check: bool) -> _Task:
+        plans, chosen = np.unique(batch[0], return_inverse=True)
+        first, draws = self._plans[plans[0]], self._valid[batch[1]]
+        return {
+            "scenario": {k: v for k, v in first.problem.scenario.document.items() if k != "fit"},
+            "past": len(first.problem.past),
+            "mesh": [first.mesh.edges, first.mesh.period, first.mesh.lengths],
+            "plans": np.array([self._plans[at].plan for at in plans]),
+            "chosen": chosen,
+            "columns": _packed({name: each[draws] for name, each in self._draws.varied.items()}),
+            "check": check,
+        }
+
+
+def simulate_rows(task: _Task) -> dict[str, object]:
+    """The figures of some plans in some draws, and why any of them has none."""
+    plans, mesh = np.array(task["plans"], dtype=float), Mesh(*map(np.array, task["mesh"]))
+    nominal = Problem(load(task["scenario"]), past=plans[0, : task["past"]])
+    runs = DrawRuns(nominal, mesh, plans, np.array(task["chosen"]), _unpacked(task["columns"]))
+    parts = [
+        {"rows": np.array(each.rows, dtype=int), "passed": np.full(len(each.rows), each.passed)}
+        | vars(each.figures)
+        for each in (runs.checked() if task["check"] else runs.marched())
     ]
-    return Ensemble(figures, used, failed)
-
-
-def _batches(plan: Evaluation, draws: Array) -> list[Array]:
-    numbers = len(plan.mesh) * (ACCURATE + 1) * plan.problem.outbreak.system.size
-    size = GROUP * int(np.clip(_MOST_NUMBERS // (GROUP * numbers), 1, _MOST_GROUPS))
-    return [draws[start : start + size] for start in range(0, len(draws), size)]
-
-
-def _task(nominal: Evaluation, draws: Draws, batch: Array) -> _Task:
-    document = nominal.problem.scenario.document
+    found = {name: np.concatenate([part[name] for part in parts]) for name in next(iter(parts), ())}
     return {
-        "scenario": {key: value for key, value in document.items() if key != "fit"},
-        "plan": nominal.plan,
-        "past": len(nominal.problem.past),
-        "mesh": [nominal.mesh.edges, nominal.mesh.period, nominal.mesh.lengths],
-        "columns": _packed({name: each[batch] for name, each in draws.varied.items()}),
-    }
-
-
-def simulate_batch(task: _Task) -> dict[str, object]:
-    """One plan's figures in some draws, and why any of those has none."""
-    scenario, plan = load(task["scenario"]), np.array(task["plan"], dtype=float)
-    nominal, mesh = Problem(scenario, past=plan[: task["past"]]), Mesh(*map(np.array, task["mesh"]))
-    audit = Audit(nominal, _unpacked(task["columns"]), plan, mesh)
-    figures = audit.figures()
-    return {
-        "figures": figures and _packed(figures.arrays()),
-        "failed": [(draw, recipe_of(why)) for draw, why in audit.failed.items()],
+        "found": _packed(found),
+        "failed": [(row, recipe_of(why)) for row, why in runs.failed.items()],
     }
 
 

@@ -11,6 +11,7 @@ from controlplan.planning.problem import Problem
 from controlplan.uncertainty.draws import draw
 from controlplan.uncertainty.ensemble import simulate_draws
 from controlplan.uncertainty.ensemble_statistics import chances_of_best, gain
+from controlplan.uncertainty.validity import surely_valid, why_invalid
 
 
 def idle_in_draws(scenario, count):
@@ -122,3 +123,33 @@ def test_the_gains_interval_covers_the_truth_nine_times_in_ten(tail, truth):
     samples = np.random.default_rng(0).exponential(size=(400, 200))
     gains = [gain(each, each / 2, tail) for each in samples]
     assert 0.85 <= np.mean([each["low"] <= truth <= each["high"] for each in gains]) <= 0.95
+
+
+@pytest.mark.parametrize(
+    ("case", "changes", "ranges"),
+    [
+        ("town", {}, {"omega_h": [0.7, 1.2], "tau_h": [-0.2, 1], "population": [0, 500]}),
+        ("table1", {}, {"omega_h": [-0.1, 1.1], "order": [0.5, 1.1], "S_h": [-10, 50]}),
+        ("three-towns", {}, {"seeded[Port]": [-0.2, 1.2], "mu_v": [-0.02, 0.1]}),
+        ("town-rains", {}, {"mosquitoes": [-1e5, 3e5]}),
+        (
+            "town-programmes",
+            {
+                "parameters.cut": 0.5,
+                "parameters.most": 0.5,
+                "parameters.add": 0.5,
+                "programmes.larviciding.cuts.Lambda_v": "cut * (1 + t / 546)",
+                "programmes.spraying.reachable": "most",
+                "programmes.spraying.adds.prevention": "add",
+            },
+            {"cut": [-0.05, 0.6], "most": [0, 1.1], "add": [0, 2], "houses": [-2e3, 3e4]},
+        ),
+    ],
+)
+def test_screening_many_draws_agrees_with_loading_each(cases, case, changes, ranges):
+    scenario, generator = controlplan.load(cases / f"{case}.yaml", changes), np.random.default_rng(0)
+    columns = {name: generator.uniform(*ends, 40) for name, ends in ranges.items()}
+    values = ({name: each[at] for name, each in columns.items()} for at in range(40))
+    loads = [why_invalid(scenario, each) is None for each in values]
+    assert list(surely_valid(scenario, columns)) == loads
+    assert 5 < sum(loads) < 35

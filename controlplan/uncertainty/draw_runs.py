@@ -1,0 +1,143 @@
+"""Plans in many draws on one mesh: marched together where that pays, and else one by one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from controlplan.dynamics.cover import ForcingMap
+from controlplan.dynamics.ensemble_march import WORTHWHILE, march_many
+from controlplan.dynamics.march import CLOSELY, ROUGHLY, UnsolvedElement, march
+from controlplan.dynamics.mesh import Mesh
+from controlplan.dynamics.outbreak import Outbreak
+from controlplan.errors import ControlplanError
+from controlplan.model.symbolic import Array
+from controlplan.planning.evaluation import evaluate
+from controlplan.planning.problem import Problem
+from controlplan.uncertainty.audit import agree
+from controlplan.uncertainty.draw_totals import Figures, Runs, draw_totals, run_totals
+from controlplan.uncertainty.failures import reason_for
+
+_SETTLED = 1e-6
+
+
+@dataclass(frozen=True)
+class Found:
+    """The figures of some rows. A row that is never found could not be marched."""
+
+    rows: list[int]
+    figures: Figures
+    passed: bool = False
+    """Whether a check found the mesh fine enough."""
+
+
+class DrawRuns:
+    """A row is one of `plans` in one draw. `columns` has each varied name's value in every row."""
+
+    def __init__(
+        self,
+        nominal: Problem,
+        mesh: Mesh,
+        plans: Array,
+        chosen: Array,
+        columns: Mapping[str, Array],
+    ) -> None:
+        self._nominal, self._mesh, self._plans, self._chosen = nominal, mesh, plans, chosen
+        self._columns, outbreak = columns, nominal.outbreak
+        self._inputs = outbreak.system.inputs_for(outbreak.scenario, columns)
+        one_order = (outbreak.system.order_in(self._inputs) == outbreak.memory.order).all()
+        self._together = one_order and len(chosen) >= WORTHWHILE
+        self.failed: dict[int, str] = {}
+        """Rows that cannot be simulated accurately, and why."""
+
+    def marched(self) -> Iterator[Found]:
+        """Once each, unchecked."""
+        solved = np.zeros(len(self._chosen), dtype=bool)
+        if self._together:
+            runs, solved = self._runs(self._mesh, _SETTLED)
+            yield Found(_rows(solved), draw_totals(self._nominal, runs).of(solved))
+        for row in _rows(~solved):
+            outbreak, mesh = self._outbreak(row), self._mesh
+            forcing = outbreak.forcing(self._plans[self._chosen[row]], mesh)
+            with suppress(UnsolvedElement):
+                run = march(outbreak, outbreak.weights(mesh), forcing, settled=ROUGHLY)
+                yield Found([row], run_totals(self._nominal, run))
+
+    def checked(self) -> Iterator[Found]:
+        """On finer meshes until two agree, as a plan is."""
+        passed = np.zeros(len(self._chosen), dtype=bool)
+        if self._together:
+            coarse, solved = self._runs(self._mesh, CLOSELY)
+            fine, also = self._runs(self._mesh.halved, CLOSELY)
+            rough, exact = (draw_totals(self._nominal, each) for each in (coarse, fine))
+            goal = self._nominal.scenario.goal.kind
+            passed = solved & also & agree(rough, exact, (coarse.at_edges, fine.at_edges), goal)
+            passed[passed] = [self._follows_growth(fine, row) for row in _rows(passed)]
+            rough, exact = rough.of(passed), exact.of(passed)
+            error = np.abs(rough.objective - exact.objective) / (np.abs(exact.objective) + 1e-300)
+            yield Found(_rows(passed), replace(exact, checked=passed[passed], error=error), True)
+        for row in _rows(~passed):
+            problem = Problem(self._nominal.scenario, self._values(row), self._nominal.past)
+            try:
+                found = evaluate(problem, self._plans[self._chosen[row]], self._mesh)
+            except ControlplanError as failure:
+                self.failed[row] = reason_for(failure)
+                continue
+            figures = run_totals(self._nominal, found.run)
+            figures.checked[0], figures.error[0] = True, found.objective_error
+            yield Found([row], figures, len(found.mesh) == len(self._mesh))
+
+    def _runs(self, mesh: Mesh, settled: float) -> tuple[Runs, Array]:
+        outbreak, inputs = self._nominal.outbreak, self._inputs
+        weights, rows = outbreak.weights(mesh), range(len(inputs))
+        forcing = np.empty((len(inputs), mesh.periods, outbreak.system.forcing.numel()))
+        for index in np.unique(self._chosen):
+            own = self._chosen == index
+            forcing[own] = _forcing(outbreak, inputs[own], self._plans[index], mesh)
+        forcing = forcing[:1] if (forcing == forcing[0]).all() else forcing
+        moments = outbreak.moments(weights.times)[None]
+        if self._columns.keys() & outbreak.scenario.series:
+            moments = np.array([self._outbreak(row).moments(weights.times) for row in rows])
+        states, solved = march_many(outbreak.system, weights, forcing, moments, inputs, settled)
+        states, forcing, moments = (np.moveaxis(each, 0, -1) for each in (states, forcing, moments))
+        return Runs(weights, states, forcing, moments, inputs), solved
+
+    def _follows_growth(self, runs: Runs, row: int) -> bool:
+        """Two meshes can agree wrongly, where both are too coarse for the outbreak to grow."""
+        weights, states = runs.weights, runs.states[:, -1, :, row]
+        forcing = runs.forcing[weights.mesh.period, :, min(row, runs.forcing.shape[-1] - 1)]
+        growth = self._outbreak(row).growth(
+            states, forcing, weights.times[:, -1], 1 / weights.reach
+        )
+        return bool((growth <= 1 / weights.reach).all())
+
+    def _values(self, row: int) -> dict[str, Any]:
+        return {name: column[row] for name, column in self._columns.items()}
+
+    def _outbreak(self, row: int) -> Outbreak:
+        return Outbreak(self._nominal.scenario, self._values(row))
+
+
+def _rows(chosen: Array) -> list[int]:
+    return [*map(int, np.flatnonzero(chosen))]
+
+
+def _forcing(outbreak: Outbreak, inputs: Array, plan: Array, mesh: Mesh) -> Array:
+    """(draws or 1, periods, forcing). Work past what a draw can reach is wasted in it."""
+    shared = outbreak.forcing(plan, mesh)[None]
+    work, draws = outbreak.system.field_work_for(inputs), len(inputs)
+    if not len(work.columns):
+        return shared
+    # All draws' programmes side by side, as if they were those of one scenario.
+    names = [each.name for each in fields(work) if each.name not in ("uses", "resources")]
+    flat = {name: np.broadcast_to(getattr(work, name), work.target.shape).ravel() for name in names}
+    controls = len(outbreak.idle)
+    wide = ForcingMap(replace(work, **flat), mesh.edges).within_reach(shared[0, :, :controls])
+    own = wide[:, controls:-1].reshape(mesh.periods, 2, draws, -1).transpose(2, 0, 1, 3)
+    forcing = shared.repeat(draws, axis=0)
+    forcing[..., controls:-1] = own.reshape(draws, mesh.periods, -1)
+    return forcing
