@@ -62,7 +62,7 @@ class Vectorised:
         )
         self._constants: list[Any] = [None] * graph.sz_w()
         self._reads: list[tuple[int, int, int]] = []
-        self._steps: list[tuple[int, Callable[..., Any], list[int], list[int]]] = []
+        self._steps: list[tuple[int, Callable[..., Any], int, int | None]] = []
         self._results = [0] * result.nnz()
         for step in range(graph.n_instructions()):
             kind = graph.instruction_id(step)
@@ -77,20 +77,30 @@ class Vectorised:
             elif kind == ca.OP_OUTPUT:
                 self._results[entry[0]] = operands[0]
             else:
-                self._steps.append((target, _OPERATIONS[kind], operands, []))
-        # An array is dropped after its last use, so that the next one can take its place in cache.
-        needed = set(self._results)
-        for _, _, operands, spent in reversed(self._steps):
-            spent += set(operands) - needed
-            needed.update(operands)
+                first, second = (*operands, None)[:2]
+                self._steps.append((target, _OPERATIONS[kind], first, second))
+        self._reuse_places()
+
+    def _reuse_places(self) -> None:
+        """A step overwrites an array that is no longer needed, so that few need stay in cache."""
+        last_use = {each: at for at, step in enumerate(self._steps) for each in step[2:]}
+        last_use |= dict.fromkeys([None, *self._results], -1)
+        place, free = list(range(len(self._constants))), []
+        for at, (target, operation, first, second) in enumerate(self._steps):
+            free += [place[e] for e in {first, second} if e is not None and last_use[e] == at]
+            place[target] = free.pop() if free else target
+            other = None if second is None else place[second]
+            self._steps[at] = (place[target], operation, place[first], other)
+        self._results = [place[each] for each in self._results]
 
     def __call__(self, *arguments: Any) -> list[Any]:
         work = self._constants.copy()
         for target, argument, entry in self._reads:
             work[target] = arguments[argument][entry]
         with np.errstate(all="ignore"):
-            for target, operation, operands, spent in self._steps:
-                work[target] = operation(*[work[each] for each in operands])
-                for each in spent:
-                    work[each] = None
+            for target, operation, first, second in self._steps:
+                if second is None:
+                    work[target] = operation(work[first])
+                else:
+                    work[target] = operation(work[first], work[second])
         return [work[each] for each in self._results]

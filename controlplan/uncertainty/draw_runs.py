@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from controlplan.dynamics.cover import ForcingMap
-from controlplan.dynamics.ensemble_march import WORTHWHILE, march_many
-from controlplan.dynamics.march import CLOSELY, ROUGHLY, UnsolvedElement, march
+from controlplan.dynamics.ensemble_march import WORTHWHILE, follows_growth, march_many
+from controlplan.dynamics.march import ROUGHLY, UnsolvedElement, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.errors import ControlplanError
@@ -71,12 +71,13 @@ class DrawRuns:
         """On finer meshes until two agree, as a plan is."""
         passed = np.zeros(len(self._chosen), dtype=bool)
         if self._together:
-            coarse, solved = self._runs(self._mesh, CLOSELY)
-            fine, also = self._runs(self._mesh.halved, CLOSELY)
+            coarse, solved = self._runs(self._mesh, _SETTLED)
+            fine, also = self._runs(self._mesh.halved, _SETTLED / 10, coarse)
             rough, exact = (draw_totals(self._nominal, each) for each in (coarse, fine))
-            goal = self._nominal.scenario.goal.kind
+            goal, system = self._nominal.scenario.goal.kind, self._nominal.outbreak.system
             passed = solved & also & agree(rough, exact, (coarse.at_edges, fine.at_edges), goal)
-            passed[passed] = [self._follows_growth(fine, row) for row in _rows(passed)]
+            # Two meshes can agree wrongly, where both are too coarse for the outbreak to grow.
+            passed &= follows_growth(system, fine.weights, *fine.arguments)
             rough, exact = rough.of(passed), exact.of(passed)
             error = np.abs(rough.objective - exact.objective) / (np.abs(exact.objective) + 1e-300)
             yield Found(_rows(passed), replace(exact, checked=passed[passed], error=error), True)
@@ -91,7 +92,8 @@ class DrawRuns:
             figures.checked[0], figures.error[0] = True, found.objective_error
             yield Found([row], figures, len(found.mesh) == len(self._mesh))
 
-    def _runs(self, mesh: Mesh, settled: float) -> tuple[Runs, Array]:
+    def _runs(self, mesh: Mesh, settled: float, coarse: Runs | None = None) -> tuple[Runs, Array]:
+        """`mesh` is the halved one of any `coarse` runs."""
         outbreak, inputs = self._nominal.outbreak, self._inputs
         weights, rows = outbreak.weights(mesh), range(len(inputs))
         forcing = np.empty((len(inputs), mesh.periods, outbreak.system.forcing.numel()))
@@ -102,18 +104,15 @@ class DrawRuns:
         moments = outbreak.moments(weights.times)[None]
         if self._columns.keys() & outbreak.scenario.series:
             moments = np.array([self._outbreak(row).moments(weights.times) for row in rows])
-        states, solved = march_many(outbreak.system, weights, forcing, moments, inputs, settled)
-        states, forcing, moments = (np.moveaxis(each, 0, -1) for each in (states, forcing, moments))
-        return Runs(weights, states, forcing, moments, inputs), solved
-
-    def _follows_growth(self, runs: Runs, row: int) -> bool:
-        """Two meshes can agree wrongly, where both are too coarse for the outbreak to grow."""
-        weights, states = runs.weights, runs.states[:, -1, :, row]
-        forcing = runs.forcing[weights.mesh.period, :, min(row, runs.forcing.shape[-1] - 1)]
-        growth = self._outbreak(row).growth(
-            states, forcing, weights.times[:, -1], 1 / weights.reach
+        forcing, moments = (np.moveaxis(each, 0, -1).copy() for each in (forcing, moments))
+        near = None
+        if coarse:
+            halves = coarse.weights.halving @ coarse.states.reshape(*coarse.states.shape[:2], -1)
+            near = halves.reshape(len(mesh), weights.nodes, *coarse.states.shape[2:])
+        states, solved = march_many(
+            outbreak.system, weights, forcing, moments, inputs, settled, near
         )
-        return bool((growth <= 1 / weights.reach).all())
+        return Runs(weights, states, forcing, moments, inputs), solved
 
     def _values(self, row: int) -> dict[str, Any]:
         return {name: column[row] for name, column in self._columns.items()}

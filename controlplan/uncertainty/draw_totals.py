@@ -36,6 +36,10 @@ class Runs:
     inputs: Array
     """(draws, inputs)"""
 
+    @property
+    def arguments(self) -> tuple[Array, Array, Array, Array]:
+        return self.states, self.forcing, self.moments, self.inputs
+
     @cached_property
     def at_edges(self) -> Array:
         """(periods + 1, states, draws)"""

@@ -9,6 +9,7 @@ import numpy as np
 from controlplan.errors import ControlplanError
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.lasting import later_edges
 from controlplan.uncertainty.draws import Draws
 from controlplan.uncertainty.ensemble import Ensemble, simulate_draws
 
@@ -37,7 +38,7 @@ def lasting_in_draws(
     fall = idle.outcome - planned.outcome
     if not (fall > 1e-6 * np.abs(idle.outcome)).any():
         return None
-    later = plan.mesh.edges[-1] + plan.mesh.edges[1:]
+    later = later_edges(plan)
     try:
         longer = [evaluate(e.problem, e.plan, e.mesh.extended(later)) for e in (no_action, plan)]
     except ControlplanError:

@@ -118,7 +118,9 @@ def _conditions(scenario: Scenario, columns: Mapping[str, Array]) -> Iterator[An
 
     # A drawn series may be at its lowest or highest at any of its points.
     span = scenario.time.horizon + scenario.time.follow_up
-    points = [time for name in drawn.keys() & scenario.series for time in scenario.series[name].time]
+    points = [
+        time for name in drawn.keys() & scenario.series for time in scenario.series[name].time
+    ]
     at_start = _evaluated(scenario.initial, parameters_at(np.zeros(1)))
     later = parameters_at(np.unique([0, *times_to_try(scenario), *np.clip(points, 0, span)]))
     yield from map(np.isfinite, (*at_start.values(), *later.values()))

@@ -147,7 +147,10 @@ def test_the_gains_interval_covers_the_truth_nine_times_in_ten(tail, truth):
     ],
 )
 def test_screening_many_draws_agrees_with_loading_each(cases, case, changes, ranges):
-    scenario, generator = controlplan.load(cases / f"{case}.yaml", changes), np.random.default_rng(0)
+    scenario, generator = (
+        controlplan.load(cases / f"{case}.yaml", changes),
+        np.random.default_rng(0),
+    )
     columns = {name: generator.uniform(*ends, 40) for name, ends in ranges.items()}
     values = ({name: each[at] for name, each in columns.items()} for at in range(40))
     loads = [why_invalid(scenario, each) is None for each in values]

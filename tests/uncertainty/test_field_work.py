@@ -108,7 +108,7 @@ def test_what_stays_averted_is_told_from_what_comes_back():
     assert lasting["postponed"]["mean"] == pytest.approx(postponed.mean(), rel=1e-4)
     assert lasting["chance_most_returns"] == (postponed > averted).mean()
     assert lasting["spend_per_averted"] == pytest.approx(0.9 / averted.mean(), rel=1e-4)
-    assert f"the plan averts {averted.mean():.1f} cases for good" in " ".join(
+    assert f"the plan averts {averted.mean():.0f} cases for good" in " ".join(
         result.summary().split()
     )
 
