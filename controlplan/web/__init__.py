@@ -1,0 +1,1 @@
+"""The local page: requests in, the public functions' results out."""
