@@ -21,6 +21,7 @@ from controlplan.threads import BLAS_THREAD_VARIABLES
 from controlplan.version import __version__
 
 COMMANDS = (
+    "advise",
     "init",
     "optimize",
     "simulate",
