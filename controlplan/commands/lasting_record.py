@@ -25,18 +25,16 @@ def lasting_record(plan: Evaluation, no_action: Evaluation) -> tuple[records.Adv
         if (found := sequel.lasting(plan)) is None:
             return data, []
         is_disease = scenario.model.infected or scenario.model.outcome
+        later = sequel.later(plan, found) if is_disease else None
         follow_up = sequel.follow_up(plan, found) if is_disease else None
+        if later and not scenario.time.follow_up:
+            follow_up = sequel.further.follow_up(plan, later) or follow_up
         held = holding(plan, found, sequel) if is_disease else "not needed"
     except ControlplanError as error:
         words = tr("What happens after the plan ends could not be simulated: {error}", error=error)
         return data, [words]
-    warning = None if follow_up is None else _warning(scenario, found, follow_up)
-    data["rebound"] = {
-        "until": found.until,
-        "averted": found.within_run,
-        "averted_until": found.averted_until,
-        "share": found.share,
-    }
+    warning = None if follow_up is None else _warning(scenario, later or found, follow_up)
+    data["rebound"] = _rebound(found)
     data["lasting"] = {
         "averted": found.averted,
         "postponed": found.postponed,
@@ -44,11 +42,21 @@ def lasting_record(plan: Evaluation, no_action: Evaluation) -> tuple[records.Adv
         "holding": _holding(plan, held) if isinstance(held, Holding) else None,
         "holding_status": "found" if isinstance(held, Holding) else held,
         "still_growing": sequel.still_growing(found),
-        "returning_per_year": sequel.returning_per_year(found),
+        "expected": sequel.expected,
+        "later": _rebound(later) if later else None,
         "follow_up": follow_up,
         "warning": warning,
     }
     return data, [warning] if warning else []
+
+
+def _rebound(found: Lasting) -> records.Rebound:
+    return {
+        "until": found.until,
+        "averted": found.within_run,
+        "averted_until": found.averted_until,
+        "share": found.share,
+    }
 
 
 def _holding(plan: Evaluation, held: Holding) -> records.Holding:

@@ -17,7 +17,6 @@ from controlplan.model.symbolic import Array
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation
 from controlplan.planning.problem import Problem
-from controlplan.scenario.scenario import DAYS_IN
 
 NOTABLE_SHARE = 0.05
 """Of the averted: less than this coming back is not worth a word."""
@@ -25,6 +24,8 @@ NEGLIGIBLE = 0.005
 """Likewise, of the outcome under no action."""
 _AFTER_FOLLOW_UP = 1 / 3
 """Births renew the susceptible, so some cases come back after any follow-up, however long."""
+_MOST = 0.5
+_FURTHER = 4
 _AS_GOOD = 0.01
 _ROUNDING = 1e-6
 _GROWING = 1.1
@@ -66,21 +67,35 @@ class Lasting:
 class Sequel:
     """The time after a run. Any number of plans can be set against its one no action."""
 
-    def __init__(self, no_action: Evaluation) -> None:
-        self.no_action = no_action
+    def __init__(self, no_action: Evaluation, repeats: int = 1) -> None:
+        self.no_action, self._edges = no_action, later_edges(no_action, repeats)
         gone = first_ahead(no_action.problem)
-        self._expected = abs(no_action.outcome - no_action.outcome_curve[gone])
+        self._before = float(no_action.outcome_curve[gone])
 
     @cached_property
     def idle(self) -> CostTotals:
-        return _as_far_again(self.no_action)[0]
+        return self._run_on(self.no_action)[0]
+
+    @cached_property
+    def further(self) -> Sequel:
+        return Sequel(self.no_action, _FURTHER)
+
+    @property
+    def expected(self) -> float:
+        """The outcome under no action by the end of the longer run, without the past."""
+        return self.idle.outcome - self._before
+
+    def _run_on(self, evaluation: Evaluation) -> tuple[CostTotals, Mesh]:
+        problem, mesh = evaluation.problem, evaluation.mesh.extended(self._edges)
+        refined = refined_run(problem.outbreak, evaluation.plan, mesh)
+        return CostTotals(problem, refined.fine), refined.coarse.mesh
 
     def lasting(self, plan: Evaluation) -> Lasting | None:
         """`None` where the plan averts nothing."""
         within_run = averted(plan, self.no_action)
         if within_run <= 0:
             return None
-        continued, mesh = _as_far_again(plan)
+        continued, mesh = self._run_on(plan)
         return Lasting(
             float(mesh.edges[-1]),
             within_run,
@@ -99,15 +114,19 @@ class Sequel:
         planned, idle = (_final_growth(each.run) for each in (found.continued, self.idle))
         return planned > _GROWING * max(1.0, idle)
 
-    def returning_per_year(self, found: Lasting) -> float:
-        """How fast what stays averted is shrinking as the longer run ends; 0 if hardly at all."""
-        time, edges = self.no_action.problem.scenario.time, found.mesh.edges
-        gap = self.idle.outcome_curve - found.continued.outcome_curve
-        last = max((len(edges) - len(self.no_action.mesh.edges)) // 8, 1)
+    def later(self, plan: Evaluation, found: Lasting) -> Lasting | None:
+        """A longer look, where most seems to stay averted but was counted while still falling.
+
+        `None` where it is not needed, or finds about the same.
+        """
+        gap, edges = self.idle.outcome_curve - found.continued.outcome_curve, found.mesh.edges
+        last = max((len(edges) - len(plan.mesh.edges)) // 8, 1)
         pace = (gap[-1 - last] - gap[-1]) / (edges[-1] - edges[-1 - last])
-        if min(pace * (found.until - time.edges[-1]), found.averted) < self._notable(found):
-            return 0.0
-        return float(pace * DAYS_IN["year"] / DAYS_IN[time.unit])
+        falling = pace * (found.until - plan.mesh.edges[-1]) >= self._notable(found)
+        if found.share >= _MOST or not (falling or self.still_growing(found)):
+            return None
+        later = self.further.lasting(plan)
+        return later if later and found.averted - later.averted >= self._notable(found) else None
 
     def follow_up(self, plan: Evaluation, found: Lasting) -> float | None:
         """A follow-up, in multiples of the time planned, that sees the postponed come back.
@@ -127,7 +146,9 @@ class Sequel:
         return planned * math.ceil((over - time.horizon) / planned - 1e-9)
 
     def _notable(self, found: Lasting, share: float = NOTABLE_SHARE) -> float:
-        return max(share * found.within_run, NEGLIGIBLE * self._expected)
+        return max(
+            share * found.within_run, NEGLIGIBLE * abs(self.no_action.outcome - self._before)
+        )
 
 
 def averted(plan: CostTotals, no_action: CostTotals) -> float:
@@ -153,17 +174,12 @@ def first_ahead(problem: Problem) -> int:
     return max(len(problem.past), round(time.plan_from / time.period))
 
 
-def later_edges(evaluation: Evaluation) -> Array:
+def later_edges(evaluation: Evaluation, repeats: int = 1) -> Array:
     """The periods of a run once more, after its end, but for those before `time.plan_from`."""
     time, edges = evaluation.problem.scenario.time, evaluation.mesh.edges
     first = round(time.plan_from / time.period)
-    return edges[-1] + (edges[first + 1 :] - edges[first])
-
-
-def _as_far_again(evaluation: Evaluation) -> tuple[CostTotals, Mesh]:
-    problem, mesh = evaluation.problem, evaluation.mesh.extended(later_edges(evaluation))
-    refined = refined_run(problem.outbreak, evaluation.plan, mesh)
-    return CostTotals(problem, refined.fine), refined.coarse.mesh
+    again = edges[first + 1 :] - edges[first]
+    return np.concatenate([edges[-1] + done * again[-1] + again for done in range(repeats)])
 
 
 def _final_growth(run: Run) -> float:

@@ -198,7 +198,7 @@ class Plan(Totals, Reproduction, FieldWork):
 
 
 class Rebound(TypedDict):
-    """The plan and no action, run as far again with controls idle."""
+    """The plan and no action, run on with controls idle."""
 
     until: float
     """The end of that longer run."""
@@ -238,8 +238,10 @@ class Lasting(TypedDict):
     """Why `holding` is as it is."""
     still_growing: bool
     """Whether the outbreak is still catching up at `rebound.until`, so that more comes back."""
-    returning_per_year: NotRequired[float]
-    """The pace at which `averted` is still shrinking by then; 0 where too slow to matter."""
+    expected: NotRequired[float]
+    """The outcome under no action by then, from the first period that was planned."""
+    later: NotRequired[Rebound | None]
+    """A look four times as far, where most seems to stay averted but more comes back after that."""
     follow_up: float | None
     """The `time.follow_up` to plan with; null where the scenario's is long enough."""
     warning: str | None

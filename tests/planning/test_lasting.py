@@ -104,7 +104,7 @@ def test_girardot_mostly_postpones_and_education_is_no_way_to_hold_it(cases):
     )
 
 
-def test_the_pace_at_which_cases_still_come_back_is_the_closed_form():
+def test_a_count_that_is_still_falling_is_taken_again_later():
     # S falls at 1% a day, but not while it is shielded: the plan puts its course off by 50 days.
     flow = {"from": "S", "rate": "0.01 * (1 - shield) * S", "count": "cases"}
     scenario = {
@@ -113,9 +113,12 @@ def test_the_pace_at_which_cases_still_come_back_is_the_closed_form():
         "initial": {"S": 100},
         "controls": {"shield": {"max": 1, "cost": "shield"}},
     }
-    _, found, sequel = held(scenario, [1])
+    plan, found, sequel = held(scenario, [1])
     assert found.averted == pytest.approx(100 * (math.exp(-0.5) - math.exp(-1)), rel=1e-4)
-    assert sequel.returning_per_year(found) == pytest.approx(3.6525 * found.averted, rel=0.03)
+    assert sequel.expected == pytest.approx(100 * (1 - math.exp(-1)), rel=1e-4)
+    later = sequel.later(plan, found)
+    assert later.until == 250
+    assert later.averted == pytest.approx(100 * (math.exp(-2) - math.exp(-2.5)), rel=1e-3)
 
 
 def test_a_long_follow_up_is_enough_though_births_bring_some_cases_back(cases):

@@ -64,7 +64,7 @@ def test_a_follow_up_that_is_long_enough_is_not_asked_for(girardot):
     [
         (0, 22_000, "It averts none for good: it only postpones 22,000 cases", True),
         (20_000, 2000, "It averts 20,000 cases, and postpones another 2,000", False),
-        (22_000, 0, "It averts 22,000 cases by 16 Oct 2016, with none merely postponed", False),
+        (22_000, 0, "It averts 22,000 cases, and none are back by 16 Oct 2016", False),
         (8, 33, "It averts 8 cases and only postpones 33", False),
     ],
 )
@@ -76,10 +76,13 @@ def test_each_share_that_comes_back(girardot, averted, postponed, expected, is_a
 
 def test_a_count_taken_while_cases_are_still_coming_back_says_so(girardot):
     holding = {"levels": {"insecticide": 0.01}, "spend_per_year": 9e4, "averted": 21_900}
-    figures = {"averted": 20_000, "postponed": 2000, "returning_per_year": 1530}
-    text = words(lasting(girardot, **figures, holding=holding | {"resources": {}}))
-    assert "More come back later, at first about 1,500 cases a year." in text
-    assert "To keep more from coming back Keep paying After the plan, USD 90,000 a year" in text
+    figures = {"averted": 20_000, "postponed": 2000, "holding": holding | {"resources": {}}}
+    text = words(lasting(girardot, **figures))
+    assert "To keep more from coming back Keep paying Spend USD 90,000 a year from 17 Apr" in text
+    later = {"until": 910, "averted": 22_000, "averted_until": 3000, "share": 19 / 22}
+    text = words(lasting(girardot, **figures, later=later))
+    assert "But more come back later: only 3,000 cases stay averted by 15 Apr 2018." in text
+    assert "That buys time, but 19,000 cases still come by 15 Apr 2018." in text
 
 
 def test_the_call_that_is_given_in_python_works(girardot, cases):
@@ -106,7 +109,7 @@ def test_a_history_that_no_plan_can_change_stays_off_the_first_screen():
     assert result.data["rebound"]["until"] == 5050
     text = words(result)
     assert "for 2,500. It averts 250 cases" in text
-    assert "No action would bring 500 cases from day 4,950 to 5,000." in text
+    assert "No action would bring 1,000 cases from day 4,950 to 5,050." in text
     assert "Total cost from day 4,950 7,500 controls plus illness; 10,000 with no action" in text
     document = result.document()
     (plan,) = (each for each in document.parts(Chart) if each.name == "plan")

@@ -10,8 +10,8 @@ from controlplan.report.records import Compared, Simulated, optional, row_of
 from controlplan.report.sections.lasting import (
     lasting_of,
     lasting_words,
+    later_words,
     postponed_headline,
-    returning_words,
 )
 from controlplan.report.terms import Terms, label
 from controlplan.report.work import Work, by_bare_name, by_place
@@ -124,19 +124,10 @@ def _effect(data: Compared) -> str:
     terms, (averted, expected) = Terms.of(data), _averted(data)
     if (lasting := lasting_of(data)) and (rebound := data["rebound"]):
         figures = lasting["averted"], lasting["postponed"], lasting["spend_per_averted"]
-        work, end = Work(data), data["trajectory"]["time"][-1]
-        when = (
-            terms.calendar.during(work.edges[work.past], end)
-            if work.past
-            else terms.calendar.by(end)
-        )
-        scale = tr(
-            "No action would bring {expected} {by_then}.",
-            expected=terms.outcomes(expected),
-            by_then=when,
-        )
         words = lasting_words(terms, rebound["until"], *figures)
-        return sentences(words, returning_words(terms, lasting), scale)
+        end = rebound["until"] if "expected" in lasting else data["trajectory"]["time"][-1]
+        scale = _scale(Work(data), lasting.get("expected", expected), end)
+        return sentences(words, later_words(terms, lasting), scale)
     if averted == 0:
         return tr("It leaves the {outcome} as with no action.", outcome=terms.outcome)
     if averted < 0:
@@ -160,6 +151,15 @@ def _effect(data: Compared) -> str:
     )
 
 
+def _scale(work: Work, expected: float, end: float) -> str:
+    calendar = work.terms.calendar
+    return tr(
+        "No action would bring {expected} {by_then}.",
+        expected=work.terms.outcomes(expected),
+        by_then=calendar.during(work.edges[work.past], end) if work.past else calendar.by(end),
+    )
+
+
 def headlines(data: Compared) -> Headlines:
     """Spend, what is averted and postponed, the objective, and the gain over constant levels."""
     data, work = ahead(data), Work(data)
@@ -169,7 +169,9 @@ def headlines(data: Compared) -> Headlines:
     if terms.goal != "spend":
         idle = terms.objective_amount(_idle(data)["objective"])
         note = tr("{amount} with no action", amount=idle)
-        if postponed:  # Or the gain would read as a saving.
+        if postponed or (lasting_of(data) or {}).get(
+            "later"
+        ):  # Or the gain would read as a saving.
             note = tr("{amount} with no action; leaves out what is postponed", amount=idle)
         elif terms.goal == "cost":
             note = tr("controls plus illness; {amount} with no action", amount=idle)
@@ -218,13 +220,21 @@ def _averted_headlines(data: Compared) -> list[Headline]:
     if (lasting := lasting_of(data)) and (rebound := data["rebound"]):
         averted, until = lasting["averted"], rebound["until"]
         note = tr("still averted {by_then}", by_then=terms.calendar.by(until))
+        if later := lasting.get("later"):
+            left, when = max(later["averted_until"], 0), terms.calendar.by(later["until"])
+            fall = tr("only {amount} {by_then}", amount=terms.outcome_amount(left), by_then=when)
+            note = joined([note, fall], "; ")
         postponed = postponed_headline(terms, until, averted, lasting["postponed"])
     elif 0 < averted <= expected:
         left = terms.outcome_amount(terms.outcome_of(data))
         note = tr("{share} fewer, leaving {left}", share=percent(averted / expected), left=left)
     elif averted == 0:
         note = tr("of {amount} expected", amount=terms.outcome_amount(expected))
-    if terms.count and (words := terms.described(terms.count)):
+    if (
+        terms.count
+        and not (lasting and lasting.get("later"))
+        and (words := terms.described(terms.count))
+    ):
         note = joined([note, words], ". ")
     return [Headline(terms.averted_heading, terms.outcome_amount(averted), note), *postponed]
 

@@ -82,7 +82,7 @@ def lasting_words(
         )
     else:
         words = tr(
-            "It averts {averted} {by_then}, with none merely postponed.",
+            "It averts {averted}, and none are back {by_then}.",
             averted=stays,
             by_then=when,
         )
@@ -96,14 +96,17 @@ def lasting_words(
     return sentences(words, cost)
 
 
-def returning_words(terms: Terms, lasting: Lasting) -> str:
+def later_words(terms: Terms, lasting: Lasting) -> str:
     """Where most seems to stay averted, but the count was taken while it was still falling."""
-    pace = lasting.get("returning_per_year")
-    if not pace or _share(lasting["averted"], lasting["postponed"]) >= _MOST:
+    if not (later := lasting.get("later")):
         return ""
+    when, left = terms.calendar.by(later["until"]), later["averted_until"]
+    if left <= 0:
+        return tr("But more come back later: none stay averted {by_then}.", by_then=when)
     return tr(
-        "More come back later, at first about {amount} a year.",
-        amount=terms.outcomes(float(f"{pace:.2g}")),
+        "But more come back later: only {amount} stay averted {by_then}.",
+        amount=terms.outcomes(left),
+        by_then=when,
     )
 
 
@@ -161,7 +164,10 @@ def the_choice(data: Compared) -> list[Part]:
     terms, work = Terms.of(data), Work(data)
     if not (lasting and rebound and idle and work.used):
         return []
-    averted, postponed, until = lasting["averted"], lasting["postponed"], rebound["until"]
+    averted, postponed, last = lasting["averted"], lasting["postponed"], rebound
+    if later := lasting.get("later"):
+        averted, last = max(later["averted_until"], 0), later
+        postponed = max(later["averted"] - averted, 0)
     share = _share(averted, postponed)
     if share < NOTABLE or postponed < _NEGLIGIBLE * terms.outcome_of(idle):
         return []
@@ -170,16 +176,16 @@ def the_choice(data: Compared) -> list[Part]:
         spend=terms.money(data["spend"] - (optional(data, "past_spend") or 0)),
         when=terms.calendar.at(_last_day(work)),
         postponed=terms.outcomes(postponed),
-        by_then=terms.calendar.by(until),
+        by_then=terms.calendar.by(last["until"]),
     )
-    if rebound["averted_until"] < -_NEGLIGIBLE * terms.outcome_of(idle):
-        excess = terms.outcomes(-rebound["averted_until"])
+    if last["averted_until"] < -_NEGLIGIBLE * terms.outcome_of(idle):
+        excess = terms.outcomes(-last["averted_until"])
         stop = sentences(
             stop, tr("By then it is worse than no action, by {excess}.", excess=excess)
         )
     items = [Item(tr("Stop"), [stop])] if share >= _MOST else []
     if holding := lasting["holding"]:
-        items.append(Item(tr("Keep paying"), _holding_words(terms, holding, until)))
+        items.append(Item(tr("Keep paying"), _holding_words(terms, holding, rebound["until"])))
     elif lasting["holding_status"] == "out of reach":
         words = tr("No steady effort within the limits keeps the outbreak from rising again.")
         items.append(Item(tr("Keep paying"), [words]))
@@ -204,8 +210,9 @@ def _holding_words(terms: Terms, holding: Holding, until: float) -> list[str]:
     effort, crew = levels_words(terms, holding["levels"]), crew_words(holding["resources"])
     return [
         tr(
-            "After the plan, {spend} a year with no end keeps the outbreak from rising again. "
-            "Simulated, the two together avert {averted} {by_then}.",
+            "Spend {spend} a year {since}, with no end, to keep the outbreak from rising again. "
+            "Simulated with the plan, that averts {averted} {by_then}.",
+            since=terms.calendar.since(terms.setting["time"]["horizon"]),
             spend=terms.money(holding["spend_per_year"]),
             averted=terms.outcomes(holding["averted"]),
             by_then=terms.calendar.by(until),

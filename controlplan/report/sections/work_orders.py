@@ -36,7 +36,15 @@ def work_order_sections(data: Simulated) -> list[Section]:
     parts: list[Part] = [*_crew_chart(work), *_cover_chart(data, work)]
     if orders := _ahead(work):
         check = None if data["command"] == "simulate" else data.get("work_orders_check")
-        parts.insert(0, orders_table(work.terms, orders, check))
+        table = orders_table(work.terms, orders, check)
+        other = check["spend"] - (optional(data, "past_spend") or 0) if check else 0
+        if (other := other - sum(order["spend"] for order in orders)) > 1e-4 * data["spend"]:
+            words = tr(
+                "Another {spend} goes on controls, or on starting rounds.",
+                spend=work.terms.money(other),
+            )
+            table = replace(table, note=sentences(words, table.note))
+        parts.insert(0, table)
     return [Section(tr("Work orders"), parts)] if parts else []
 
 
@@ -157,6 +165,12 @@ def break_even(data: Simulated) -> Bullets:
         items[-1] = replace(
             items[-1], note=tr("Each figure takes the other programmes to work as assumed.")
         )
+    if work.terms.goal == "burden" and any(map(work.terms.programme, work.used)):
+        words = tr(
+            "Set minimize to cost, to see how much of its effect each programme needs in order "
+            "to pay."
+        )
+        return Bullets([words], tr("If the work does less than assumed"))
     return Bullets(items, tr("If the work does less than assumed"))
 
 
