@@ -28,6 +28,7 @@ _HOMES = {
     "optimize": "commands.optimize",
     "reproduce": "commands.reproduce",
     "schedule": "commands.schedule",
+    "serve": "web.server",
     "simulate": "commands.simulate",
     "strategies": "commands.strategies",
     "transcribe": "commands.transcribe",
@@ -56,6 +57,7 @@ if TYPE_CHECKING:
     from controlplan.result import load_result as load_result
     from controlplan.scenario.loading import load as load
     from controlplan.scenario.scenario import Scenario as Scenario
+    from controlplan.web.server import serve as serve
 
 
 def __getattr__(name: str) -> Any:

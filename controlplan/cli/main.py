@@ -22,6 +22,7 @@ from controlplan.version import __version__
 
 COMMANDS = (
     "advise",
+    "serve",
     "init",
     "optimize",
     "simulate",
