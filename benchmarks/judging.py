@@ -11,21 +11,23 @@ import controlplan
 from benchmarks.corpus import random_scenario
 from controlplan.dynamics.mesh import Mesh
 from controlplan.planning.evaluation import Evaluation, evaluate
+from controlplan.planning.optimum import optimal_plan
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.planning.search import Candidate
-from controlplan.solvers.sqp import Effort, descend
+from controlplan.solvers import SOLVERS, ipopt
+from controlplan.solvers.sqp import Effort
 
-_ROUGHLY = Effort(residual=1e-3, gain=3e-5, violation=1e-3, iterations=40)
+_ROUGHLY = Effort(residual=1e-3, gain=1e-4, violation=1e-3, iterations=40)
 
 
-def verdict(task: dict[str, int]) -> dict[str, Any]:
-    """For a `seed` and a number of random `starts`. Gains are shares of the objective.
+def verdict(task: dict[str, Any]) -> dict[str, Any]:
+    """For a `kind`, a `seed` and a number of random `starts`. Gains are shares of the objective.
 
     `mesh_error` is the objective's change on a fresh and finer mesh; `constant_gain` and
     `start_gain` are by how much a constant plan or a random start did better.
     """
-    scenario = controlplan.load(random_scenario(task["seed"]))
+    scenario = controlplan.load(random_scenario(task["seed"], task["kind"]))
     began = time.process_time()
     try:
         result = controlplan.optimize(scenario).data
@@ -39,7 +41,8 @@ def verdict(task: dict[str, int]) -> dict[str, Any]:
     problem, rng = Problem(scenario), np.random.default_rng(task["seed"])
     planner = Planner(problem)
     shares = rng.random((task["starts"], len(problem.controls))) ** 2
-    constants = [evaluate(problem, problem.held(problem.highest * each)) for each in shares]
+    held = map(problem.work_limits.held_together, planner.search.strongest * shares)
+    constants = [evaluate(problem, problem.held(levels)) for levels in held]
     started = _from_random_starts(planner, rng, task["starts"])
     if result["status"] == "infeasible":
         return found | {"refuted": any(each.feasible for each in constants + started)}
@@ -59,21 +62,35 @@ def verdict(task: dict[str, int]) -> dict[str, Any]:
     }
 
 
+def contest(task: dict[str, Any]) -> dict[str, tuple[float, float]]:
+    """Each solver's seconds and objective, which is infinite without a plan."""
+    document, found = random_scenario(task["seed"], task["kind"]), {}
+    for solver in SOLVERS[::-1]:
+        planner = Planner(Problem(controlplan.load(document)), solver=solver)
+        planner.constants.mix()  # The constant plans are the same work for both.
+        began = time.process_time()
+        try:
+            best = optimal_plan(planner).optima[0]
+            objective = best.evaluation.objective if best.solver == solver else np.inf
+        except controlplan.NoPlanError:
+            objective = np.inf
+        found[solver] = time.process_time() - began, objective
+    return found
+
+
 def _from_random_starts(planner: Planner, rng: np.random.Generator, count: int) -> list[Evaluation]:
-    """Each start descends with every period free. The best two are then polished and checked."""
+    """IPOPT descends from each with every period free, and then polishes the best two."""
     problem, search, variables = planner.problem, planner.search, planner.variables
-    program, ends = search.rough_program(variables), []
+    program, graph, ends = search.rough_program(variables), None, []
     for _ in range(count):
-        run = int(rng.choice([1, 4, 13]))
-        shares = rng.random((problem.periods, len(problem.controls))) * rng.random(
-            len(problem.controls)
-        )
-        plan = problem.highest * np.repeat(shares, run, axis=0)[: problem.periods] ** rng.uniform(
-            0.2, 1.5
-        )
-        if point := program.at(variables.nearest(plan)):
-            end = descend(program, point, _ROUGHLY, search.typical)
+        run, width = int(rng.choice([1, 4, 13])), len(problem.controls)
+        shares = np.repeat(rng.random((problem.periods, width)) * rng.random(width), run, axis=0)
+        plan = problem.highest * shares[: problem.periods] ** rng.uniform(0.2, 1.5)
+        if point := program.at(variables.nearest(problem.work_limits.trimmed(plan))):
+            graph = graph or search.graph(program, point)
+            end = ipopt.descend(program, graph, point, _ROUGHLY, search.typical)
             rank = (end.violation * (end.violation > _ROUGHLY.violation), end.objective)
             ends.append(Candidate(variables.plan(end.point.unknowns), rank))
     best = sorted(ends, key=lambda end: end.rank)[:2]
-    return [search.polish(variables, end, Effort(1e-5, 1e-7)).evaluation for end in best]
+    effort = Effort(1e-5, 1e-7)
+    return [search.polish(variables, end, effort, solver="ipopt").evaluation for end in best]
