@@ -204,7 +204,9 @@ def _add_programmes(
         }
         programme |= {key: v for key, (chance, v) in optional.items() if rng.random() < chance}
         rounds = 1 + horizon / programme.get("half_life", np.inf)
-        programme["unit_cost"] = float(f"{burden / houses / rounds * _log_uniform(rng, 0.02, 2):.4g}")
+        programme["unit_cost"] = float(
+            f"{burden / houses / rounds * _log_uniform(rng, 0.02, 2):.4g}"
+        )
         document["programmes"][name] = programme
     if any("uses" in each for each in document["programmes"].values()):
         document["resources"] = {"workers": 0.04 * pace * _log_uniform(rng, 0.03, 0.5)}

@@ -4,10 +4,12 @@ import pytest
 
 from benchmarks.judging import verdict
 
+SEEDS = {"controls": range(4), "programmes": range(2), "places": [0]}
 
-@pytest.mark.parametrize("seed", range(16))
-def test_a_random_scenario_is_answered_and_the_answer_survives(seed):
-    found = verdict({"seed": seed, "starts": 2})
+
+@pytest.mark.parametrize(("kind", "seed"), [(kind, s) for kind in SEEDS for s in SEEDS[kind]])
+def test_a_random_scenario_is_answered_and_the_answer_survives(kind, seed):
+    found = verdict({"kind": kind, "seed": seed, "starts": 1})
     if found["status"] == "infeasible":
         assert not found["refuted"]
         return

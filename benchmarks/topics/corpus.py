@@ -61,5 +61,9 @@ def _solvers(counts: dict[str, int]) -> Iterator[Figure]:
     yield Figure("the SQP against IPOPT, median", speed, "×", at_least=2, note=f"{len(rows)} cases")
     differ = ~np.isclose(own, other, rtol=1e-4, atol=0)
     for name, worse, most in (("the SQP", own > other, 0), ("IPOPT", other > own, None)):
-        named = [f"{tasks[at]['kind']} {tasks[at]['seed']}" for at in np.flatnonzero(differ & worse)]
-        yield Figure(f"{name} is worse by over 1e-4", len(named), at_most=most, note=", ".join(named))
+        named = [
+            f"{tasks[at]['kind']} {tasks[at]['seed']}" for at in np.flatnonzero(differ & worse)
+        ]
+        yield Figure(
+            f"{name} is worse by over 1e-4", len(named), at_most=most, note=", ".join(named)
+        )

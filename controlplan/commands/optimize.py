@@ -48,7 +48,8 @@ def optimize(
     """Find the plan with the lowest objective that keeps the scenario's limits.
 
     `from_` is a date or a time: the periods begun before it keep the levels in `plan`, a file like
-    `plan.csv` or `work-orders.csv` or a frame like `result.plan`, or else stay idle.
+    `plan.csv` or `work-orders.csv` or a frame like `result.plan`, or else stay idle. Its default is
+    the scenario's `time.plan_from`.
 
     `samples` simulates every alternative in so many draws from `uncertain` and from the fit. With
     `robust`, the plan is the best over such draws, by its `risk`: `mean` or `worst-tenth`.
@@ -62,8 +63,9 @@ def optimize(
     options: dict[str, object] = {} if solver == SOLVERS[0] else {"solver": solver}
     past = read_past(scenario, from_, plan)
     if from_ is not None:
-        file = plan if isinstance(plan, str | os.PathLike) else None
-        options |= {"from": read_moment(from_), "plan": file}
+        options["from"] = read_moment(from_)
+    if past:
+        options["plan"] = plan if isinstance(plan, str | os.PathLike) else None
     if sampling:
         from controlplan.commands.robust_record import robust_record
         from controlplan.commands.uncertainty_record import uncertainty_record
@@ -123,6 +125,8 @@ def read_past(
     from_: datetime.date | str | float | None,
     plan: str | os.PathLike[str] | pd.DataFrame | None,
 ) -> Past | None:
+    if from_ is None and scenario.time.plan_from:
+        from_ = scenario.time.plan_from
     if from_ is not None:
         moment = read_moment(from_)
         return frozen_past(scenario, moment, None if plan is None else given_plan(scenario, plan))

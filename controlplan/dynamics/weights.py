@@ -45,7 +45,6 @@ class Weights:
             FractionalIntegral(memory, order, mesh, local, exponents, spacing) for order in orders
         ]
         self.instant = self.integrals[0].instant
-        self.own = self.integrals[0].own
         self.reach: Array = np.max([each.reach for each in self.integrals], axis=0)
         """(elements,) a growth rate above 1/reach is beyond the element: it would be damped."""
         self.times: Array = mesh.starts[:, None] + mesh.lengths[:, None] * self.local_times
@@ -115,6 +114,3 @@ class RecentWeights:
         while len(kept) > 48 or sum(len(each.mesh) for each in kept.values()) > _KEPT_ELEMENTS:
             del kept[next(iter(kept))]
         return weights
-
-
-weights_for = RecentWeights()

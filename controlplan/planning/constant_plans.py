@@ -6,11 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.evaluation import Evaluation, best_of
 from controlplan.planning.screening import screen
 from controlplan.planning.search import Candidate, Search
+from controlplan.progress import announce
 from controlplan.solvers.sqp import Effort
 
 _SHARES = (0.0, 0.01, 0.06, 0.2, 0.4, 0.65, 1.0)
@@ -108,6 +110,7 @@ class ConstantPlans:
         search, idle = self._search, self._search.no_action
         if not candidates or not len(variables):
             return idle
+        announce(tr("Finding the best constant plans"))
         first = candidates[0]
         close = [
             c for c in candidates[:3] if c.rank[1] <= first.rank[1] + 0.03 * abs(first.rank[1])

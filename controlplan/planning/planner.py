@@ -104,7 +104,7 @@ class Planner:
     def screened(self, plans: Sequence[Array] | None = None) -> list[Candidate]:
         """Where the plans, or the usual starts, lead in blocks: those that are worth polishing."""
         starts = self._usual_starts() if plans is None else plans
-        found = screen(self.search, self.blocks, starts, self.solver)
+        found = screen(self.search, self.blocks, starts, self.solver, tr("Trying several starts"))
         kept = [each for each in found if each.rank[0] <= 2 * found[0].rank[0] + 0.3]
         return kept[:_OPTIMA_POLISHED]
 
@@ -116,10 +116,7 @@ class Planner:
         Given `starts` are polished as they are; the usual ones are first screened in blocks.
         """
         search, variables = self.search, self.variables
-        candidates = []
-        if usual_starts:
-            announce(tr("Trying several starts"))
-            candidates = self.screened()
+        candidates = self.screened() if usual_starts else []
         candidates += [Candidate(plan, (0.0, 0.0)) for plan in starts]
         tied = self.problem.scenario.goal.kind in ("burden", "peak")
         found, failure = [], None

@@ -48,9 +48,10 @@ class Problem:
         self.lowest = np.array([control.minimum for control in scenario.controls])
         self.highest = np.array([control.maximum for control in scenario.controls])
         self.past = np.empty((0, len(self.controls))) if past is None else past
-        leads = [each.programme.lead_time if each.programme else 0.0 for each in scenario.controls]
+        begins = scenario.time.plan_from
+        leads = [c.programme.lead_time if c.programme else begins for c in scenario.controls]
         self.opens: Array = np.ceil(np.divide(leads, scenario.time.period) * (1 - 1e-9)).astype(int)
-        """(controls,) the first period that starts once the lead time is over."""
+        """(controls,) the first period that starts once `plan_from` and the lead time are over."""
         self.is_open: Array = np.arange(self.periods)[:, None] >= self.opens
         """(periods, controls)"""
         self.inequalities = (*scenario.limits.always, *scenario.limits.at_end)

@@ -60,6 +60,7 @@ class Aim:
 class ProgramFunctions:
     def __init__(self, problem: Problem, weights: Weights, aim: Aim) -> None:
         self._problem, self._mesh, self._points = problem, weights.mesh, weights.times.shape
+        self._times = weights.times
         self._cost_weights = problem.cost_weights(weights)
         self._costs = np.arange(problem.outputs.size)[problem.outputs.costs]
         self._size = 0
@@ -152,6 +153,20 @@ class ProgramFunctions:
         for rows, limit, scale in self.work:
             values[rows] = (limit.reached(levels) - limit.bound) / scale
         return values
+
+    def carried_over(self, multipliers: Array, other: ProgramFunctions) -> Array:
+        """Those of the same rows on another mesh. Along a path, each goes to the nearest time."""
+        own = np.zeros(self._size)
+        own[self.shape.firm] = multipliers[other.shape.firm]
+        for here, there in zip(self.blocks, other.blocks, strict=True):
+            given = multipliers[there.rows]
+            if here.gather.size == there.gather.size:
+                own[here.rows] = given
+            else:
+                used = np.flatnonzero(given)
+                gaps = there.gather(other._times)[used, None] - here.gather(self._times)
+                np.add.at(own[here.rows], np.abs(gaps).argmin(axis=1), given[used])
+        return own
 
     def on_outputs(self, multipliers: Array) -> Array:
         """(elements, points, outputs) the weight of each output in multipliers · rows."""

@@ -9,6 +9,7 @@ import numpy as np
 from controlplan.model.symbolic import Array
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.search import Candidate, Search
+from controlplan.progress import announce
 from controlplan.solvers import ipopt
 from controlplan.solvers.sqp import Effort, descend
 
@@ -18,7 +19,11 @@ _SAME_PLAN = 0.06
 
 
 def screen(
-    search: Search, variables: DecisionVariables, plans: Iterable[Array], solver: str = "sqp"
+    search: Search,
+    variables: DecisionVariables,
+    plans: Iterable[Array],
+    solver: str = "sqp",
+    activity: str | None = None,
 ) -> list[Candidate]:
     """The distinct places to which the plans descend on the rough mesh, best first."""
     program, problem = search.rough_program(variables), search.problem
@@ -38,7 +43,10 @@ def screen(
         return twin(unknowns) is not None
 
     graph = None
-    for unknowns in {each.tobytes(): each for each in map(variables.nearest, plans)}.values():
+    starts = {each.tobytes(): each for each in map(variables.nearest, plans)}
+    for done, unknowns in enumerate(starts.values()):
+        if activity:
+            announce(activity, done, len(starts))
         if (point := program.at(unknowns)) is None:
             continue
         if solver == "ipopt":
@@ -53,7 +61,8 @@ def screen(
         if same:
             same.starts += 1
         else:
-            found.append(Candidate(variables.plan(end.point.unknowns), rank, end.point))
+            plan, prices = variables.plan(end.point.unknowns), (end.multipliers, program.rows)
+            found.append(Candidate(plan, rank, end.point, multipliers=None if rank[0] else prices))
     return sorted(found, key=lambda candidate: candidate.rank)
 
 

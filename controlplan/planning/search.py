@@ -22,7 +22,7 @@ from controlplan.planning.limit_status import LIMIT_TOLERANCE
 from controlplan.planning.meshes import Meshes
 from controlplan.planning.nonlinear_program import NonlinearProgram, Point
 from controlplan.planning.problem import Problem
-from controlplan.planning.program_functions import Aim
+from controlplan.planning.program_functions import Aim, ProgramFunctions
 from controlplan.solvers import ipopt
 from controlplan.solvers.sqp import Descent, Effort, descend
 
@@ -41,6 +41,8 @@ class Candidate:
     rank: tuple[float, float]
     point: Point | None = None
     starts: int = 1
+    multipliers: tuple[Array, ProgramFunctions] | None = None
+    """With the rows that they belong to. Without them, a first step lacks the limits' curvature."""
 
 
 @dataclass(frozen=True)
@@ -162,7 +164,7 @@ class Search:
         problem, mesh, aim = self.problem, self._meshes.first, self.aim
         plan, point = start.plan, start.point
         roundings = list(_ROUNDINGS[1:] if self._has_corners else [0.0])
-        multipliers, tied = None, problem.scenario.goal.kind in ("burden", "peak")
+        known, tied = start.multipliers, problem.scenario.goal.kind in ("burden", "peak")
         for _ in range(25):
             weights = problem.outbreak.weights(mesh)
             program = NonlinearProgram(problem, variables, weights, aim, self.rounded(roundings[0]))
@@ -183,15 +185,13 @@ class Search:
                     program, self.graph(program, point), point, effort, self.typical
                 )
             else:
-                end = descend(program, point, effort, urgency * self.typical, multipliers)
-            point, multipliers, plan = (
-                end.point,
-                end.multipliers,
-                variables.plan(end.point.unknowns),
-            )
+                guess = None if known is None else program.rows.carried_over(*known)
+                end = descend(program, point, effort, urgency * self.typical, guess)
+            point, plan = end.point, variables.plan(end.point.unknowns)
+            known = (end.multipliers, program.rows)
             evaluation = evaluate(problem, plan, mesh, point.run, self.negligible)
             prices = zip(program.rows.of_limit, aim.scales, strict=True)
-            shadow = tuple(float(multipliers[rows].sum() / scale) for rows, scale in prices)
+            shadow = tuple(float(end.multipliers[rows].sum() / scale) for rows, scale in prices)
             found = LocalOptimum(
                 evaluation, end.residual, end.settled, shadow, start.starts, solver, program, end
             )
@@ -202,7 +202,7 @@ class Search:
                 for a, b in zip(seen.limit_statuses, evaluation.limit_statuses, strict=True)
             ]
             if len(evaluation.mesh) > len(mesh):
-                mesh, multipliers = evaluation.mesh, None
+                mesh, known = evaluation.mesh, known if _kept_its_own_limits(end) else None
                 aim = replace(aim, margins=None)
             elif len(roundings) > 1 and _rounding_shows(seen, evaluation):
                 del roundings[0]

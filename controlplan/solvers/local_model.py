@@ -103,6 +103,7 @@ class LocalModel:
             values[firm] -= np.maximum(values[firm] + lowest, 0.0)
         sizes = np.append(shape.peaks(np.abs(rows)) + 1e-300, 1.0)
 
+        violation = shape.violation(rows)
         warm = self._warm[self._warm >= shape.limits.start].tolist()
         working = {(elastic + (firm.start <= row < firm.stop), row) for row in warm}
         for _ in range(60):
@@ -123,6 +124,8 @@ class LocalModel:
             crossed = np.flatnonzero(predicted[firm] > levels[-1]).tolist()
             working.update((elastic + 1, firm.start + row) for row in crossed)
             predicted[firm] = -np.inf
+            # Far outside the limits, a step need not be exact about how far it comes back.
+            levels[elastic] += min(violation, 0.05) * max(violation - levels[elastic], 0.0)
             crossed = _summits(predicted[shape.limits] - levels[elastic])
             working.update((elastic, shape.limits.start + row) for row in crossed)
             if len(working) == len(members):

@@ -14,7 +14,7 @@ Matrix = Any
 """A numpy array, or one of scipy's sparse arrays."""
 Solution = tuple[Array, Array]
 """The minimum, and the rows' multipliers."""
-_SMALL, _LARGE = 120, 500
+_SMALL, _LARGE = 200, 500
 """Unknowns. DAQP changes one bound at a time, so it is the fastest only for few."""
 _PIVOTS = 14
 
@@ -34,10 +34,18 @@ class QuadraticProgram:
     def is_dense(self) -> bool:
         return isinstance(self.hessian, np.ndarray)
 
+    def on_face(self, side: Array) -> Array:
+        """0, but at the lower bound where `side` is negative and the upper where it is positive."""
+        return np.where(side < 0, self.lower, np.where(side > 0, self.upper, 0.0))
+
+    def next_side(self, side: Array, point: Array, multipliers: Array) -> Array:
+        """Bounds stay held while they are pressed, and are taken up once they are crossed."""
+        slope = self.gradient + self.hessian @ point + multipliers @ self.rows
+        outside = (point > self.upper).astype(int) - (point < self.lower)
+        return np.where(side * slope < 0, side, outside)
+
     def on_bounds(self, point: Array, side: Array) -> Array:
-        """`point`, exactly at its lower bound where `side` is negative, and likewise its upper."""
-        inside = np.clip(point, self.lower, self.upper)
-        return np.where(side < 0, self.lower, np.where(side > 0, self.upper, inside))
+        return np.where(side == 0, np.clip(point, self.lower, self.upper), self.on_face(side))
 
 
 class QuadraticSolver:
@@ -51,15 +59,40 @@ class QuadraticSolver:
         gradient, size = program.gradient, len(program.gradient)
         if program.is_dense and not len(program.caps):
             return _in_box(program), np.empty(0)
+        side = ((program.upper <= 0) & (gradient < 0)).astype(int)
+        side -= (program.lower >= 0) & (gradient > 0)
         found = None
-        if size > _SMALL or not program.is_dense:
-            side = ((program.upper <= 0) & (gradient < 0)).astype(int)
-            side -= (program.lower >= 0) & (gradient > 0)
+        if not (program.is_dense and ca.has_conic("daqp")):  # CasADi has none on Intel Macs.
             found = _by_pivoting(program, side, np.ones(len(program.caps), dtype=bool))
-        # CasADi has no DAQP on Intel Macs.
+        elif size > _SMALL and len(program.caps) < size / 4:
+            found = self._by_faces(program, side)
         if not found and program.is_dense and size <= _LARGE and ca.has_conic("daqp"):
             found = self._by_daqp(program)
         return found or _by_interior_point(program)
+
+    def _by_faces(self, program: QuadraticProgram, side: Array) -> Solution | None:
+        """Pivots on the bounds alone. On each face the rows make a small program of their own.
+
+        Pivoting on rows too would cycle: those of a path limit are nearly parallel.
+        """
+        hessian, rows, count = program.hessian, program.rows, len(program.caps)
+        unbounded = np.full(count, np.inf)
+        for _ in range(_PIVOTS):
+            free, point = side == 0, program.on_face(side)
+            sides = np.vstack([program.gradient + hessian @ point, rows])[:, free].T
+            moves = np.linalg.solve(hessian if free.all() else hessian[np.ix_(free, free)], -sides)
+            point[free] = moves[:, 0]
+            spectrum, vectors = np.linalg.eigh(-rows[:, free] @ moves[:, 1:])
+            root, room = vectors * np.sqrt(np.maximum(spectrum, 0)), program.caps - rows @ point
+            nearest = QuadraticProgram(np.eye(count), 0 * room, -unbounded, unbounded, root, room)
+            if (solved := self._by_daqp(nearest)) is None:
+                return None
+            point[free] += moves[:, 1:] @ solved[1]
+            side, before = program.next_side(side, point, solved[1]), side
+            if (side == before).all():
+                kept = (rows @ point - program.caps).max() <= 1e-10 * (1 + np.abs(point).max())
+                return (point, solved[1]) if kept else None
+        return None
 
     def _by_daqp(self, program: QuadraticProgram) -> Solution | None:
         size, count = len(program.gradient), len(program.caps)
@@ -116,17 +149,15 @@ def _by_pivoting(program: QuadraticProgram, side: Array, active: Array) -> Solut
     hessian, rows, caps = program.hessian, program.rows, program.caps
     for _ in range(_PIVOTS):
         free, binding = np.flatnonzero(side == 0), np.flatnonzero(active)
-        point = np.where(side < 0, program.lower, np.where(side > 0, program.upper, 0.0))
+        point = program.on_face(side)
         sides = -(program.gradient + hessian @ point)[free], (caps - rows @ point)[binding]
         solved = _saddle_point(hessian[free][:, free], rows[binding][:, free], np.hstack(sides))
         if solved is None:
             return None
         multipliers = np.zeros(len(caps))
         point[free], multipliers[binding] = np.split(solved, [len(free)])
-        slope = program.gradient + hessian @ point + multipliers @ rows
-        outside = (point > program.upper).astype(int) - (point < program.lower)
         excess, slack = rows @ point - caps, 1e-12 * (1 + np.abs(point).max())
-        next_side = np.where(side * slope < 0, side, outside)
+        next_side = program.next_side(side, point, multipliers)
         next_active = np.where(active, multipliers > 0, excess > slack)
         if (next_side == side).all() and (next_active == active).all():
             return (point, multipliers) if (np.abs(excess[active]) <= 100 * slack).all() else None

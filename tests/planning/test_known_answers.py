@@ -6,6 +6,9 @@
 import pytest
 
 import controlplan
+from controlplan.planning.optimum import optimal_plan
+from controlplan.planning.planner import Planner
+from controlplan.planning.problem import Problem
 
 
 def close(value):
@@ -48,14 +51,24 @@ def test_the_town(cases):
         ("town", {"memory.order": 1}, 759_036.1),
         ("town", {"memory.order": 0.5}, 1_204_222.3),
         ("town", {"minimize": "burden", "limits.budget": 400_000}, 1_597_800.8),
+        ("town", {"memory.orders": {"S_v": 1, "E_v": 1, "I_v": 1}}, 880_895.6),
+        ("town-rains", {}, 664_398.6),
+        ("town-rains", {"memory.orders": {}}, 741_424.1),
         ("agrawal", {}, 0.1670775),
         ("agrawal", {"memory.order": 1}, 0.192909),
         ("tuberculosis", {}, 5_152.14),
     ],
 )
 def test_optima(cases, file, changes, objective):
-    result = controlplan.optimize(controlplan.load(cases / f"{file}.yaml", changes))
-    assert result.objective == close(objective)
+    problem = Problem(controlplan.load(cases / f"{file}.yaml", changes))
+    assert optimal_plan(Planner(problem)).evaluation.objective == close(objective)
+
+
+def test_ipopt_finds_both_optima_from_the_same_starts(cases):
+    changes = {"memory.order": 1, "costs.illness": "4 * I_h"}
+    result = controlplan.optimize(controlplan.load(cases / "town.yaml", changes), solver="ipopt")
+    assert result.check["solver"] == "ipopt"
+    assert [each["objective"] for each in result.check["optima"]] == close([402_661.8, 440_694])
 
 
 def test_the_better_of_two_optima_is_found_and_the_other_is_named(cases):

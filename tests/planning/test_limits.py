@@ -165,3 +165,12 @@ def test_a_plan_too_large_to_solve_is_refused_at_once():
 def test_the_budget_that_a_refusal_names_is_enough():
     result = controlplan.optimize(tank(limits={"always": ["y <= 4"], "budget": 3.6}))
     assert result.plan["u"].tolist() == pytest.approx([0.6] * 10, rel=1e-3)
+
+
+def test_nothing_is_planned_before_plan_from(cases):
+    scenario = controlplan.load(cases / "town.yaml", {"time.horizon": 56})
+    late = controlplan.optimize(controlplan.load(scenario, {"time.plan_from": 21}))
+    assert (late.plan["insecticide"] > 0).tolist() == [False] * 3 + [True] * 5
+    assert late.objective == pytest.approx(controlplan.optimize(scenario, from_=21).objective)
+    assert late.data["planned_from"] == 21
+    assert not [warning for warning in late.warnings if "idle" in warning]

@@ -43,9 +43,11 @@ def test_linear_costs_put_the_optimum_on_corners(cases):
     assert best(controlplan.load(document)).objective <= 6_677_139
 
 
-def test_a_rainy_season(cases):
-    found = best(controlplan.load(cases / "town-rains.yaml"))
-    assert found.objective == pytest.approx(664_398.6, rel=1e-4)
+def test_the_town_with_programmes_and_a_budget(cases):
+    changes = {"minimize": "burden", "limits.budget": 1_000_000}
+    found = best(controlplan.load(cases / "town-programmes.yaml", changes))
+    assert found.objective == pytest.approx(4_974_788, rel=1e-4)
+    assert found.spend <= 1_000_000
 
 
 def test_work_starts_after_its_lead_time_and_runs_at_capacity_until_all_is_reached():
