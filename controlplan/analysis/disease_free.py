@@ -1,9 +1,10 @@
-"""The infection-free equilibrium under constant controls, with seasons as at time 0."""
+"""The infection-free equilibrium under constant controls, with seasons held at one moment."""
 
 from __future__ import annotations
 
 import casadi as ca
 import numpy as np
+from numpy.typing import ArrayLike
 
 from controlplan.dynamics.system import System
 from controlplan.model.expression import Expression
@@ -12,19 +13,28 @@ from controlplan.model.symbolic import Array, Batch, column
 _STEPS = 200
 
 
-def disease_free_states(system: System, forcing: Array, inputs: Array) -> Array:
-    """(..., states) for each forcing and inputs; NaN where there is no single such state."""
+def disease_free_states(
+    system: System, forcing: Array, inputs: Array, moment: ArrayLike = (0.0,)
+) -> Array:
+    """(..., states) for each of the arguments; NaN where there is no single such state."""
     model = system.model
-    leading = np.broadcast_shapes(forcing.shape[:-1], inputs.shape[:-1])
+    leading = np.broadcast_shapes(forcing.shape[:-1], inputs.shape[:-1], np.shape(moment)[:-1])
     states = np.zeros((*leading, system.size))
     if model.disease_free is not None:
-        states[..., : len(model.compartments)] = _stated(system)(states, forcing, [0.0], inputs)
+        states[..., : len(model.compartments)] = _stated(system)(states, forcing, moment, inputs)
     elif len(model.infected) < len(model.compartments):
         with np.errstate(all="ignore"):
             system.built("disease free", lambda: _Uninfected(system)).settle(
-                states, forcing, inputs
+                states, forcing, moment, inputs
             )
     return states
+
+
+def imports_infection(system: System, forcing: Array, inputs: Array) -> bool:
+    """Whether some become infected where nobody is, so that the state is not at rest."""
+    model = system.model
+    rates = system.rates_at(disease_free_states(system, forcing, inputs), forcing, [0.0], inputs)
+    return bool((rates[np.flatnonzero(np.isin(model.compartments, model.infected))] > 0).any())
 
 
 class _Uninfected:
@@ -54,11 +64,11 @@ class _Uninfected:
             padded.append(ca.horzcat(ca.vertcat(rates[block], ca.SX(spare, 1)), own))
         self._newton = Batch(system.arguments, column([ca.vec(each.T) for each in padded]))
 
-    def settle(self, states: Array, forcing: Array, inputs: Array) -> None:
+    def settle(self, states: Array, forcing: Array, moment: ArrayLike, inputs: Array) -> None:
         """Move `states` from zero to rest, or to NaN."""
         members, identity = self._members, np.eye(self._width)
         if self._is_linear:
-            rates, slopes = self._at(states, forcing, inputs)
+            rates, slopes = self._at(states, forcing, moment, inputs)
             change, solvable = _solved(slopes, rates)
             states[..., members] -= change[..., self._is_member]
             states[~solvable.all(axis=-1)] = np.nan
@@ -66,7 +76,7 @@ class _Uninfected:
         start = self._system.start_at(inputs)
         states[..., members] = start[..., members]
         for step in range(_STEPS):
-            rates, slopes = self._at(states, forcing, inputs)
+            rates, slopes = self._at(states, forcing, moment, inputs)
             # Implicit steps in time, ever longer: they reach the stable state, not extinction.
             spectrum = np.linalg.eigvals(slopes)
             fastest = np.abs(spectrum).max(axis=-1)
@@ -79,9 +89,11 @@ class _Uninfected:
                 break
         states[~(settled & is_regular(slopes).all(axis=-1))] = np.nan
 
-    def _at(self, states: Array, forcing: Array, inputs: Array) -> tuple[Array, Array]:
+    def _at(
+        self, states: Array, forcing: Array, moment: ArrayLike, inputs: Array
+    ) -> tuple[Array, Array]:
         """The rates (..., blocks, width) and their Jacobians."""
-        both = self._newton(states, forcing, [0.0], inputs)
+        both = self._newton(states, forcing, moment, inputs)
         both[~np.isfinite(both)] = 0.0
         both = both.reshape(*both.shape[:-1], *self._is_member.shape, self._width + 1)
         return both[..., 0], both[..., 1:]

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from controlplan.analysis.reproduction_number import reproduction_under
 from controlplan.analysis.spectral_radius import Reproduction
+from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.system import system_of
 from controlplan.model.symbolic import Array
 from controlplan.scenario.scenario import Scenario, name_and_place
@@ -21,9 +22,16 @@ class Interventions:
     R0 follows cover and not work: where cover lasts, any pace of work ends at the same cover.
     """
 
-    def __init__(self, scenario: Scenario, values: Mapping[str, ArrayLike] | None = None) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        values: Mapping[str, ArrayLike] | None = None,
+        time: ArrayLike = 0.0,
+    ) -> None:
+        """R0 is for the season at `time`."""
         self.scenario, self.system = scenario, system_of(scenario)
         self.inputs = self.system.inputs_for(scenario, values or {})
+        self.moment = Outbreak(scenario, values).moments(time) if np.any(time) else np.zeros(1)
         self.work = work = self.system.field_work_for(self.inputs)
         bare = [name_and_place(control.name)[0] for control in scenario.controls]
         self.names = tuple(dict.fromkeys(bare))
@@ -71,7 +79,7 @@ class Interventions:
     def reproduction(self, intensities: Array, past_reach: bool = False) -> Reproduction:
         with np.errstate(all="ignore"):
             forcing = self.forcing(intensities, past_reach)
-            return reproduction_under(self.system, forcing, self.inputs)
+            return reproduction_under(self.system, forcing, self.inputs, self.moment)
 
     def units_to_reach(self, intensities: Array, past_reach: bool = False) -> Array:
         """(..., programmes) the work that takes cover there from where it starts."""

@@ -32,10 +32,12 @@ def reproduction_at(
     return DenseReproduction(found, hosts)
 
 
-def reproduction_under(system: System, forcing: Array, inputs: Array) -> Reproduction:
-    """R0 under a forcing that is held for ever, with seasons at time 0."""
-    states = disease_free_states(system, forcing, inputs)
-    return reproduction_at(system, states, forcing, [0.0], inputs)
+def reproduction_under(
+    system: System, forcing: Array, inputs: Array, moment: ArrayLike = (0.0,)
+) -> Reproduction:
+    """R0 under a forcing and a season that are held for ever: by default, that of time 0."""
+    states = disease_free_states(system, forcing, inputs, moment)
+    return reproduction_at(system, states, forcing, moment, inputs)
 
 
 def basic_reproduction(

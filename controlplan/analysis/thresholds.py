@@ -59,10 +59,13 @@ class Threshold:
 
 
 def thresholds(
-    scenario: Scenario, values: Mapping[str, float] | None = None
+    scenario: Scenario, values: Mapping[str, float] | None = None, time: float = 0.0
 ) -> dict[str, Threshold]:
-    """By bare name, the least that each control or programme must do alone to bring R0 to 1."""
-    held = Interventions(scenario, values)
+    """By bare name, the least that each control or programme must do alone to bring R0 to 1.
+
+    The season is that at `time`.
+    """
+    held = Interventions(scenario, values, time)
     spans = held.highest - held.idle
     spans = np.where((spans > 0) & (spans < np.inf), spans, 1.0)
     within = _alone(held, spans, np.arange(len(spans)), past_reach=False)
@@ -118,7 +121,8 @@ def _of_programme(held: Interventions, at: int, cover: float, past_reach: bool) 
     obstacle: Obstacle | None = None
     if lasts and not past_reach:  # Slow work only takes longer, unless none can be done.
         working = held.strain_of(once).max()
-        waiting = (work.lead_time + work.delay)[own].max() if once.any() else 0.0
+        ahead = work.lead_time - held.scenario.time.plan_from + work.delay
+        waiting = ahead[own].max() if once.any() else 0.0
         time_needed = float(waiting + working) if working < 1e50 else None
     if past_reach:
         obstacle = "reach"
@@ -158,16 +162,6 @@ def first_crossings(
 
     shares = _crossings(system, under, origin, directions, np.full(len(directions), 1e4), bracket)
     return [None if np.isnan(share) else share for share in shares.tolist()]
-
-
-def first_crossing(
-    scenario: Scenario,
-    origin: Array,
-    direction: Array,
-    values: Mapping[str, float] | None = None,
-    bracket: float = 1e-5,
-) -> float | None:
-    return first_crossings(scenario, origin, direction[None], values, bracket)[0]
 
 
 def _crossings(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from controlplan.analysis.disease_free import imports_infection
 from controlplan.analysis.equilibria import equilibria
 from controlplan.analysis.feasible_region import feasible_region
 from controlplan.analysis.reproduction_number import why_no_reproduction_number
@@ -14,6 +15,7 @@ from controlplan.commands.contour_planes import checked_planes, usual_planes
 from controlplan.commands.mix_record import mix_record
 from controlplan.commands.plan_record import reproduction_numbers
 from controlplan.commands.prcc_record import REPRODUCTION_NUMBERS, checked_design, prcc_record
+from controlplan.commands.season_record import season_record
 from controlplan.commands.sweep_record import checked_sweeps, sweep_record, usual_sweeps
 from controlplan.commands.thresholds_record import thresholds_record
 from controlplan.errors import ControlplanError
@@ -71,6 +73,7 @@ def analyze(
         "R0_human_to_human": None,
         "thresholds": dict.fromkeys(name_and_place(each.name)[0] for each in scenario.controls),
         "threshold_levels": [],
+        "season": None,
         "no_action": None,
         "cheapest_mix": None,
         "cheapest_mix_at_start": None,
@@ -134,6 +137,14 @@ def _add_thresholds(data: AnalyzeRecord, problem: Problem) -> None:
     """R0 and the thresholds stand even where the outbreak cannot be simulated to price them."""
     numbers = reproduction_numbers(problem, problem.idle)
     data["R0"], data["R0_human_to_human"] = numbers["R0"], numbers["R0_human_to_human"]
+    data["season"] = season_record(problem, numbers["R0"] or 0.0)
+    system, inputs = problem.outbreak.system, problem.outbreak.inputs
+    if imports_infection(system, system.forcing_for(problem.idle, inputs), inputs):
+        said = tr(
+            "This model brings infection in from outside, so it never dies out, and the "
+            "disease-free state is not at rest. R0 and the thresholds are about local spread."
+        )
+        data["warnings"].append(said)
     try:
         no_action = evaluate(problem, problem.held())
         found = thresholds_record(no_action)
@@ -187,8 +198,8 @@ def _seasonal_warning(scenario: Scenario) -> list[str]:
         return []
     return [
         tr(
-            "The model changes with time. R0, thresholds and equilibria hold the season as it is "
-            "at time 0, and another season has other values."
+            "The model changes with time. Figures that name no other time hold the season as it "
+            "is at time 0, and another season has other values."
         )
     ]
 

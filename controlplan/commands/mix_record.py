@@ -16,9 +16,9 @@ from controlplan.errors import ControlplanError
 from controlplan.model.symbolic import Array
 from controlplan.planning.cost_totals import CostTotals
 from controlplan.planning.evaluation import Evaluation, evaluate
-from controlplan.planning.lasting import averted
+from controlplan.planning.lasting import Sequel, averted
 from controlplan.planning.problem import Problem
-from controlplan.results.analyze import Mix
+from controlplan.results.analyze import Mix, MixLasting
 
 
 def mix_record(no_action: Evaluation) -> tuple[Mix | None, Mix | None]:
@@ -28,15 +28,15 @@ def mix_record(no_action: Evaluation) -> tuple[Mix | None, Mix | None]:
     """
     problem, outbreak = no_action.problem, no_action.problem.outbreak
     held, spend = Interventions(problem.scenario), _spend_of(no_action)
+    sequel, gone = Sequel(no_action), len(problem.past)
+    start, moment = no_action.run.at_edges[gone], outbreak.moments(no_action.mesh.edges[gone])
 
     def in_the_long_run(intensities: Array) -> Array:
         return held.reproduction(intensities).per_generation
 
     def at_the_start(intensities: Array) -> Array:
         forcing = held.forcing(intensities)
-        return reproduction_at(
-            held.system, outbreak.start, forcing, [0.0], held.inputs
-        ).per_generation
+        return reproduction_at(held.system, start, forcing, moment, held.inputs).per_generation
 
     def row(number: Callable[[Array], Array]) -> Mix | None:
         with np.errstate(all="ignore"):
@@ -57,9 +57,24 @@ def mix_record(no_action: Evaluation) -> tuple[Mix | None, Mix | None]:
             "burden": run.burden,
             "counts": run.counts,
             "averted": averted(run, no_action),
+            "lasting": _lasting(sequel, run),
         }
 
     return row(in_the_long_run), row(at_the_start)
+
+
+def _lasting(sequel: Sequel, run: Evaluation) -> MixLasting | None:
+    try:
+        if (found := sequel.lasting(run)) is None:
+            return None
+    except ControlplanError:
+        return None
+    return {
+        "until": found.until,
+        "averted": found.averted,
+        "postponed": found.postponed,
+        "still_growing": sequel.still_growing(found),
+    }
 
 
 def _spend_of(no_action: Evaluation) -> Callable[[Array], float]:

@@ -133,7 +133,7 @@ def _row(
 
 def _lasting(found: LastingInDraws) -> LastingOverDraws:
     averted = interval(found.averted)
-    price = float(found.extra_spend.mean()) / averted["mean"] if averted["mean"] else None
+    price = float(found.extra_spend.mean()) / averted["mean"] if averted["mean"] > 0 else None
     return {
         "until": found.until,
         "draws": len(found.averted),

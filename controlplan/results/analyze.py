@@ -20,6 +20,30 @@ class NoAction(TypedDict):
     """Count to its total."""
 
 
+class Season(Reproduction, Thresholds):
+    """R0 over the time planned. Its other keys hold where it is highest, and are not priced."""
+
+    time: list[float]
+    """Each period's start, and the horizon."""
+    course: list[float | None]
+    """R0 with controls idle, were the season of that time to stay."""
+    highest_at: float
+    """When that is highest."""
+
+
+class MixLasting(TypedDict):
+    """What a mix averts for good if it stops at the horizon."""
+
+    until: float
+    """The end of a run as far again, with controls idle."""
+    averted: float
+    """The outcome still averted by then."""
+    postponed: float
+    """The outcome averted within the run, but back by then."""
+    still_growing: bool
+    """Whether the outbreak is then still catching up, so that less will stay averted."""
+
+
 class Mix(TypedDict):
     """Constant levels, held to the horizon. With places, each intensity is the same in all."""
 
@@ -30,7 +54,7 @@ class Mix(TypedDict):
     R0: float
     """R0 at those levels and that cover."""
     R_e_at_start: float | None
-    """R_e at the starting state, with that cover in place."""
+    """R_e in the state from which it is held, with that cover in place."""
     spend: float
     """Undiscounted."""
     burden: float
@@ -39,6 +63,8 @@ class Mix(TypedDict):
     """Count to its total."""
     averted: float
     """The outcome under no action less this one, within the run."""
+    lasting: NotRequired[MixLasting | None]
+    """Null where it averts nothing, or the longer run cannot be simulated."""
 
 
 class Mixes(TypedDict):
@@ -181,6 +207,8 @@ class AnalyzeRecord(ScenarioRecord, Reproduction, Thresholds, Mixes, Sensitivity
 
     no_action: NoAction | None
     """Null where there is no R0, or the outbreak cannot be simulated."""
+    season: NotRequired[Season | None]
+    """Null where R0 does not change with time."""
     equilibria: list[EquilibriumRow]
     """The disease-free state, then each endemic one that was found."""
     feasible_region: list[PopulationBound]

@@ -119,13 +119,13 @@ class LastingOverDraws(TypedDict):
     draws: int
     """How many draws could be run so far."""
     averted: Spread
-    """The outcome still averted by then."""
+    """The outcome still averted by then; below 0 where the plan has made things worse."""
     postponed: Spread
     """The outcome averted within the run, but back by then."""
     chance_most_returns: float
     """The share of draws in which more is postponed than stays averted."""
     spend_per_averted: float | None
-    """The mean spend beyond no action's, over the mean of `averted`; null where that is 0."""
+    """The mean spend beyond no action's, over the mean of `averted`, if that is above 0."""
 
 
 class DrawCheck(TypedDict):

@@ -18,6 +18,7 @@ from controlplan.uncertainty.ensemble import Ensemble, simulate_draws
 class LastingInDraws:
     until: float
     averted: Array
+    """Below 0 in a draw in which the plan has made things worse by then."""
     postponed: Array
     extra_spend: Array
 
@@ -47,6 +48,6 @@ def lasting_in_draws(
     both, early, late = np.intersect1d(within_run.used, ahead.used, return_indices=True)
     if len(both) < len(within_run.used) / 2:
         return None
-    averted = np.maximum((ahead.figures[0].outcome - ahead.figures[1].outcome)[late], 0.0)
-    postponed = np.maximum(fall[early] - averted, 0.0)
+    averted = (ahead.figures[0].outcome - ahead.figures[1].outcome)[late]
+    postponed = np.maximum(fall[early] - np.maximum(averted, 0.0), 0.0)
     return LastingInDraws(float(later[-1]), averted, postponed, (planned.spend - idle.spend)[early])

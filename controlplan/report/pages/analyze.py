@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from controlplan.language.messages import tr
 from controlplan.language.wording import listed, number, rounded, sentences
 from controlplan.report.document import (
@@ -15,8 +17,9 @@ from controlplan.report.document import (
 )
 from controlplan.report.sections.assumptions import assumptions_section, scenario_notes
 from controlplan.report.sections.equilibria import equilibria_sections
-from controlplan.report.sections.mixes import mix_sections
+from controlplan.report.sections.mixes import lasting_words, mix_sections
 from controlplan.report.sections.provenance import provenance_section
+from controlplan.report.sections.seasons import season_section, season_words
 from controlplan.report.sections.sensitivity import (
     Effect,
     contour_chart,
@@ -37,7 +40,7 @@ def page(data: AnalyzeRecord) -> Document:
         subtitle=subtitle(tr("Analysis"), data),
         summary=[_lead(data), Warnings(data["warnings"]), scenario_notes(data)],
         sections=[
-            *threshold_sections(data, data["no_action"]),
+            *_threshold_sections(data),
             *mix_sections(data),
             *equilibria_sections(data),
             *_elasticity_sections(data),
@@ -55,7 +58,9 @@ def _lead(data: AnalyzeRecord) -> Paragraph:
     if data["R0"] is None:
         return Paragraph(tr("This model has no R0."), "lead")
     shown = number(data["R0"])
-    if data["R0"] > 1:
+    if season := data.get("season"):
+        words = [season_words(data, season)]
+    elif data["R0"] > 1:
         words = [
             tr("R0 is {number}, so with controls idle the infection can spread.", number=shown)
         ]
@@ -69,6 +74,7 @@ def _lead(data: AnalyzeRecord) -> Paragraph:
     programmes = data["setting"].get("programmes", {}).values()
     if any(each["covered"] and each["half_life"] for each in programmes):
         words.append(tr("That is once the cover already in place has worn off."))
+    words.append(lasting_words(data))
     strongest = [row for row in data["prcc"] if row["p"] is not None and row["p"] < 0.001][:3]
     if strongest and data["sampling"]:
         said = tr(
@@ -78,6 +84,15 @@ def _lead(data: AnalyzeRecord) -> Paragraph:
         )
         words.append(said)
     return Paragraph(sentences(*words), "lead")
+
+
+def _threshold_sections(data: AnalyzeRecord) -> list[Section]:
+    sections = threshold_sections(data, data["no_action"])
+    if not (season := data.get("season")):
+        return sections
+    # An R0 below 1 at time 0 says nothing of whether control is needed.
+    at_start = [replace(sections[0], title=tr("What would stop transmission at time 0"))]
+    return [season_section(data, season), *at_start * ((data["R0"] or 0) > 1), *sections[1:]]
 
 
 def _elasticity_sections(data: AnalyzeRecord) -> list[Section]:

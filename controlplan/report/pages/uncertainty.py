@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from controlplan.language.messages import tr
 from controlplan.language.wording import listed, number, percent, sentences, with_unit
 from controlplan.report.document import Paragraph, Part, Section
@@ -77,12 +79,14 @@ def _lasting_words(terms: Terms, lasting: LastingOverDraws, level: float) -> str
     words = [
         tr(
             "On average the plan averts {averted} for good ({low} to {high} in {share} of draws).",
-            averted=terms.outcomes(averted["mean"]),
+            averted=terms.outcomes(max(averted["mean"], 0.0)),
             low=amount(averted["low"]),
             high=amount(averted["high"]),
             share=percent(level),
         )
     ]
+    if averted["low"] < 0:
+        words.append(tr("Below 0, the plan leaves more in the end than no action does."))
     if (price := lasting["spend_per_averted"]) and price > 0 and terms.count:
         said = tr(
             "That is {price} per {one_outcome} that stays averted.",
@@ -107,6 +111,15 @@ def _lasting_words(terms: Terms, lasting: LastingOverDraws, level: float) -> str
 
 def _objective_words(terms: Terms, found: Uncertainty, nominal: float) -> str:
     plan, amount = found["comparison"][-1], terms.objective_amount
+    # An alternative that is the plan under another name shares its wins, and takes none from it.
+    same = (
+        row
+        for row in found["comparison"]
+        if all(
+            math.isclose(row["objective"][key], plan["objective"][key], rel_tol=1e-6)
+            for key in ("low", "mean", "high")
+        )
+    )
     words = tr(
         "The plan's {objective} is {mean} on average ({nominal} at the nominal values). In "
         "{share} of draws it lies between {low} and {high}. The plan is the best of these "
@@ -117,7 +130,7 @@ def _objective_words(terms: Terms, found: Uncertainty, nominal: float) -> str:
         share=percent(found["level"]),
         low=amount(plan["objective"]["low"]),
         high=amount(plan["objective"]["high"]),
-        best=percent(plan["chance_best"]),
+        best=percent(round(sum(row["chance_best"] for row in same), 9)),
     )
     kept = tr("It keeps the limits in {share}.", share=percent(plan["chance_feasible"]))
     return sentences(words, kept if plan["limits"] else "")

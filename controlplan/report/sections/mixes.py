@@ -5,10 +5,39 @@ from __future__ import annotations
 from controlplan.language.messages import tr
 from controlplan.language.wording import capitalised, listed, number, percent, sentences, with_unit
 from controlplan.report.document import Column, Paragraph, Section, Table
+from controlplan.report.sections.lasting import NOTABLE
 from controlplan.report.terms import Terms, label, name_and_place
 from controlplan.results.analyze import AnalyzeRecord, Mix
 
 _STILL_GROWING = 1.01
+
+
+def lasting_words(data: AnalyzeRecord) -> str:
+    """What comes of the mix that stops the outbreak, if it is given up at the horizon."""
+    mix = data["cheapest_mix"]
+    if mix and (mix["R_e_at_start"] or 0) > _STILL_GROWING:
+        mix = data["cheapest_mix_at_start"]
+    if not mix or not (lasting := mix.get("lasting")):
+        return ""
+    terms = Terms.of(data)
+    averted, by_then = terms.outcomes(lasting["averted"]), terms.calendar.by(lasting["until"])
+    words = [
+        tr(
+            "A constant mix that halts its growth at the start costs {spend} up to the horizon.",
+            spend=terms.money(mix["spend"]),
+        )
+    ]
+    if lasting["postponed"] <= NOTABLE * lasting["averted"]:
+        said = tr("It averts {averted} {by_then}.", averted=averted, by_then=by_then)
+    else:
+        said = tr(
+            "It averts {averted} and only postpones {postponed}, which are back {by_then}.",
+            averted=averted,
+            postponed=terms.outcome_amount(lasting["postponed"]),
+            by_then=by_then,
+        )
+    later = tr("The infection is growing again by then, so less may stay averted.")
+    return sentences(*words, said, later if lasting["still_growing"] else "")
 
 
 def mix_sections(data: AnalyzeRecord) -> list[Section]:
@@ -75,9 +104,18 @@ def _table(mixes: dict[str, Mix], terms: Terms) -> Table:
         for name in _intensities(first)
     ]
     rows += ["R0", tr("R_e at the start"), with_unit(tr("Spend"), terms.currency)]
-    columns = [Column(tr("Figure"), [*rows, terms.averted_heading], "text")]
+    told = [lasting for mix in mixes.values() if (lasting := mix.get("lasting"))]
+    if told:
+        rows += [terms.averted_heading, tr("Only postponed")]
+    else:
+        rows.append(tr("Averted or postponed"))
+    columns = [Column(tr("Figure"), rows, "text")]
     for title, mix in mixes.items():
-        figures = [mix["R0"], mix["R_e_at_start"], mix["spend"], mix["averted"]]
+        figures = [mix["R0"], mix["R_e_at_start"], mix["spend"]]
+        if lasting := mix.get("lasting"):
+            figures += [lasting["averted"], lasting["postponed"]]
+        else:
+            figures += [None, None] if told else [mix["averted"]]
         columns.append(Column(title, [*_intensities(mix).values(), *figures], digits=4))
     notes = [
         tr(
@@ -85,6 +123,9 @@ def _table(mixes: dict[str, Mix], terms: Terms) -> Table:
             "too."
         )
     ]
+    if told:
+        by_then = terms.calendar.by(told[0]["until"])
+        notes.append(tr("What is only postponed is back {by_then}.", by_then=by_then))
     if first.get("cover"):
         said = tr(
             "The work keeps within crews and capacity. Cover that lasts is paid for once, and "
