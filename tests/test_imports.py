@@ -57,7 +57,8 @@ def imports(repository):
 
 def test_each_part_imports_only_those_before_it(imports):
     assert {part for _, part, _ in imports} <= LEVEL.keys(), "give the new part a layer"
-    assert not [(file, to) for file, part, to in imports if LEVEL.get(to, 0) > LEVEL[part]]
+    upward = [(file, to) for file, part, to in imports if LEVEL.get(to, 0) > LEVEL[part]]
+    assert upward == [("__init__.py", "web")]  # It names `serve`, for type checkers.
 
 
 def test_reports_know_no_solver(imports):

@@ -26,7 +26,8 @@ _OTHER_NAMES = {
 }
 _LONGEST_OUTBREAK = 730
 """Days. A new virus burns out within two years, so a longer record is of a disease that returns."""
-_FOLLOW_UP = 364
+_FOLLOW_UP = 1092
+"""Days. With one year, the best plan is often to put the outbreak off until just after it."""
 _WORKERS = "0.0006 * population"
 
 

@@ -77,7 +77,7 @@ def _trend(fit: Fit) -> str:
 
 
 def _this_month(data: AdviseRecord) -> Item:
-    work, start = Work(data), data.get("planned_from", 0.0)
+    work, start = Work(data), data["setting"]["time"].get("plan_from", 0.0)
     terms, calendar = work.terms, work.terms.calendar
     end = min(start + _MONTH * calendar.period / calendar.period_days, work.edges[-1])
     orders: dict[str, list[WorkOrder]] = {}
@@ -123,6 +123,8 @@ def _value(data: AdviseRecord) -> list[str]:
         "Cases averted are all those with symptoms. The fit finds that about {share} are reported.",
         share=percent(share),
     )
+    if (lasting := data["lasting"]) and lasting["follow_up"]:
+        balance = sentences(balance, tr("Much of that illness comes back later."))
     return [balance, *_odds(data), *([scale] if share else [])]
 
 
@@ -133,12 +135,11 @@ def _odds(data: AdviseRecord) -> list[str]:
     paying = round(odds["chance_pays"] * draws)
     if odds["trial_of"] is None:
         words = tr(
-            "Of {draws} outbreaks that all match the reports, it pays in {paying}. In nine of ten "
-            "it saves between {low} and {high}.",
+            "Of {draws} outbreaks that all match the reports, it saves more than it costs in "
+            "{paying}. On average it saves {mean}.",
             draws=draws,
             paying=paying,
-            low=money(saving["low"], terms.currency, 2),
-            high=money(saving["high"], terms.currency, 2),
+            mean=money(saving["mean"], terms.currency, 2),
         )
     else:
         words = tr(
