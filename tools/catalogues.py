@@ -14,6 +14,7 @@ from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po, write_po
 
 import controlplan
+from controlplan.commands.init import examples
 from controlplan.language.catalogues import FOLDER
 from controlplan.language.messages import LANGUAGES
 from controlplan.scenario.programme_library import builtin_texts
@@ -38,6 +39,9 @@ def sentences() -> dict[Sentence, str]:
             found.setdefault(sentence, file.relative_to(PACKAGE).as_posix())
     for text in builtin_texts():
         found.setdefault(text, "model/builtin")
+    for title in examples().values():
+        found.setdefault(title, "scenarios")
+    found.pop("", None)
     return found
 
 

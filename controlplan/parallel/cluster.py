@@ -13,13 +13,13 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any, NamedTuple
 
 from controlplan.errors import InputError, Location
+from controlplan.language.messages import tr
 from controlplan.parallel.attempt import Function, Outcome, attempt
 from controlplan.parallel.fingerprint import package_fingerprint
 from controlplan.parallel.pool import POLL_SECONDS
 
 CONNECT_SECONDS = 10.0
 NO_WORKER_SECONDS = 60.0
-_SAME_RELEASE = "Install this release of controlplan on the scheduler and on every worker."
 
 _one_at_a_time = threading.Lock()
 
@@ -80,16 +80,21 @@ class Cluster:
             from distributed import Client
         except ImportError:
             raise InputError(
-                'Dask is not installed. Run: pip install "dask[distributed]". '
-                "On one machine, --workers N needs nothing more.",
+                tr(
+                    'Dask is not installed. Run: pip install "dask[distributed]". '
+                    "On one machine, --workers N needs nothing more."
+                ),
                 self._place,
             ) from None
         try:
             return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception as error:  # What Dask raises depends on what is at that address.
             raise InputError(
-                f"no Dask scheduler answers there ({error}). Start one with 'dask scheduler' and "
-                "give the address that it prints, such as tcp://10.0.0.5:8786.",
+                tr(
+                    "no Dask scheduler answers there ({error}). Start one with 'dask scheduler' "
+                    "and give the address that it prints, such as tcp://10.0.0.5:8786.",
+                    error=error,
+                ),
                 self._place,
             ) from None
 
@@ -100,14 +105,19 @@ class Cluster:
         try:
             self._workers = set(self._client.nthreads())
         except Exception:
-            problem = "the scheduler stopped answering. Start it again, then repeat the command."
+            problem = tr(
+                "the scheduler stopped answering. Start it again, then repeat the command."
+            )
             raise InputError(problem, self._place) from None
         if self._workers:
             self._last_had_workers = time.monotonic()
         elif time.monotonic() - self._last_had_workers > NO_WORKER_SECONDS:
             raise InputError(
-                f"the scheduler has had no workers for {NO_WORKER_SECONDS:g} seconds. "
-                "Start some with 'dask worker ADDRESS --nworkers N --nthreads 1'.",
+                tr(
+                    "the scheduler has had no workers for {seconds:g} seconds. "
+                    "Start some with 'dask worker ADDRESS --nworkers N --nthreads 1'.",
+                    seconds=NO_WORKER_SECONDS,
+                ),
                 self._place,
             )
 
@@ -115,7 +125,11 @@ class Cluster:
         try:
             return fetch.result()
         except Exception as error:  # The task's own errors come back inside its outcome.
-            problem = f"the cluster cannot run the work ({error}). {_SAME_RELEASE}"
+            problem = tr(
+                "the cluster cannot run the work ({error}). Install this release of controlplan on "
+                "the scheduler and on every worker.",
+                error=error,
+            )
             raise InputError(problem, self._place) from None
 
 
