@@ -79,7 +79,7 @@ def contest(task: dict[str, Any]) -> dict[str, tuple[float, float]]:
 
 
 def _from_random_starts(planner: Planner, rng: np.random.Generator, count: int) -> list[Evaluation]:
-    """IPOPT descends from each with every period free, and then polishes the best two."""
+    """IPOPT descends from each with every period free. The best two are polished and checked."""
     problem, search, variables = planner.problem, planner.search, planner.variables
     program, graph, ends = search.rough_program(variables), None, []
     for _ in range(count):
@@ -92,5 +92,4 @@ def _from_random_starts(planner: Planner, rng: np.random.Generator, count: int) 
             rank = (end.violation * (end.violation > _ROUGHLY.violation), end.objective)
             ends.append(Candidate(variables.plan(end.point.unknowns), rank))
     best = sorted(ends, key=lambda end: end.rank)[:2]
-    effort = Effort(1e-5, 1e-7)
-    return [search.polish(variables, end, effort, solver="ipopt").evaluation for end in best]
+    return [search.polish(variables, end, Effort(1e-5, 1e-7)).evaluation for end in best]

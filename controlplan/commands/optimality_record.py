@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from typing import cast
 
 from controlplan.commands.comparison_record import same_levels
 from controlplan.language.messages import tr
-from controlplan.language.wording import money, percent
+from controlplan.language.wording import money, percent, sentences
 from controlplan.planning.evaluation import Evaluation
 from controlplan.planning.marginals import marginal_values
 from controlplan.planning.optimum import Optimum
@@ -56,18 +57,21 @@ def _distinct(optimum: Optimum, no_action: Evaluation) -> list[LocalOptimum]:
 
 
 def other_optima(scenario: Scenario, check: Optimality) -> list[str]:
-    optima = check["optima"]
-    if len(optima) < 2:
+    """Only an optimum with another spend is another decision. The check lists them all."""
+    if len(check["optima"]) < 2:
         return []
-    best, second = optima[:2]
-    worse = (second["objective"] - best["objective"]) / (abs(best["objective"]) or 1.0)
-    return [
-        tr(
-            "Different starts led to {count} local optima. The next best plan is {worse} worse, "
-            "and spends {other} against {spend}. Other prices could make it the best.",
-            count=len(optima),
-            worse=percent(worse),
-            other=money(second["spend"], scenario.costs.currency),
-            spend=money(best["spend"], scenario.costs.currency),
-        )
-    ]
+    best, *others = check["optima"]
+    spend, currency = best["spend"], scenario.costs.currency
+    others = [each for each in others if not math.isclose(each["spend"], spend, rel_tol=0.05)]
+    if not others:
+        return []
+    worse = (others[0]["objective"] - best["objective"]) / (abs(best["objective"]) or 1.0)
+    finding = tr(
+        "Different starts led to {count} local optima. Another plan spends {other} against "
+        "{spend}, and is {worse} worse.",
+        count=len(check["optima"]),
+        worse=percent(worse),
+        other=money(others[0]["spend"], currency),
+        spend=money(spend, currency),
+    )
+    return [sentences(finding, tr("Other prices could make it the best.") if worse < 0.5 else "")]

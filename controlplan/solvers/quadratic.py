@@ -173,10 +173,12 @@ def _saddle_point(hessian: Matrix, rows: Matrix, right: Array) -> Array | None:
             system = np.block([[hessian, rows.T], [rows, np.zeros((len(rows), len(rows)))]])
             solved = np.linalg.solve(system, right)
         else:
-            from scipy.sparse import block_array
+            from scipy.sparse import block_array, eye_array
             from scipy.sparse.linalg import splu
 
-            system = block_array([[hessian, rows.T], [rows, None]], format="csc")
+            # On an empty row, SuperLU's BLAS would print to standard output.
+            corner = -1e-15 * eye_array(rows.shape[0])
+            system = block_array([[hessian, rows.T], [rows, corner]], format="csc")
             solved = splu(system, "MMD_AT_PLUS_A", diag_pivot_thresh=1e-4).solve(right)
     except (np.linalg.LinAlgError, RuntimeError):  # The active rows depend on each other.
         return None

@@ -76,7 +76,7 @@ def test_a_scheme_follows_a_changing_plan_and_states_its_difference(cases):
     checked = controlplan.simulate(scenario, hold=hold).data
     rough = controlplan.simulate(scenario, hold=hold, scheme="euler", step=1).data
     close = controlplan.simulate(scenario, hold=hold, scheme="abm").data
-    assert rough.keys() == checked.keys() | {"scheme"}
+    assert rough.keys() - {"messages"} == checked.keys() - {"messages"} | {"scheme"}
     assert rough["spend"] == pytest.approx(4e5 * 0.1**2 * 70)
     assert rough["scheme"]["checked_objective"] == checked["objective"]
     difference = abs(rough["objective"] / checked["objective"] - 1)
