@@ -28,7 +28,8 @@ class Problem:
     """`values` replace parameters, starting values or `order`. Making one builds no new graph.
 
     `past` (periods gone, controls) holds plain levels that no plan can change. The memory of them
-    is kept, their spend counts, and `always` limits apply only after them.
+    is kept, their spend counts, and `always` limits apply only after them. By default they are the
+    idle periods before `time.plan_from`.
 
     A plan is an array (periods, controls) of plain levels, the past included.
     """
@@ -47,8 +48,9 @@ class Problem:
         self.idle = outbreak.idle
         self.lowest = np.array([control.minimum for control in scenario.controls])
         self.highest = np.array([control.maximum for control in scenario.controls])
-        self.past = np.empty((0, len(self.controls))) if past is None else past
         begins = scenario.time.plan_from
+        history = np.tile(self.idle, (round(begins / scenario.time.period), 1))
+        self.past = history if past is None else past
         leads = [c.programme.lead_time if c.programme else begins for c in scenario.controls]
         self.opens: Array = np.ceil(np.divide(leads, scenario.time.period) * (1 - 1e-9)).astype(int)
         """(controls,) the first period that starts once `plan_from` and the lead time are over."""

@@ -169,8 +169,11 @@ def test_the_budget_that_a_refusal_names_is_enough():
 
 def test_nothing_is_planned_before_plan_from(cases):
     scenario = controlplan.load(cases / "town.yaml", {"time.horizon": 56})
-    late = controlplan.optimize(controlplan.load(scenario, {"time.plan_from": 21}))
+    delayed = controlplan.load(scenario, {"time.plan_from": 21})
+    late = controlplan.optimize(delayed)
     assert (late.plan["insecticide"] > 0).tolist() == [False] * 3 + [True] * 5
     assert late.objective == pytest.approx(controlplan.optimize(scenario, from_=21).objective)
     assert late.data["planned_from"] == 21
+    held = controlplan.simulate(delayed, hold={"insecticide": 0.1})
+    assert held.spend == pytest.approx(35 * 4e5 * 0.1**2)
     assert not [warning for warning in late.warnings if "idle" in warning]
