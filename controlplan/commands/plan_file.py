@@ -25,6 +25,7 @@ from controlplan.tables.numbers import is_number
 if TYPE_CHECKING:
     import pandas as pd
 
+_TIMES = {"time": ("time", "tiempo", "tempo"), "date": ("date", "fecha", "data")}
 _REMARKS = ("remark", "note", "nota", "comment", "comentario", "observa", "obs")
 
 
@@ -57,12 +58,6 @@ def given_plan(
     return GivenPlan(levels, table.warnings)
 
 
-def read_plan(
-    scenario: Scenario, source: str | os.PathLike[str] | pd.DataFrame
-) -> dict[str, Array]:
-    return given_plan(scenario, source).levels
-
-
 def _table(source: str | os.PathLike[str] | pd.DataFrame) -> Table:
     if isinstance(source, str | os.PathLike):
         return read_table(source)
@@ -81,7 +76,7 @@ def _levels(scenario: Scenario, table: Table) -> dict[str, Array]:
     controls = [control.name for control in scenario.controls]
     names = list(dict.fromkeys([*(name_and_place(name)[0] for name in controls), *controls]))
     found = {name: at for name in names if (at := table.find(name)) is not None}
-    times = {key: at for key in ("time", "date") if (at := table.find(key)) is not None}
+    times = {key: at for key, each in _TIMES.items() if (at := table.find(*each)) is not None}
     for at in sorted(set(range(len(table.header))) - {*found.values(), *times.values()}):
         _leave_out(table, at, names)
     _check_periods(scenario, table, times)

@@ -35,9 +35,9 @@ _SAME_SPEND = 0.02
 def order_columns(table: Table) -> dict[str, int]:
     """The columns of work orders, by meaning; none in a table of another layout."""
     found = {key: at for key, each in _HEADINGS.items() if (at := table.find(*each)) is not None}
-    if "programme" not in found or not found.keys() & {"units", "start"}:
+    if len(found.keys() & {"programme", "units", "start"}) < 2:
         return {}
-    for key in ("start", "end", "units"):
+    for key in ("start", "end", "programme", "units"):
         if key not in found:
             problem = tr("work orders need a column '{name}'. Add it.", name=key)
             raise InputError(problem, Location(table.file, table.header_line))

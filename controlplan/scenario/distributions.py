@@ -59,7 +59,6 @@ DISTRIBUTION_SCHEMA: dict[str, Any] = {
 def quantile(distribution: Distribution, probabilities: ArrayLike) -> NDArray[np.float64]:
     """The values below which the parameter lies with each of these probabilities."""
     import numpy as np
-    from scipy import special
 
     p, given = np.asarray(probabilities, dtype=float), distribution.arguments
     low, high = given.get("low", -math.inf), given.get("high", math.inf)
@@ -78,11 +77,17 @@ def quantile(distribution: Distribution, probabilities: ArrayLike) -> NDArray[np
             mean, sd = given["mean"], given["sd"]
             values = truncnorm.ppf(p, (low - mean) / sd, (high - mean) / sd, mean, sd)
         case "lognormal":
-            values = given["median"] * np.exp(given["sigma"] * special.ndtri(p))
+            from scipy.special import ndtri
+
+            values = given["median"] * np.exp(given["sigma"] * ndtri(p))
         case "gamma":
-            values = given["scale"] * special.gammaincinv(given["shape"], p)
+            from scipy.special import gammaincinv
+
+            values = given["scale"] * gammaincinv(given["shape"], p)
         case "beta":
-            values = special.betaincinv(given["alpha"], given["beta"], p)
+            from scipy.special import betaincinv
+
+            values = betaincinv(given["alpha"], given["beta"], p)
         case unknown:
             raise ValueError(f"unknown distribution {unknown!r}")
     return np.asarray(np.clip(values, low, high), dtype=float)

@@ -20,8 +20,8 @@ from controlplan.scenario.scenario import name_and_place
 from controlplan.scenario.schema import ScenarioKeys
 
 _LINK_COLUMNS = {
-    "from": ("from", "origin", "home", "origen", "origem", "desde", "de"),
-    "to": ("to", "destination", "destino", "hacia", "hasta", "para"),
+    "from": ("from", "origin", "home", "origen", "origem", "origine", "desde", "de"),
+    "to": ("to", "destination", "destino", "hacia", "hasta", "para", "vers"),
     "share": ("share", "fraction", "proportion", "proporcion", "proporcao", "fraccion", "fracao"),
 }
 
@@ -74,11 +74,8 @@ def _place_rows(
     from controlplan.scenario.regions import read_places
 
     compartments = keys.model.compartments or keys.model.equations
-    found = read_places(path, Meanings(open_parameters(keys), compartments, keys.controls))
-    if len(found.rows) > sizes.MAX_PLACES:
-        raise InputError(
-            sizes.too_many_places(len(found.rows), sizes.MAX_PLACES), Location(str(path))
-        )
+    meanings = Meanings(open_parameters(keys), compartments, keys.controls)
+    found = read_places(path, meanings, sizes.MAX_PLACES)
     rows = []
     for n, region in enumerate(found.rows):
         facts = {key: getattr(region, key) for key in FACTS if getattr(region, key) is not None}
@@ -118,4 +115,8 @@ def _link_rows(path: Path, locations: Locations) -> list[dict[str, Any]]:
         raise InputError(sizes.too_many_links(), Location(table.file))
     locations.update((f"places.travel.{n}", table.place(n)) for n in range(len(table)))
     cells = (table.texts(columns[0]), table.texts(columns[1]), table.numbers(columns[2]))
+    for column, values in zip(columns, cells, strict=True):
+        for row in (row for row, value in enumerate(values) if value in ("", None)):
+            problem = tr("this cell is empty. Fill it in, or delete the row.")
+            raise InputError(problem, table.place(row, column))
     return [dict(zip(_LINK_COLUMNS, row, strict=True)) for row in zip(*cells, strict=True)]

@@ -12,6 +12,7 @@ from controlplan.language.messages import tr
 from controlplan.language.wording import joined
 from controlplan.scenario.place_columns import Meanings
 from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.sizes import too_many_places
 from controlplan.tables import Table, read_table
 from controlplan.tables.cells import list_lines, quoted
 from controlplan.tables.frames import table_of
@@ -51,11 +52,15 @@ def read_regions(source: str | os.PathLike[str] | pd.DataFrame, scenario: Scenar
     return read_places(source, Meanings(scenario.parameters, scenario.initial, controls))
 
 
-def read_places(source: str | os.PathLike[str] | pd.DataFrame, meanings: Meanings) -> Regions:
+def read_places(
+    source: str | os.PathLike[str] | pd.DataFrame, meanings: Meanings, most: int | None = None
+) -> Regions:
     if isinstance(source, str | os.PathLike):
         table = read_table(source, is_header=meanings.is_header)
     else:
         table = _from_frame(source)
+    if most is not None and len(table) > most:
+        raise InputError(too_many_places(len(table), most), Location(table.file))
     columns, unused = meanings.of_columns(table)
     names = _names(table, columns["name"])
     values = {

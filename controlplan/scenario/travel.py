@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from controlplan.language.messages import tr
@@ -14,6 +15,7 @@ from controlplan.scenario.locations import Locations
 from controlplan.scenario.names import no_such_place
 from controlplan.scenario.place_schema import GravityKeys, LinkKeys, PlacesKeys
 from controlplan.scenario.scenario import Place
+from controlplan.tables import fold
 
 Travel = dict[tuple[str, str], float]
 _ROUNDED = 0.005  # A table of shares to two decimals.
@@ -38,9 +40,14 @@ def check_model_can_travel(keys: PlacesKeys, model: Model, locations: Locations)
 
 def given_travel(links: Sequence[LinkKeys], places: Sequence[str], locations: Locations) -> Travel:
     by_name = {name.casefold(): name for name in places}
+    # Two tables from two offices seldom agree on accents.
+    alike = Counter(map(fold, places))
+    by_letters = {fold(name): name for name in places if alike[fold(name)] == 1}
 
     def place(written: str, key: str) -> str:
-        if found := by_name.get(" ".join(written.split()).casefold()):
+        if found := by_name.get(" ".join(written.split()).casefold()) or by_letters.get(
+            fold(written)
+        ):
             return found
         raise locations.error(key, no_such_place(written, places))
 

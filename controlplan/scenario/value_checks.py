@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from controlplan.language.messages import tr
 from controlplan.model.expression import Expression
@@ -27,13 +27,8 @@ from controlplan.scenario.values import (
 _SEASON_SAMPLES = 97  # A prime, so that they do not all fall at one phase of a season.
 
 
-def check_values(
-    scenario: Scenario, names: Vocabulary, times: Iterable[float] | None = None
-) -> dict[str, float]:
-    """Refuse impossible values, and give those of the parameters that do not change with time.
-
-    What does change is tried at `times`: by default, `times_to_try`.
-    """
+def check_values(scenario: Scenario, names: Vocabulary) -> dict[str, float]:
+    """Refuse impossible values, and give those of the parameters that do not change with time."""
     at_start = _parameters_at(scenario, moment(scenario, 0.0))
     seasonal = changing_with_time(scenario.parameters, scenario.series)
     constants = {name: at_start[name] for name in scenario.parameters if name not in seasonal}
@@ -51,7 +46,7 @@ def check_values(
     programmes = (control.programme for control in scenario.controls if control.programme)
     sizes = (size for each in programmes for size in (*each.cuts.values(), *each.adds.values()))
     if seasonal or scenario.series or any("t" in size.names for size in sizes):
-        for time in times_to_try(scenario) if times is None else times:
+        for time in times_to_try(scenario):
             later = _parameters_at(scenario, constants | moment(scenario, time))
             check_effects(scenario, later)
             rates.check_negative_parameters(later, each_emptied=False)

@@ -129,6 +129,12 @@ def _in_unit(table: Table, options: ReadingOptions, unit: str | None) -> _Readin
     column, name = name, f"{name} {table.units.get(name, '')}".strip()
     is_rain = unit == units.MM_A_DAY or (unit is None and words.RAIN.within(name))
     is_temperature = unit == units.CELSIUS or (unit is None and words.TEMPERATURE.within(name))
+    wanted, other = (words.RAIN, words.TEMPERATURE)[:: 1 if is_rain else -1]
+    if unit and other.within(name) and not wanted.within(name):
+        problem = tr(
+            "{name} cannot be read in {unit}. Name another column.", name=quoted(name), unit=unit
+        )
+        raise InputError(problem, Location(table.file))
     written = [entry.value for entry in records.entries]
     cleaned = units.without_fill_values(table, written, units.MM_A_DAY if is_rain else unit)
     entries = [e._replace(value=v) for e, v in zip(records.entries, cleaned, strict=True)]

@@ -46,6 +46,7 @@ _FILLER = re.compile(
 )
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _DAYS_TO_1904 = 1462
+_SERIAL = re.compile(r"(\d{5})([.,]\d+)?")
 _SERIALS = range(20_000, 80_000)  # 1954 to 2119
 
 
@@ -57,7 +58,7 @@ def parse_date(cell: Cell, order: str, year: int | None = None) -> date | None:
     text = as_text(cell)
     if len(text) > 60:
         return None
-    if serial := re.fullmatch(r"(\d{5})([.,]\d+)?", text):
+    if serial := _SERIAL.fullmatch(text):
         days = int(serial[1])
         return _SPREADSHEET_EPOCH + timedelta(days) if days in _SERIALS else None
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
@@ -86,8 +87,9 @@ def without_time(text: str) -> str:
 
 def counted_from_1904(cell: Cell) -> Cell:
     """The cell, with a serial date of older Excel for Mac as that of any other spreadsheet."""
-    if isinstance(cell, float) and _SERIALS.start <= cell < _SERIALS.stop:
-        return cell + _DAYS_TO_1904
+    serial = _SERIAL.fullmatch(as_text(cell))
+    if serial and int(serial[1]) in _SERIALS:
+        return float(int(serial[1]) + _DAYS_TO_1904)
     return cell
 
 

@@ -41,6 +41,8 @@ def read_delimited(content: bytes, place: Location) -> Grid:
     text, encoding = _decode(content, place)
     check_size(place, rows=text.count("\n") - 1)
     lines = text.split("\n")
+    if '""' in text:
+        lines = list(map(_unwrapped, lines))
     if declared := re.fullmatch(r'"?sep=([\t;|,])"?[ ,;]*', lines[0], re.IGNORECASE):
         separator, lines[0] = declared[1], ""
     else:
@@ -52,6 +54,14 @@ def read_delimited(content: bytes, place: Location) -> Grid:
     check_size(place, cells=text.count(separator))
     description = tr(_SEPARATORS[separator], encoding=encoding)
     return Grid(_rows(lines, separator, place), description, separator)
+
+
+def _unwrapped(line: str) -> str:
+    """A spreadsheet that expects another separator saves each line again as one quoted cell."""
+    inner = line[1:-1]
+    is_one_cell = line[:1] == line[-1:] == '"' and '"' not in inner.replace('""', "")
+    is_record = is_one_cell and re.search(r'[;,\t]""[^"]+""([;,\t]|$)', inner)
+    return inner.replace('""', '"') if is_record else line
 
 
 def _decode(content: bytes, place: Location) -> tuple[str, str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 
 from controlplan.errors import InputError, Location, suggestion
 from controlplan.language.messages import tr
@@ -60,7 +61,7 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
-    @property
+    @cached_property
     def lines(self) -> list[int]:
         """Each row's line in the file."""
         return [row.line for row in self.rows]
@@ -143,6 +144,9 @@ class Table:
         numbers = []
         for row, cell in enumerate(self.labels(column)):
             number = parse_number(cell, decimal)
+            if number is None and str(cell).endswith("%"):
+                problem = tr("{cell} is a percentage. Write 5% as 0.05.", cell=quoted(cell))
+                raise InputError(problem, self.place(row, column))
             if number is None and not is_missing(cell):
                 raise InputError(
                     tr(

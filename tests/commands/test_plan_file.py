@@ -25,7 +25,7 @@ def test_a_saved_plan_costs_what_optimize_said(cases, tmp_path):
 
 
 def test_dates_and_decimal_commas_will_do(scenario, tmp_path):
-    text = "Date;Insecticide\n18/10/2015;0,1\n25/10/2015;0,05\n01/11/2015;0\n"
+    text = "Fecha;Insecticide\n18/10/2015;0,1\n25/10/2015;0,05\n01/11/2015;0\n"
     assert follow(scenario, tmp_path, text).plan["insecticide"].tolist() == [0.1, 0.05, 0]
 
 

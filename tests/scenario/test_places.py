@@ -148,7 +148,7 @@ def test_files_give_the_same_scenario_which_then_opens_without_them(towns, tmp_p
         encoding="utf-8",
     )
     travel.write_text(
-        "From,To,Share\nport,City,0.1\nCity,Port,0.02\nFarms,City,0.05\nCity,City,0.98\n"
+        "From,To,Share\nport,City,0.1\nCity,Port,0.02\nFárms,City,0.05\nCity,City,0.98\n", "utf-8"
     )
     read = load(towns, {"places": {"table": table, "travel": travel}})
     assert (parameters_at(read), read.model, read.travel) == (
@@ -162,6 +162,12 @@ def test_files_give_the_same_scenario_which_then_opens_without_them(towns, tmp_p
     table.unlink()
     travel.unlink()
     assert load(json.loads(json.dumps(read.document))) == read
+
+
+def test_too_many_places_are_refused_before_their_cells_are_read(towns, tmp_path):
+    (table := tmp_path / "places.csv").write_text("name,population\n" + "same,-1\n" * 501)
+    with pytest.raises(InputError, match="501 places, and the limit for this model is 500"):
+        load(towns, {"places.table": table})
 
 
 def many(count):

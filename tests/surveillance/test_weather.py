@@ -158,3 +158,8 @@ def test_stations_and_services(series, saved, name):
     columns = zip(weather_columns(saved(text)), ("celsius", "mm/day"), strict=True)
     values = [v for column, unit in columns for v in series(text, unit, column=column).values]
     assert values == pytest.approx(expected)
+
+
+def test_a_temperature_is_not_read_as_rain(series):
+    with pytest.raises(InputError, match="cannot be read in mm/day"):
+        series(daily("T2M", "25 26"), "mm/day")

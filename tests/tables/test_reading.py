@@ -118,3 +118,8 @@ def test_columns_are_found_exactly_first(table):
 def test_unusable_files_are_refused(table, content, words):
     with pytest.raises(InputError, match=words):
         table(content)
+
+
+def test_lines_that_a_spreadsheet_saved_as_one_cell(tmp_path):
+    (path := tmp_path / "a.csv").write_text('"place;""n"";""m"""\nA;1;2\nB;3;4\n')
+    assert read_table(path).numbers("m") == [2, 4]

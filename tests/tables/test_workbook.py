@@ -128,9 +128,9 @@ def test_merged_labels_hold_for_each_row_and_merged_amounts_are_refused(tmp_path
 
 
 def test_dates_from_1904_with_and_without_a_format(tmp_path):
-    rows = [["a", "b"], [date(2016, 1, 3), 40910]]
+    rows = [["a", "b", "c"], [date(2016, 1, 3), 40910, "40910"]]
     table = written(tmp_path / "book.xlsx", rows, date_1904=True, default_date_format="dd/mm/yy")
-    assert table.dates("a") == table.dates("b") == [date(2016, 1, 3)]
+    assert table.dates("a") == table.dates("b") == table.dates("c") == [date(2016, 1, 3)]
 
 
 def open_document(path, *rows):
@@ -154,7 +154,8 @@ def open_document(path, *rows):
 def cell(value, more=""):
     kind = {str: "string", date: "date"}.get(type(value), "float")
     stored = "" if kind == "string" else f'office:{"date-" * (kind == "date")}value="{value}"'
-    return f'<table:table-cell office:value-type="{kind}" {stored} {more}><text:p>{value}</text:p></table:table-cell>'
+    opening = f'<table:table-cell office:value-type="{kind}" {stored} {more}>'
+    return f"{opening}<text:p>{value}</text:p></table:table-cell>"
 
 
 def test_xls_and_ods_read_as_xlsx_does(tmp_path, repository):
