@@ -3,6 +3,9 @@
 name: Field programmes in Girardot, 2015
 notes:
   - >-
+    Illness is valued at about USD 78 for each case with symptoms, for complications and outpatient
+    care only. What is worth doing turns on that value: try --set costs.per_count.cases=400.
+  - >-
     As fitted at order 0.7, this scenario's human-to-human R0 is 6.98, above the 4.61 (4.11 to 5.16)
     that Rojas et al. (2016) estimated for the same outbreak with another model. If theirs is nearer
     the truth, less control would end transmission than is shown here.

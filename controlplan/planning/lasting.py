@@ -24,7 +24,7 @@ NEGLIGIBLE = 0.005
 """Likewise, of the outcome under no action."""
 _AFTER_FOLLOW_UP = 1 / 3
 """Births renew the susceptible, so some cases come back after any follow-up, however long."""
-_MOST = 0.5
+_NEARLY_ALL = 0.8
 _FURTHER = 4
 _AS_GOOD = 0.01
 _ROUNDING = 1e-6
@@ -115,7 +115,7 @@ class Sequel:
         return planned > _GROWING * max(1.0, idle)
 
     def later(self, plan: Evaluation, found: Lasting) -> Lasting | None:
-        """A longer look, where most seems to stay averted but was counted while still falling.
+        """A longer look, where much seems to stay averted but was counted while still falling.
 
         `None` where it is not needed, or finds about the same.
         """
@@ -123,7 +123,7 @@ class Sequel:
         last = max((len(edges) - len(plan.mesh.edges)) // 8, 1)
         pace = (gap[-1 - last] - gap[-1]) / (edges[-1] - edges[-1 - last])
         falling = pace * (found.until - plan.mesh.edges[-1]) >= self._notable(found)
-        if found.share >= _MOST or not (falling or self.still_growing(found)):
+        if found.share >= _NEARLY_ALL or not (falling or self.still_growing(found)):
             return None
         later = self.further.lasting(plan)
         return later if later and found.averted - later.averted >= self._notable(found) else None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from itertools import cycle
-from typing import Any
 
 INK = "#1c2733"
 GREY = "#66717d"
@@ -39,14 +38,14 @@ def of_controls(names: Iterable[str]) -> dict[str, str]:
     return {name: colour[each] for name, each in bare.items()}
 
 
-def of_strategies(rows: Iterable[Mapping[str, Any]], controls: Iterable[str]) -> list[str]:
+def of_strategies(rows: Iterable[Mapping[str, object]], controls: Iterable[str]) -> list[str]:
     """The colour of each row of a comparison. A control used alone keeps its own colour."""
     own = of_controls(controls).items()
     alone = {f"{name.partition('[')[0]} alone": colour for name, colour in own}
     colours, others = [], 0
     for row in rows:
-        kind = row.get("kind", row["name"])
-        colour = alone.get(row["name"]) if kind == "alone" else _BY_KIND.get(kind)
+        kind = str(row.get("kind", row["name"]))
+        colour = alone.get(str(row["name"])) if kind == "alone" else _BY_KIND.get(kind)
         if colour is None:
             colour, others = _OWN[others % len(_OWN)], others + 1
         colours.append(colour)

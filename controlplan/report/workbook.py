@@ -13,7 +13,7 @@ from typing import Any
 import xlsxwriter
 
 from controlplan.language.dates import as_date
-from controlplan.language.messages import current_language, tr
+from controlplan.language.messages import current_language, tr, translatable, translated
 from controlplan.language.wording import decimals_for, one_line, printable, with_unit
 from controlplan.report.cells import (
     column_texts,
@@ -45,6 +45,23 @@ _MOST_LINES = 24  # of the summary's text in one row
 _DATES = {"en": "d mmm yyyy", "es": "[$-C0A]d mmm yyyy", "pt": "[$-416]d mmm yyyy"}
 _MOST_COLUMNS, _MOST_ROWS = 16_384, 1_048_000
 _FIRST_YEAR = 1900  # Excel has no earlier dates.
+_SHORT_NAMES = {
+    "orders": translatable("Work orders"),
+    "work-orders": translatable("Orders to fill in"),
+    "periods": translatable("Periods"),
+    "costs": translatable("Costs"),
+    "outcomes": translatable("Outcomes"),
+    "thresholds": translatable("Thresholds"),
+    "programmes": translatable("Programmes"),
+    "controls": translatable("Controls"),
+    "places": translatable("Places"),
+    "sharing": translatable("Sharing"),
+    "cover": translatable("Cover"),
+    "plan": translatable("Plan"),
+    "trajectory": translatable("Trajectory"),
+    "comparison": translatable("Comparison"),
+}
+"""For sheets in other languages than English, where a table's title would be cut short."""
 
 
 def as_workbook(document: Document) -> bytes:
@@ -73,7 +90,9 @@ def _within_a_sheet(table: Table) -> Table:
 def _sheet_names(tables: Sequence[Table]) -> Iterator[str]:
     taken = {tr("Summary").casefold(), "history", "historial", "histórico"}  # Excel keeps those.
     for table in tables:
-        words = table.name if current_language() == "en" else table.title or table.name
+        words = table.name
+        if current_language() != "en":
+            words = translated(_SHORT_NAMES.get(words, "")) or table.title or words
         words = re.sub(r"[\W_]+", " ", words).strip()
         stem = shorten(words, 27, placeholder="") or words[:27] or tr("Table")
         name = stem = stem[0].upper()[0] + stem[1:]

@@ -241,7 +241,7 @@ class Lasting(TypedDict):
     expected: NotRequired[float]
     """The outcome under no action by then, from the first period that was planned."""
     later: NotRequired[Rebound | None]
-    """A look four times as far, where most seems to stay averted but more comes back after that."""
+    """A look four times as far, where much seems to stay averted but more comes back after that."""
     follow_up: float | None
     """The `time.follow_up` to plan with; null where the scenario's is long enough."""
     warning: str | None

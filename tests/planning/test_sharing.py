@@ -12,8 +12,13 @@ def towns(cases):
 
 
 @pytest.fixture(scope="module")
-def joint(towns):
-    return controlplan.optimize(towns).data
+def short(towns):
+    return controlplan.load(towns, {"time.horizon": 84, "time.period": 28, "limits.budget": 15_000})
+
+
+@pytest.fixture(scope="module")
+def joint(short):
+    return controlplan.optimize(short).data
 
 
 def test_the_places_add_up(joint):
@@ -25,13 +30,13 @@ def test_the_places_add_up(joint):
     assert sum(row["averted"] for row in rows) == pytest.approx(joint["rebound"]["averted"])
 
 
-def test_each_rule_shares_as_it_says_and_none_beats_the_joint_plan(towns, joint):
+def test_each_rule_shares_as_it_says_and_none_beats_the_joint_plan(short, joint):
     rules = {row["rule"]: row for row in joint["sharing"]}
     assert all(row["feasible"] and row["excess"] > 0 for row in rules.values())
-    by_head = [150_000 * people / 255_000 for people in (40_000, 200_000, 15_000)]
+    by_head = [15_000 * people / 255_000 for people in (40_000, 200_000, 15_000)]
     assert [*rules["population"]["spend_by_place"].values()] == pytest.approx(by_head, rel=1e-3)
-    cases = controlplan.simulate(towns).places["cases"]
-    by_case = list(150_000 * cases / cases.sum())
+    cases = controlplan.simulate(short).places["cases"]
+    by_case = list(15_000 * cases / cases.sum())
     assert [*rules["cases"]["spend_by_place"].values()] == pytest.approx(by_case, rel=1e-3)
     # Without travel, only the port sees an outbreak to spend on.
     alone = [*rules["alone"]["spend_by_place"].values()]

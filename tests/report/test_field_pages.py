@@ -1,4 +1,4 @@
-"""Programmes and places, as a team reads them. The figures follow from the scenarios' own prices."""
+"""Programmes and places, as a team reads them. The figures follow from the scenarios' prices."""
 
 import csv
 import io
@@ -36,9 +36,14 @@ def held(cases):
 
 
 @pytest.fixture(scope="module")
-def towns(repository):
-    scenario = controlplan.load(repository / "scenarios/three-towns.yaml", SHORT)
-    return controlplan.optimize(scenario)
+def district(repository):
+    changes = SHORT | {"initial.E_h": "0.02 * population"}
+    return controlplan.load(repository / "scenarios/three-towns-programmes.yaml", changes)
+
+
+@pytest.fixture(scope="module")
+def towns(district):
+    return controlplan.optimize(district)
 
 
 def test_advice_is_in_houses_and_workers(held):
@@ -80,7 +85,7 @@ def test_stock_values_are_marked_with_their_sources(cases):
 
 
 def test_thresholds_and_break_even_are_in_a_teams_words(cases):
-    # R0 is 1 at an insecticide rate of 0.0646253: a cover of 25.85% of 25,000 houses, halving weekly.
+    # R0 is 1 at an insecticide rate of 0.0646253: a cover of 25.85% of 25,000, halving weekly.
     data = controlplan.optimize(controlplan.load(cases / "town-programmes.yaml", SHORT)).data
     text = words(Result(data | {"break_even": {"spraying": 0.4, "wolbachia": None}}))
     assert "Keep 26% covered: 4,480 houses a week, with 26 workers, for USD 701,000 a year" in text
@@ -95,7 +100,19 @@ def test_places_add_up_and_each_has_its_row_in_the_figures(towns):
     for name in ("places", "map"):
         texts = ET.fromstring(svg(part(towns, Chart, name))).iterfind(".//{*}text")
         assert {"".join(node.itertext()).strip() for node in texts} >= set(table["Place"])
-    assert "haring by population" in words(towns)
+    assert "Sharing by population" in words(towns)
+
+
+def test_orders_by_place_keep_the_shared_crew_and_go_back_in(towns, district, tmp_path):
+    orders = towns.work_orders
+    assert orders["place"].nunique() > 1
+    pace = orders["units"] / 14 / orders["programme"].map({"spraying": 25, "larviciding": 30})
+    assert pace.groupby(orders["start"]).sum().max() <= 50 + 1e-6
+    table = next(each for each in towns.document().datasets if each.name == "work-orders")
+    (tmp_path / "done.csv").write_bytes(as_csv(table))
+    done = controlplan.simulate(district, plan=tmp_path / "done.csv")
+    assert done.feasible
+    assert done.objective == pytest.approx(towns.objective, rel=0.005)
 
 
 def test_many_places_keep_the_summary_and_the_tables_small(cases):

@@ -81,8 +81,11 @@ def test_a_count_taken_while_cases_are_still_coming_back_says_so(girardot):
     assert "To keep more from coming back Keep paying Spend USD 90,000 a year from 17 Apr" in text
     later = {"until": 910, "averted": 22_000, "averted_until": 3000, "share": 19 / 22}
     text = words(lasting(girardot, **figures, later=later))
-    assert "But more come back later: only 3,000 cases stay averted by 15 Apr 2018." in text
+    assert "It averts 3,000 cases and only postpones 19,000, which are back by 15 Apr 2018." in text
+    assert "USD 10,000 per case that stays averted. They come back slowly: 20,000 cases" in text
     assert "That buys time, but 19,000 cases still come by 15 Apr 2018." in text
+    text = words(lasting(girardot, **figures, later=later | {"averted_until": 15_000}))
+    assert "USD 1,500 per case that stays averted. But more come back later: only 15,000" in text
 
 
 def test_the_call_that_is_given_in_python_works(girardot, cases):

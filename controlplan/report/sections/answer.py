@@ -9,8 +9,8 @@ from controlplan.report.document import Headline, Headlines, Paragraph
 from controlplan.report.records import Compared, Simulated, optional, row_of
 from controlplan.report.sections.lasting import (
     lasting_of,
-    lasting_words,
-    later_words,
+    outlook_words,
+    outlooks,
     postponed_headline,
 )
 from controlplan.report.terms import Terms, label
@@ -123,11 +123,9 @@ def _averted(data: Compared) -> tuple[float, float]:
 def _effect(data: Compared) -> str:
     terms, (averted, expected) = Terms.of(data), _averted(data)
     if (lasting := lasting_of(data)) and (rebound := data["rebound"]):
-        figures = lasting["averted"], lasting["postponed"], lasting["spend_per_averted"]
-        words = lasting_words(terms, rebound["until"], *figures)
         end = rebound["until"] if "expected" in lasting else data["trajectory"]["time"][-1]
         scale = _scale(Work(data), lasting.get("expected", expected), end)
-        return sentences(words, later_words(terms, lasting), scale)
+        return sentences(outlook_words(terms, *outlooks(data)), scale)
     if averted == 0:
         return tr("It leaves the {outcome} as with no action.", outcome=terms.outcome)
     if averted < 0:
@@ -169,9 +167,7 @@ def headlines(data: Compared) -> Headlines:
     if terms.goal != "spend":
         idle = terms.objective_amount(_idle(data)["objective"])
         note = tr("{amount} with no action", amount=idle)
-        if postponed or (lasting_of(data) or {}).get(
-            "later"
-        ):  # Or the gain would read as a saving.
+        if postponed or len(outlooks(data)) > 1:  # Or the gain would read as a saving.
             note = tr("{amount} with no action; leaves out what is postponed", amount=idle)
         elif terms.goal == "cost":
             note = tr("controls plus illness; {amount} with no action", amount=idle)
@@ -186,8 +182,8 @@ def headlines(data: Compared) -> Headlines:
 
 
 def _price(data: Compared) -> str:
-    terms, lasting = Terms.of(data), lasting_of(data)
-    price = lasting["spend_per_averted"] if lasting and terms.count else None
+    terms, seen = Terms.of(data), outlooks(data)
+    price = seen[0].price if seen and terms.count else None
     if not price or price < 0:
         return ""
     return tr(
@@ -217,24 +213,20 @@ def spend_headline(data: Simulated, remark: str = "") -> Headline:
 def _averted_headlines(data: Compared) -> list[Headline]:
     terms, (averted, expected) = Terms.of(data), _averted(data)
     note, postponed = "", []
-    if (lasting := lasting_of(data)) and (rebound := data["rebound"]):
-        averted, until = lasting["averted"], rebound["until"]
-        note = tr("still averted {by_then}", by_then=terms.calendar.by(until))
-        if later := lasting.get("later"):
-            left, when = max(later["averted_until"], 0), terms.calendar.by(later["until"])
-            fall = tr("only {amount} {by_then}", amount=terms.outcome_amount(left), by_then=when)
-            note = joined([note, fall], "; ")
-        postponed = postponed_headline(terms, until, averted, lasting["postponed"])
+    if seen := outlooks(data):
+        averted, until = seen[0].averted, seen[0].until
+        notes = [tr("still averted {by_then}", by_then=terms.calendar.by(until))]
+        for other in seen[1:]:
+            amount = terms.outcome_amount(other.averted)
+            notes.append(joined([amount, terms.calendar.by(other.until)], " "))
+        note = joined(notes, "; ")
+        postponed = postponed_headline(terms, until, averted, seen[0].postponed)
     elif 0 < averted <= expected:
         left = terms.outcome_amount(terms.outcome_of(data))
         note = tr("{share} fewer, leaving {left}", share=percent(averted / expected), left=left)
     elif averted == 0:
         note = tr("of {amount} expected", amount=terms.outcome_amount(expected))
-    if (
-        terms.count
-        and not (lasting and lasting.get("later"))
-        and (words := terms.described(terms.count))
-    ):
+    if terms.count and len(seen) < 2 and (words := terms.described(terms.count)):
         note = joined([note, words], ". ")
     return [Headline(terms.averted_heading, terms.outcome_amount(averted), note), *postponed]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TypedDict
 
 from controlplan.language.messages import ntr, tr, translated
 from controlplan.language.wording import (
@@ -21,8 +21,19 @@ from controlplan.report.terms import Terms, label, name_and_place
 from controlplan.report.work import by_bare_name
 from controlplan.results.common import ScenarioRecord, Setting
 
-Written = Mapping[str, Any]
-"""A part of the scenario, as its file has it."""
+
+class _WrittenLimits(TypedDict, total=False):
+    """As the scenario's file has them."""
+
+    budget: float | str | None
+    always: list[str]
+    at_end: list[str]
+
+
+class _WrittenCosts(TypedDict, total=False):
+    illness: float | str
+    per_count: dict[str, float | str]
+    final: float | str
 
 
 def scenario_notes(data: ScenarioRecord) -> Bullets:
@@ -119,7 +130,7 @@ def _price(value: object, terms: Terms) -> str:
     return with_unit(text, terms.currency)
 
 
-def _limit_words(limits: Written, terms: Terms) -> list[str]:
+def _limit_words(limits: _WrittenLimits, terms: Terms) -> list[str]:
     words = []
     if (budget := limits.get("budget")) is not None:
         amount = budget if isinstance(budget, str) else number(budget, 6)
@@ -130,7 +141,7 @@ def _limit_words(limits: Written, terms: Terms) -> list[str]:
     return words + [tr("At the end, {limit}", limit=limit) for limit in limits.get("at_end") or ()]
 
 
-def _burden_words(costs: Written, terms: Terms) -> list[str]:
+def _burden_words(costs: _WrittenCosts, terms: Terms) -> list[str]:
     words, unset = [], (None, 0, "0")
     if costs.get("illness") not in unset:
         price = _price(costs["illness"], terms)
@@ -183,7 +194,7 @@ def _any_place(name: str, terms: Terms) -> str:
 
 
 def _value_columns(
-    heading: str, values: Mapping[str, float], given: Written, terms: Terms
+    heading: str, values: Mapping[str, float], given: Mapping[str, object], terms: Terms
 ) -> list[Column]:
     names = list(values)
     columns = [Column(heading, names, "text"), Column(tr("Value"), [*values.values()], digits=4)]

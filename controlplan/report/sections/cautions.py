@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from controlplan.language.messages import retold, speaking, tr
-from controlplan.language.wording import number, percent, sentences
+from controlplan.language.wording import number, sentences
 from controlplan.report.document import Warnings
 from controlplan.report.records import optional
 from controlplan.report.terms import Terms
 from controlplan.results.common import ScenarioRecord
-from controlplan.results.plan import Limit, LocalOptimum, Optimality
+from controlplan.results.plan import Limit, Optimality
 
 _MOST_LIMITS = 4
 
 
 def cautions(data: ScenarioRecord, has_choice: bool = False) -> Warnings:
-    """Every warning; then the prices, limits and optima, unless a warning covers them.
+    """Every warning; then the prices and limits, unless a warning covers them.
 
     With `has_choice` the page has set out what comes back, so that warning is not repeated.
     """
@@ -48,22 +48,6 @@ def _findings(data: ScenarioRecord) -> Iterator[tuple[str, str]]:
     scenarios = [each for each in tight if each["kind"] in ("budget", "always", "at_end")]
     for limit in scenarios[-_MOST_LIMITS:]:
         yield limit["limit"].lower(), _binding(limit, check, terms)
-    optima = check.get("optima") or []
-    if len(optima) > 1 and (excess := _excess(optima[0], optima[1])) >= 1e-4:
-        yield (
-            "optim",
-            tr(
-                "A different plan, which spends {spend}, has a {objective} {share} higher. "
-                "Other prices could favour it.",
-                spend=terms.money(optima[1]["spend"]),
-                objective=terms.objective,
-                share=percent(excess),
-            ),
-        )
-
-
-def _excess(best: LocalOptimum, second: LocalOptimum) -> float:
-    return second["objective"] / best["objective"] - 1 if best["objective"] > 0 else 0
 
 
 def _broken(limit: Limit, terms: Terms) -> str:

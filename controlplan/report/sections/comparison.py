@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from controlplan.language.messages import tr
 from controlplan.language.wording import capitalised, listed, rounded, sentences, with_unit
@@ -50,7 +49,7 @@ def comparison_sections(data: Compared) -> list[Section]:
     ]
 
 
-def _values(rows: Sequence[Mapping[str, object]], key: str) -> list[Any]:
+def _values(rows: Sequence[Mapping[str, object]], key: str) -> list[object]:
     return [row.get(key) for row in rows]
 
 
@@ -81,8 +80,10 @@ def _cost_table(data: Compared, rows: Sequence[Alternative], ours: Sequence[int]
     terms = Terms.of(data)
     columns = [
         _names(rows),
-        terms.money_column(tr("Spend"), _values(rows, "spend")),
-        terms.money_column(tr("Burden"), _values(rows, "burden"), minor=terms.goal != "burden"),
+        terms.money_column(tr("Spend"), [row["spend"] for row in rows]),
+        terms.money_column(
+            tr("Burden"), [row["burden"] for row in rows], minor=terms.goal != "burden"
+        ),
     ]
     if terms.objective not in (tr("burden"), tr("spend")):
         heading = tr("Peak") if terms.minimizes_peak else capitalised(terms.objective)
@@ -134,7 +135,9 @@ def _outbreak_table(data: Compared, rows: Sequence[Alternative], ours: Sequence[
     notes = [terms.glossary(counts)]
     if terms.setting.get("peak_of"):
         columns.append(Column(tr("Peak"), _values(rows, "peak"), "amount"))
-        columns.append(terms.calendar.column(tr("Time of peak"), _values(rows, "peak_time")))
+        columns.append(
+            terms.calendar.column(tr("Time of peak"), [row["peak_time"] for row in rows])
+        )
         subject = terms.peak_subject
         notes.append(tr("The peak is the highest that {subject} gets.", subject=subject))
     if data.get("R0") is not None:

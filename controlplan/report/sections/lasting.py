@@ -6,6 +6,7 @@ import os
 import re
 import shlex
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from subprocess import list2cmdline
 
 from controlplan.language.messages import tr
@@ -96,17 +97,42 @@ def lasting_words(
     return sentences(words, cost)
 
 
-def later_words(terms: Terms, lasting: Lasting) -> str:
-    """Where most seems to stay averted, but the count was taken while it was still falling."""
+@dataclass(frozen=True)
+class Outlook:
+    """What stays averted by one date."""
+
+    until: float
+    averted: float
+    postponed: float
+    price: float | None
+
+
+def outlooks(data: Compared) -> list[Outlook]:
+    """The one to lead with, and any other. The later leads where it takes most of the gain away."""
+    lasting, rebound = lasting_of(data), data.get("rebound")
+    if not (lasting and rebound):
+        return []
+    averted, price = lasting["averted"], lasting["spend_per_averted"]
+    first = Outlook(rebound["until"], averted, lasting["postponed"], price)
     if not (later := lasting.get("later")):
-        return ""
-    when, left = terms.calendar.by(later["until"]), later["averted_until"]
-    if left <= 0:
-        return tr("But more come back later: none stay averted {by_then}.", by_then=when)
-    return tr(
-        "But more come back later: only {amount} stay averted {by_then}.",
-        amount=terms.outcomes(left),
-        by_then=when,
+        return [first]
+    left = max(later["averted_until"], 0)
+    price = price * averted / left if price and left else None
+    second = Outlook(later["until"], left, max(later["averted"] - left, 0), price)
+    return [second, first] if left < _MOST * averted else [first, second]
+
+
+def outlook_words(terms: Terms, leading: Outlook, other: Outlook | None = None) -> str:
+    words = lasting_words(terms, leading.until, leading.averted, leading.postponed, leading.price)
+    if other is None:
+        return words
+    fields = {"amount": terms.outcomes(other.averted), "by_then": terms.calendar.by(other.until)}
+    if other.until < leading.until:
+        return sentences(
+            words, tr("They come back slowly: {amount} are still averted {by_then}.", **fields)
+        )
+    return sentences(
+        words, tr("But more come back later: only {amount} stay averted {by_then}.", **fields)
     )
 
 
@@ -248,7 +274,7 @@ def levels_words(terms: Terms, levels: Mapping[str, float]) -> str:
 def follow_up_command(data: Record, follow_up: float) -> str:
     """The command as it was typed, with the follow-up. From Python, also the call."""
     command, typed = data["command"], list(optional(data["provenance"], "arguments") or ())
-    if command == "advise":
+    if command == "advise" and not typed:  # It wrote the scenario that it used.
         command, typed = "optimize", ["scenario.yaml"]
     words: list[str] = []
     for word in typed or ["SCENARIO"]:

@@ -10,6 +10,7 @@ from controlplan.language.messages import tr
 from controlplan.language.wording import (
     capitalised,
     joined,
+    number,
     percent,
     sentences,
     unit_name,
@@ -90,7 +91,8 @@ def orders_table(terms: Terms, orders: list[WorkOrder], check: OrdersCheck | Non
         notes.append(
             tr(
                 "Resources, such as workers, are in use on every day of the period, weekends too: "
-                "1.5 is one on all days and another on half of them."
+                "{example} is one on all days and another on half of them.",
+                example=number(1.5),
             )
         )
     if check:
