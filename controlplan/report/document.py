@@ -14,9 +14,6 @@ from controlplan.language.messages import current_language, tr
 from controlplan.language.wording import with_unit
 from controlplan.report.charts import Chart
 
-Data = dict[str, Any]
-"""A result's JSON object, or a piece of it."""
-
 
 @dataclass(frozen=True)
 class Headline:
