@@ -31,6 +31,8 @@ FINDINGS = {
         assert longer.periods["spend_by_control.education"].sum() > longer.spend / 2
         assert (round(longer.rebound["share"], 1), longer.rebound["until"]) == (0.5, 2 * 546)
         assert {"report.html", "report.xlsx", "plan.csv"} <= {each.name for each in saved.iterdir()}
+        assert teams.work_orders.loc[0, ['units', 'workers']].round().tolist() == [10_500, 60]
+        assert round(teams.break_even['wolbachia'], 2) == 0.65
     """,
     "2-constant-or-varying": """
         rows = {place: plan.comparison.set_index("name") for place, plan in plans.items()}
@@ -102,6 +104,22 @@ FINDINGS = {
         assert (levels.loc[273:] < 0.05 * levels.max()).all(axis=None)
         cost = best.comparison.set_index("name")["objective"]
         assert round(1 - cost["optimal"] / cost["best constant"], 2) == 0.32
+        assert solver.stats()["success"] and round(best.plan["spraying"][0], 2) == 0.04
+        assert gradual.plan["spraying"][:3].round(4).tolist() == [0.01, 0.02, 0.03]
+        assert round(gradual.objective / best.objective, 2) == 1.10
+        assert (gradual.plan["clean_up"] > best.plan["clean_up"])[:3].all()
+    """,
+    "7-where-to-act-first": """
+        cases = no_action.places.set_index("name")["cases"]
+        assert cases["City"] > cases["Port"]
+        assert apart.places.set_index("name")["cases"]["City"] < 1e-6
+        places = joint.places.set_index("name")
+        assert places["spend"]["Port"] > 0.9 * joint.spend and places["averted"].idxmax() == "City"
+        rules = joint.sharing.set_index("rule")
+        assert rules["excess"].min() > 0 and rules["excess"].idxmax() == "alone"
+        assert all(row["spend_by_place"]["City"] > 30_000 for row in joint.data["sharing"][:2])
+        assert round(rules["spend"]["alone"] / 100_000, 2) == round(40 / 255, 2)
+        assert joint.lasting["postponed"] > joint.lasting["averted"]
     """,
 }
 

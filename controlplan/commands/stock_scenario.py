@@ -26,8 +26,9 @@ _OTHER_NAMES = {
 }
 _LONGEST_OUTBREAK = 730
 """Days. A new virus burns out within two years, so a longer record is of a disease that returns."""
-_FOLLOW_UP = 1092
-"""Days. With one year, the best plan is often to put the outbreak off until just after it."""
+_FOLLOW_UP = {"outbreak": 1092, "endemic": 364}
+"""Days. With one year, the best plan is often to put a new outbreak off until just after it.
+Dengue returns whatever is done, and no fit foresees more than its next season."""
 _WORKERS = "0.0006 * population"
 
 
@@ -87,7 +88,7 @@ def stock_scenario(
         "controls": None,
         "programmes": {each.replace("-", "_"): each for each in library()},
         "resources.workers": _WORKERS,
-        "time.follow_up": _FOLLOW_UP,
+        "time.follow_up": _FOLLOW_UP[STARTERS[disease]],
     }
     if workers is not None:
         stock["resources.workers"] = _amount(workers, "--workers-available")

@@ -116,12 +116,6 @@ def percent(share: float | None, digits: int = 2) -> str:
     return f"{number(100 * share, digits)}%"
 
 
-def counted(amount: float, noun: str, plural: str = "") -> str:
-    """1 week; 26 weeks."""
-    text = number(amount, 4)
-    return f"{text} {noun if text == '1' else plural or noun + 's'}"
-
-
 def listed(names: Iterable[str], conjunction: str = "and") -> str:
     """a, b and c; or with `or`."""
     return _listed([*names] or [""], conjunction)
