@@ -26,12 +26,12 @@ class Interventions:
         self,
         scenario: Scenario,
         values: Mapping[str, ArrayLike] | None = None,
-        time: ArrayLike = 0.0,
+        time: float = 0.0,
     ) -> None:
         """R0 is for the season at `time`."""
         self.scenario, self.system = scenario, system_of(scenario)
         self.inputs = self.system.inputs_for(scenario, values or {})
-        self.moment = Outbreak(scenario, values).moments(time) if np.any(time) else np.zeros(1)
+        self.moment = Outbreak(scenario, values).moments(time) if time else np.zeros(1)
         self.work = work = self.system.field_work_for(self.inputs)
         bare = [name_and_place(control.name)[0] for control in scenario.controls]
         self.names = tuple(dict.fromkeys(bare))

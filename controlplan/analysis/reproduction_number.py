@@ -14,6 +14,7 @@ from controlplan.dynamics.system import System, system_of
 from controlplan.errors import InputError
 from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
+from controlplan.scenario.names import changing_with_time
 from controlplan.scenario.scenario import Scenario
 
 
@@ -57,6 +58,15 @@ def basic_reproduction(
     idle = [control.idle for control in scenario.controls]
     forcing = system.forcing_for(idle if levels is None else levels, inputs)
     return reproduction_under(system, forcing, inputs)
+
+
+def changes_with_time(scenario: Scenario) -> bool:
+    """Whether any rate does, or the size of any programme's effect."""
+    used = set(scenario.model.names_in_rates())
+    for programme in filter(None, (control.programme for control in scenario.controls)):
+        used.update(*(size.names for size in (*programme.cuts.values(), *programme.adds.values())))
+    seasonal = changing_with_time(scenario.parameters, scenario.series)
+    return bool(used & {"t", *scenario.series, *seasonal})
 
 
 def why_no_reproduction_number(scenario: Scenario) -> InputError | None:

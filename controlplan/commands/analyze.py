@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from controlplan.analysis.disease_free import imports_infection
 from controlplan.analysis.equilibria import equilibria
 from controlplan.analysis.feasible_region import feasible_region
-from controlplan.analysis.reproduction_number import why_no_reproduction_number
+from controlplan.analysis.reproduction_number import changes_with_time, why_no_reproduction_number
 from controlplan.analysis.sensitivity import Contour, elasticities, reproduction_plane
 from controlplan.analysis.thresholds import thresholds
 from controlplan.commands.common import record
@@ -15,7 +15,6 @@ from controlplan.commands.contour_planes import checked_planes, usual_planes
 from controlplan.commands.mix_record import mix_record
 from controlplan.commands.plan_record import reproduction_numbers
 from controlplan.commands.prcc_record import REPRODUCTION_NUMBERS, checked_design, prcc_record
-from controlplan.commands.season_record import season_record
 from controlplan.commands.sweep_record import checked_sweeps, sweep_record, usual_sweeps
 from controlplan.commands.thresholds_record import thresholds_record
 from controlplan.errors import ControlplanError
@@ -26,7 +25,6 @@ from controlplan.progress import announce
 from controlplan.result import Result
 from controlplan.results.analyze import AnalyzeRecord, EquilibriumRow, Plane, PopulationBound
 from controlplan.scenario.loading import load
-from controlplan.scenario.names import changing_with_time
 from controlplan.scenario.scenario import Scenario, name_and_place
 from controlplan.uncertainty.failures import reason_for
 
@@ -91,10 +89,10 @@ def analyze(
         data["warnings"].append(said)
     else:
         announce(tr("Finding thresholds and equilibria"))
-        _add_thresholds(data, Problem(scenario))
+        _add_thresholds(data, problem := Problem(scenario))
         if "equilibria" not in left_out:
             _add_equilibria(data, scenario)
-        data["warnings"] += _seasonal_warning(scenario)
+        data["warnings"] += _cautions(problem)
         slopes = elasticities(scenario)
         data["elasticities"] = {**slopes}
         if planes is None:
@@ -137,21 +135,11 @@ def _add_thresholds(data: AnalyzeRecord, problem: Problem) -> None:
     """R0 and the thresholds stand even where the outbreak cannot be simulated to price them."""
     numbers = reproduction_numbers(problem, problem.idle)
     data["R0"], data["R0_human_to_human"] = numbers["R0"], numbers["R0_human_to_human"]
-    data["season"] = season_record(problem, numbers["R0"] or 0.0)
-    system, inputs = problem.outbreak.system, problem.outbreak.inputs
-    if imports_infection(system, system.forcing_for(problem.idle, inputs), inputs):
-        said = tr(
-            "This model brings infection in from outside, so it never dies out, and the "
-            "disease-free state is not at rest. R0 and the thresholds are about local spread."
-        )
-        data["warnings"].append(said)
     try:
         no_action = evaluate(problem, problem.held())
         found = thresholds_record(no_action)
-        data["thresholds"], data["threshold_levels"] = (
-            found["thresholds"],
-            found["threshold_levels"],
-        )
+        data["thresholds"], data["season"] = found["thresholds"], found["season"]
+        data["threshold_levels"] = found["threshold_levels"]
         if "cheapest_mix" not in data["left_out"]:
             data["cheapest_mix"], data["cheapest_mix_at_start"] = mix_record(no_action)
         data["no_action"] = {"burden": no_action.burden, "counts": no_action.counts}
@@ -186,22 +174,21 @@ def _add_equilibria(data: AnalyzeRecord, scenario: Scenario) -> None:
         data["warnings"].append(said)
 
 
-def _seasonal_warning(scenario: Scenario) -> list[str]:
-    used = set(scenario.model.names_in_rates())
-    for programme in filter(None, (control.programme for control in scenario.controls)):
-        used.update(*(size.names for size in (*programme.cuts.values(), *programme.adds.values())))
-    if not used & {
-        "t",
-        *scenario.series,
-        *changing_with_time(scenario.parameters, scenario.series),
-    }:
-        return []
-    return [
-        tr(
+def _cautions(problem: Problem) -> list[str]:
+    system, inputs, said = problem.outbreak.system, problem.outbreak.inputs, []
+    if imports_infection(system, system.forcing_for(problem.idle, inputs), inputs):
+        words = tr(
+            "This model brings infection in from outside, so it never dies out, and the "
+            "disease-free state is not at rest. R0 and the thresholds are about local spread."
+        )
+        said.append(words)
+    if changes_with_time(problem.scenario):
+        words = tr(
             "The model changes with time. Figures that name no other time hold the season as it "
             "is at time 0, and another season has other values."
         )
-    ]
+        said.append(words)
+    return said
 
 
 def _bounds(scenario: Scenario) -> list[PopulationBound]:

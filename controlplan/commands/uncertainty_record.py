@@ -55,16 +55,16 @@ def uncertainty_record(
         ]
     )
     objectives = np.array([each.objective for each in figures])
-    chances = np.column_stack(
-        [chances_of_best(objectives, feasible), feasible.mean(axis=1)]
-    ).tolist()
-    rows = [
-        _row(alternative, own, figures[0], kept, *pair)
-        for alternative, own, kept, pair in zip(alternatives, figures, limits, chances, strict=True)
-    ]
-    for at in [0, -2, -1] if sampling.risk else [0, -1]:
-        peak = interval(figures[at].peak_curve) if peak_expression(scenario) else None
-        rows[at]["curves"] = {"peak_of": peak, "outcome": interval(figures[at].outcome_curve)}
+    chances = np.column_stack([chances_of_best(objectives, feasible), feasible.mean(axis=1)])
+
+    def rows(figures: list[Figures]) -> list[AlternativeOverDraws]:
+        table = zip(alternatives, figures, limits, chances.tolist(), strict=True)
+        found = [_row(each, own, figures[0], kept, *pair) for each, own, kept, pair in table]
+        for at in [0, -2, -1] if sampling.risk else [0, -1]:
+            peak = interval(figures[at].peak_curve) if peak_expression(scenario) else None
+            found[at]["curves"] = {"peak_of": peak, "outcome": interval(figures[at].outcome_curve)}
+        return found
+
     is_outbreak = scenario.model.infected or scenario.model.outcome
     lasting = (
         lasting_in_draws(plans[0], plans[-1], ensemble, draws, *sharing) if is_outbreak else None
@@ -74,7 +74,7 @@ def uncertainty_record(
         "level": LEVEL,
         "parameters": _parameters(problem, draws, used),
         "series": list(draws.series),
-        "comparison": rows,
+        "comparison": rows(figures),
         "lasting": _lasting(lasting) if lasting else None,
         "check": {
             "simulations": objectives.size,
@@ -83,6 +83,8 @@ def uncertainty_record(
         },
         "robust": None,
     }
+    if scenario.time.plan_from:
+        data["comparison_ahead"] = rows([each.ahead(len(problem.past)) for each in figures])
     if sampling.risk:
         nominal, robust = objectives[-2:]
         data["robust"] = {

@@ -18,7 +18,7 @@ from controlplan.dynamics.weights import Weights
 from controlplan.interruption import stop_if_interrupted
 from controlplan.model.symbolic import Array, finite
 
-WORTHWHILE = 40
+WORTHWHILE = 16
 """Fewer draws than this are marched faster one by one."""
 _JACOBIANS, _STEPS = 6, 6
 _STRAGGLERS = 0.05

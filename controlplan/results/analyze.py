@@ -7,8 +7,8 @@ from typing import Literal, NotRequired
 from typing_extensions import TypedDict
 
 from controlplan.results.common import ScenarioRecord
-from controlplan.results.optimize import Thresholds
 from controlplan.results.plan import Columns, Reproduction
+from controlplan.results.thresholds import Thresholds
 
 
 class NoAction(TypedDict):
@@ -18,17 +18,6 @@ class NoAction(TypedDict):
     """Discounted."""
     counts: dict[str, float]
     """Count to its total."""
-
-
-class Season(Reproduction, Thresholds):
-    """R0 over the time planned. Its other keys hold where it is highest, and are not priced."""
-
-    time: list[float]
-    """Each period's start, and the horizon."""
-    course: list[float | None]
-    """R0 with controls idle, were the season of that time to stay."""
-    highest_at: float
-    """When that is highest."""
 
 
 class MixLasting(TypedDict):
@@ -207,8 +196,6 @@ class AnalyzeRecord(ScenarioRecord, Reproduction, Thresholds, Mixes, Sensitivity
 
     no_action: NoAction | None
     """Null where there is no R0, or the outbreak cannot be simulated."""
-    season: NotRequired[Season | None]
-    """Null where R0 does not change with time."""
     equilibria: list[EquilibriumRow]
     """The disease-free state, then each endemic one that was found."""
     feasible_region: list[PopulationBound]

@@ -187,6 +187,8 @@ class Uncertainty(TypedDict):
     """The series whose whole course was drawn, such as a fit's drift."""
     comparison: list[AlternativeOverDraws]
     """A row for each of the result's `comparison`."""
+    comparison_ahead: NotRequired[list[AlternativeOverDraws]]
+    """With `time.plan_from`: the same, without the objective, burden and counts of the past."""
     lasting: NotRequired[LastingOverDraws | None]
     """Null where the plan averts nothing, or too few draws can be run so far."""
     check: DrawCheck

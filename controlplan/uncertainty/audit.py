@@ -42,7 +42,7 @@ def next_to_check(first: Figures, checked: Array, passed: Array) -> list[int]:
 
 @np.errstate(all="ignore")
 def agree(coarse: Figures, fine: Figures, at_edges: tuple[Array, Array], goal: str) -> Array:
-    """The draws that `evaluate` would surely pass. It is asked about the others.
+    """The draws that `evaluate` would surely pass, unless they are doubtful.
 
     `at_edges` holds both runs' states, (periods + 1, states, draws).
     """
@@ -55,7 +55,6 @@ def agree(coarse: Figures, fine: Figures, at_edges: tuple[Array, Array], goal: s
     beside_spend = 0.3 * np.abs(fine.spend) * (goal == "cost")
     on_peak = COST_TOLERANCE if goal == "peak" else TRAJECTORY_TOLERANCE
     tests = [
-        ~coarse.doubtful & ~fine.doubtful,
         states.all(axis=(0, 1)),
         near(coarse.counts, fine.counts, COUNT_TOLERANCE).all(axis=1),
         near(coarse.burden, fine.burden, COST_TOLERANCE, beside_spend),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,11 @@ from controlplan.uncertainty.audit import agree
 from controlplan.uncertainty.draw_totals import Figures, Runs, draw_totals, run_totals
 from controlplan.uncertainty.failures import reason_for
 
+MOST_NUMBERS = 1.2e7
+"""In the states of the rows that are marched together."""
 _SETTLED = 1e-6
+_FINEST = 4
+"""Past so many times the elements, a row is refined alone, and only where it needs it."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,7 @@ class DrawRuns:
         """Once each, unchecked."""
         solved = np.zeros(len(self._chosen), dtype=bool)
         if self._together:
-            runs, solved = self._runs(self._mesh, _SETTLED)
+            runs, solved = self._runs(self._mesh, _rows(~solved), _SETTLED)
             yield Found(_rows(solved), draw_totals(self._nominal, runs).of(solved))
         for row in _rows(~solved):
             outbreak, mesh = self._outbreak(row), self._mesh
@@ -69,19 +74,13 @@ class DrawRuns:
 
     def checked(self) -> Iterator[Found]:
         """On finer meshes until two agree, as a plan is."""
-        passed = np.zeros(len(self._chosen), dtype=bool)
+        left = np.ones(len(self._chosen), dtype=bool)
         if self._together:
-            coarse, solved = self._runs(self._mesh, _SETTLED)
-            fine, also = self._runs(self._mesh.halved, _SETTLED / 10, coarse)
-            rough, exact = (draw_totals(self._nominal, each) for each in (coarse, fine))
-            goal, system = self._nominal.scenario.goal.kind, self._nominal.outbreak.system
-            passed = solved & also & agree(rough, exact, (coarse.at_edges, fine.at_edges), goal)
-            # Two meshes can agree wrongly, where both are too coarse for the outbreak to grow.
-            passed &= follows_growth(system, fine.weights, *fine.arguments)
-            rough, exact = rough.of(passed), exact.of(passed)
-            error = np.abs(rough.objective - exact.objective) / (np.abs(exact.objective) + 1e-300)
-            yield Found(_rows(passed), replace(exact, checked=passed[passed], error=error), True)
-        for row in _rows(~passed):
+            runs, solved = self._runs(self._mesh, _rows(left), _SETTLED)
+            for found in self._confirmed(_rows(solved), runs.of(solved)):
+                left[found.rows] = False
+                yield found
+        for row in _rows(left):
             problem = Problem(self._nominal.scenario, self._values(row), self._nominal.past)
             try:
                 found = evaluate(problem, self._plans[self._chosen[row]], self._mesh)
@@ -92,13 +91,36 @@ class DrawRuns:
             figures.checked[0], figures.error[0] = True, found.objective_error
             yield Found([row], figures, len(found.mesh) == len(self._mesh))
 
-    def _runs(self, mesh: Mesh, settled: float, coarse: Runs | None = None) -> tuple[Runs, Array]:
+    def _confirmed(self, rows: list[int], coarse: Runs) -> Iterator[Found]:
+        """The rows whose runs agree with those on the halved mesh, or after a few more halvings."""
+        nominal, mesh = self._nominal, coarse.weights.mesh
+        if len(rows) < WORTHWHILE or len(mesh) > _FINEST * len(self._mesh):
+            return
+        if coarse.states.size > MOST_NUMBERS / 2 and len(rows) >= 2 * WORTHWHILE:
+            for half in (slice(len(rows) // 2), slice(len(rows) // 2, None)):
+                yield from self._confirmed(rows[half], coarse.of(half))
+            return
+        fine, solved = self._runs(mesh.halved, rows, _SETTLED / 10, coarse)
+        rough, exact = (draw_totals(nominal, each) for each in (coarse, fine))
+        solved &= ~rough.doubtful & ~exact.doubtful
+        same = agree(rough, exact, (coarse.at_edges, fine.at_edges), nominal.scenario.goal.kind)
+        # Two meshes can agree wrongly, where both are too coarse for the outbreak to grow.
+        same &= solved & follows_growth(nominal.outbreak.system, fine.weights, *fine.arguments)
+        rough, exact, again = rough.of(same), exact.of(same), solved & ~same
+        error = np.abs(rough.objective - exact.objective) / (np.abs(exact.objective) + 1e-300)
+        figures = replace(exact, checked=same[same], error=error)
+        yield Found([*compress(rows, same)], figures, passed=mesh.key == self._mesh.key)
+        yield from self._confirmed([*compress(rows, again)], fine.of(again))
+
+    def _runs(
+        self, mesh: Mesh, rows: list[int], settled: float, coarse: Runs | None = None
+    ) -> tuple[Runs, Array]:
         """`mesh` is the halved one of any `coarse` runs."""
-        outbreak, inputs = self._nominal.outbreak, self._inputs
-        weights, rows = outbreak.weights(mesh), range(len(inputs))
+        outbreak, inputs, chosen = self._nominal.outbreak, self._inputs[rows], self._chosen[rows]
+        weights = outbreak.weights(mesh)
         forcing = np.empty((len(inputs), mesh.periods, outbreak.system.forcing.numel()))
-        for index in np.unique(self._chosen):
-            own = self._chosen == index
+        for index in np.unique(chosen):
+            own = chosen == index
             forcing[own] = _forcing(outbreak, inputs[own], self._plans[index], mesh)
         forcing = forcing[:1] if (forcing == forcing[0]).all() else forcing
         moments = outbreak.moments(weights.times)[None]

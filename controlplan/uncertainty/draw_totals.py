@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import casadi as ca
@@ -40,6 +40,18 @@ class Runs:
     def arguments(self) -> tuple[Array, Array, Array, Array]:
         return self.states, self.forcing, self.moments, self.inputs
 
+    def of(self, draws: Array | slice) -> Runs:
+        def some(values: Array) -> Array:
+            return values[..., draws] if values.shape[-1] == len(self.inputs) else values
+
+        return Runs(
+            self.weights,
+            some(self.states),
+            some(self.forcing),
+            some(self.moments),
+            self.inputs[draws],
+        )
+
     @cached_property
     def at_edges(self) -> Array:
         """(periods + 1, states, draws)"""
@@ -64,6 +76,8 @@ class Figures:
     peak_curve: Array
     outcome_curve: Array
     """(draws, periods + 1)"""
+    gone: Array
+    """(draws, 2 + counts) the part of the objective, the burden and each count that is past."""
     doubtful: Array
     """Whether one march is too little to vouch for these."""
     roughness: Array
@@ -74,6 +88,19 @@ class Figures:
 
     def of(self, draws: Array | list[int]) -> Figures:
         return Figures(**{name: values[draws] for name, values in vars(self).items()})
+
+    def ahead(self, periods_gone: int) -> Figures:
+        """Without the past, which no plan can change. Spend and the peak stay whole."""
+        so_far = self.outcome_curve[:, [periods_gone]]
+        return replace(
+            self,
+            objective=self.objective - self.gone[:, 0],
+            burden=self.burden - self.gone[:, 1],
+            counts=self.counts - self.gone[:, 2:],
+            outcome=self.outcome - so_far[:, 0],
+            outcome_curve=(self.outcome_curve - so_far)
+            * (np.arange(self.outcome_curve.shape[1]) > periods_gone),
+        )
 
     def blank(self, draws: int) -> Figures:
         """Of the same shape for so many draws, and all doubtful."""
@@ -112,11 +139,12 @@ def draw_totals(problem: Problem, runs: Runs) -> Figures:
     burden[-1] += weights.discount[-1, -1] * whole(read[FINAL])[-1, -1]
     costs = sum(read[outputs.costs], np.zeros(()))
     spend = by_period(weights.spending, costs).sum(axis=0)
-    discounted = by_period(weights.spending * weights.discount, costs).sum(axis=0)
+    discounted = by_period(weights.spending * weights.discount, costs)
     peaked = whole(read[PEAK])
     peak = (weights.sampling @ peaked).max(axis=(0, 1))
     total = burden.sum(axis=0)
-    goals = {"cost": total + discounted, "burden": total, "spend": discounted, "peak": peak}
+    goals = {"cost": burden + discounted, "burden": burden, "spend": discounted, "peak": 0 * burden}
+    objective, past = goals[scenario.goal.kind], len(problem.past)
 
     bare = np.array([name_and_place(name)[0] for name in scenario.model.counts])
     summed = {name: counts[:, bare == name].sum(axis=1) for name in dict.fromkeys(bare.tolist())}
@@ -141,8 +169,9 @@ def draw_totals(problem: Problem, runs: Runs) -> Figures:
     if scenario.model.flows:
         doubtful |= (at_edges.min(axis=0) < -1e-6 * sizes)[:compartments].any(axis=0)
     unresolved = runs.weights.unresolved(states.reshape(*states.shape[:2], -1)).max(axis=0)
+    gone = (each[:past].sum(axis=0) for each in (objective, burden))
     return Figures(
-        objective=goals[scenario.goal.kind],
+        objective=peak if scenario.goal.kind == "peak" else objective.sum(axis=0),
         burden=total,
         spend=spend,
         counts=np.array([each[-1] for each in summed.values()]).reshape(len(summed), draws).T,
@@ -152,6 +181,7 @@ def draw_totals(problem: Problem, runs: Runs) -> Figures:
         slack=slack.T,
         peak_curve=np.vstack([peaked[0, 0], peaked[mesh.last, -1]]).T,
         outcome_curve=outcome.T,
+        gone=np.column_stack([*gone, *(each[past] for each in summed.values())]),
         doubtful=doubtful,
         roughness=(unresolved.reshape(sizes.shape) / sizes).max(axis=0),
         checked=np.zeros(draws, dtype=bool),

@@ -22,15 +22,14 @@ from controlplan.planning.evaluation import Evaluation
 from controlplan.planning.problem import Problem
 from controlplan.scenario.loading import load
 from controlplan.uncertainty.audit import next_to_check
-from controlplan.uncertainty.draw_runs import DrawRuns
+from controlplan.uncertainty.draw_runs import MOST_NUMBERS, DrawRuns
 from controlplan.uncertainty.draw_totals import Figures, run_totals
 from controlplan.uncertainty.draws import Draws
 from controlplan.uncertainty.failures import reason_for
 
 _MOST_ROWS, _MOST_ROWS_ALONE = 1000, 125
-"""In a task that marches them together, and in one that cannot."""
-_MOST_NUMBERS = 1.2e7
-"""In a task's states. Its size does not follow the workers, since no number may depend on them."""
+"""In a task that marches them together, and in one that cannot. No size follows the workers,
+since no number may depend on them."""
 
 
 @dataclass(frozen=True)
@@ -118,7 +117,7 @@ class _Table:
             first = self._plans[rows[0][0]]
             numbers = len(first.mesh) * (ACCURATE + 1) * first.problem.outbreak.system.size
             most = _MOST_ROWS_ALONE if "order" in self._draws.columns else _MOST_ROWS
-            size = np.clip(_MOST_NUMBERS // (numbers * (3 if check else 1)), WORTHWHILE, most)
+            size = np.clip(MOST_NUMBERS // (numbers * (3 if check else 1)), WORTHWHILE, most)
             yield from np.array_split(np.transpose(rows), int(-(-len(rows) // size)), axis=1)
 
     def _task(self, batch: Array, check: bool) -> _Task:

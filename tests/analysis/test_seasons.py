@@ -51,6 +51,16 @@ def test_thresholds_are_also_given_where_r0_is_highest(given):
     assert "no control is needed" not in words(result)
 
 
+def test_a_plan_s_page_gives_the_worst_season_too(cases):
+    result = controlplan.optimize(controlplan.load(cases / "town-rains.yaml", {"time.horizon": 84}))
+    season = result.data["season"]
+    assert season["highest_at"] > 0
+    # R0 is in proportion to the bites that are not prevented.
+    needed = next(row for row in season["threshold_levels"] if row["control"] == "prevention")
+    assert needed["level"] == pytest.approx(1 - 1 / season["R0"])
+    assert f"It would take {needed['level']:.3f}" in words(result)
+
+
 def test_a_history_is_no_part_of_the_time_planned():
     changes = {"time.plan_from": 20, "programmes.nets.half_life": None}
     changes["programmes.nets.capacity"] = 100

@@ -96,6 +96,24 @@ def test_draws_that_outgrow_the_nominal_mesh_are_still_accurate():
     assert not figures.checked.all()
 
 
+def test_draws_that_need_finer_meshes_get_them_together(monkeypatch):
+    keys = {
+        "model": {"equations": {"x": "r * x"}},
+        "time": {"horizon": 4, "period": 1},
+        "parameters": {"r": 0.1},
+        "initial": {"x": 1},
+        "costs": {"illness": "x"},
+        "uncertain": {"r": [2.5, 3]},
+    }
+    monkeypatch.setattr("controlplan.uncertainty.draw_runs.evaluate", None)
+    monkeypatch.setattr("controlplan.uncertainty.audit._PASSES_IN_A_ROW", 50)
+    monkeypatch.setattr("controlplan.uncertainty.draw_runs.MOST_NUMBERS", 1000)
+    draws, ensemble = idle_in_draws(controlplan.load(keys), 50)
+    rates, figures = draws.columns["r"], ensemble.figures[0]
+    assert figures.objective == pytest.approx(np.expm1(4 * rates) / rates, rel=1e-5)
+    assert figures.checked.all()
+
+
 @pytest.mark.parametrize("order", [1, 0.6])
 def test_unchecked_draws_of_the_town_are_as_accurate_as_checked_ones(cases, order):
     uncertain = {"delta_v": [0.2, 1.2], "mu_v": [0.03, 0.3]}

@@ -113,6 +113,42 @@ def test_what_stays_averted_is_told_from_what_comes_back():
     )
 
 
+def shielded(**changes):
+    """Cases come at `rate`, and a shield that is worth its price stops 90% of them."""
+    keys = {
+        "model": {"equations": {"x": "0"}, "counts": {"cases": "rate * (1 - shield)"}},
+        "time": {"horizon": 10, "period": 1, "plan_from": 8},
+        "parameters": {"rate": 100},
+        "controls": {"shield": {"max": 0.9, "cost": "10 * shield"}},
+        "costs": {"per_count": {"cases": 1}},
+        "uncertain": {"rate": [50, 150]},
+    }
+    return controlplan.load(keys, changes)
+
+
+def test_a_history_is_left_out_of_the_figures_that_are_shown():
+    result = controlplan.optimize(shielded(), samples=20)
+    found, rate = result.data["uncertainty"], draw(shielded(), 20, 0).columns["rate"].mean()
+    whole, ahead = found["comparison"][-1], found["comparison_ahead"][-1]
+    assert whole["objective"]["mean"] == pytest.approx(8.2 * rate + 18)
+    assert ahead["objective"]["mean"] == pytest.approx(0.2 * rate + 18)
+    assert ahead["counts"]["cases"]["mean"] == pytest.approx(0.2 * rate)
+    assert ahead["curves"]["outcome"]["mean"] == pytest.approx([0] * 9 + [0.1 * rate, 0.2 * rate])
+    words = " ".join(result.summary().split())
+    assert "on average (38 at the nominal values)" in words
+    # Two constant alternatives are the plan itself, so their wins are its own.
+    assert whole["chance_best"] == pytest.approx(1 / 3)
+    assert "best of these alternatives in 100% of draws" in words
+
+
+def test_draws_in_which_the_plan_does_harm_count_against_it():
+    changes = {"model.counts.cases": "100 - rate * shield", "uncertain.rate": [-50, 100]}
+    found = controlplan.optimize(shielded(**changes), samples=20).data["uncertainty"]["lasting"]
+    rates = draw(shielded(**changes), 20, 0).columns["rate"]
+    assert found["averted"]["mean"] == pytest.approx(1.8 * rates.mean())
+    assert found["averted"]["low"] < 0
+
+
 @pytest.mark.parametrize("samples", [8, 50])
 def test_a_fit_s_drift_goes_with_its_draw(samples):
     # In each row the drift ends at 2 a, so x ends at a + a.

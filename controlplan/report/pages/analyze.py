@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from controlplan.language.messages import tr
 from controlplan.language.wording import listed, number, rounded, sentences
 from controlplan.report.document import (
@@ -19,7 +17,6 @@ from controlplan.report.sections.assumptions import assumptions_section, scenari
 from controlplan.report.sections.equilibria import equilibria_sections
 from controlplan.report.sections.mixes import lasting_words, mix_sections
 from controlplan.report.sections.provenance import provenance_section
-from controlplan.report.sections.seasons import season_section, season_words
 from controlplan.report.sections.sensitivity import (
     Effect,
     contour_chart,
@@ -29,7 +26,7 @@ from controlplan.report.sections.sensitivity import (
     signed_bars,
 )
 from controlplan.report.sections.sweeps import sweep_datasets, sweep_sections
-from controlplan.report.sections.thresholds import threshold_sections
+from controlplan.report.sections.thresholds import season_words, threshold_sections
 from controlplan.report.terms import label, subtitle
 from controlplan.results.analyze import AnalyzeRecord
 
@@ -40,7 +37,7 @@ def page(data: AnalyzeRecord) -> Document:
         subtitle=subtitle(tr("Analysis"), data),
         summary=[_lead(data), Warnings(data["warnings"]), scenario_notes(data)],
         sections=[
-            *_threshold_sections(data),
+            *threshold_sections(data, data["no_action"]),
             *mix_sections(data),
             *equilibria_sections(data),
             *_elasticity_sections(data),
@@ -84,15 +81,6 @@ def _lead(data: AnalyzeRecord) -> Paragraph:
         )
         words.append(said)
     return Paragraph(sentences(*words), "lead")
-
-
-def _threshold_sections(data: AnalyzeRecord) -> list[Section]:
-    sections = threshold_sections(data, data["no_action"])
-    if not (season := data.get("season")):
-        return sections
-    # An R0 below 1 at time 0 says nothing of whether control is needed.
-    at_start = [replace(sections[0], title=tr("What would stop transmission at time 0"))]
-    return [season_section(data, season), *at_start * ((data["R0"] or 0) > 1), *sections[1:]]
 
 
 def _elasticity_sections(data: AnalyzeRecord) -> list[Section]:

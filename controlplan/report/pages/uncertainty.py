@@ -6,7 +6,9 @@ import math
 
 from controlplan.language.messages import tr
 from controlplan.language.wording import listed, number, percent, sentences, with_unit
+from controlplan.report.ahead import without_history
 from controlplan.report.document import Paragraph, Part, Section
+from controlplan.report.sections.comparison import repeats_no_action
 from controlplan.report.sections.draws import (
     bands_chart,
     chances_table,
@@ -17,28 +19,48 @@ from controlplan.report.sections.draws import (
 from controlplan.report.sections.lasting import NOTABLE
 from controlplan.report.sections.plan import past_marks
 from controlplan.report.terms import Terms
+from controlplan.report.work import Work
 from controlplan.results.optimize import OptimizeRecord
 from controlplan.results.uncertainty import LastingOverDraws, Robust, Uncertainty
 
 
 def sections(data: OptimizeRecord) -> list[Section]:
     """The answer and the chances, which the terminal also shows; then the curves and the draws."""
-    terms, found = Terms.of(data), data["uncertainty"]
+    terms, work, found = Terms.of(data), Work(data), _as_shown(data)
+    since = terms.calendar.since(work.edges[work.past])
+    has_history = "comparison_ahead" in found
     words = [
         sentences(_scope_words(found), _outcome_words(terms, found)),
-        _objective_words(terms, found, data["objective"]),
+        sentences(
+            _objective_words(terms, found, without_history(data)["objective"]),
+            tr("Illness is counted {since}.", since=since) if has_history else "",
+        ),
     ]
     if robust := found.get("robust"):
-        words.append(_robust_words(terms, found, robust))
+        whole = tr("Those figures include the past.") if has_history else ""
+        words.append(sentences(_robust_words(terms, data["uncertainty"], robust), whole))
     parts: list[Part] = [*map(Paragraph, words)]
     parts += [objective_chart(terms, found), chances_table(terms, found)]
     details: list[Part] = [
-        bands_chart(terms, found, data["trajectory"]["time"], past_marks(data)),
+        bands_chart(terms, found, data["trajectory"]["time"], past_marks(data), work.first_shown),
         outcomes_table(terms, found),
         parameters_table(terms, found),
         Paragraph(_check_words(terms, found), "note"),
     ]
     return [Section(tr("How sure it is"), parts, in_terminal=True), Section("", details)]
+
+
+def _as_shown(data: OptimizeRecord) -> Uncertainty:
+    """As the comparison is: without a history, and with what repeats no action folded into it."""
+    found, terms = data["uncertainty"], Terms.of(data)
+    no_action, *others = found.get("comparison_ahead") or found["comparison"]
+    rows = [no_action.copy()]
+    for row, nominal in zip(others, data["comparison"][1:], strict=True):
+        if repeats_no_action(nominal, terms):
+            rows[0]["chance_best"] += row["chance_best"]
+        else:
+            rows.append(row)
+    return {**found, "comparison": rows}
 
 
 def _scope_words(found: Uncertainty) -> str:
@@ -98,15 +120,15 @@ def _lasting_words(terms: Terms, lasting: LastingOverDraws, level: float) -> str
     if postponed["high"] <= NOTABLE * averted["mean"]:
         return sentences(*words, tr("Next to none come back {by_then}.", by_then=by_then))
     said = tr(
-        "It only postpones another {postponed} ({low} to {high}), which are back {by_then}. In "
-        "{share} of draws, most of its gain comes back.",
+        "It only postpones another {postponed} ({low} to {high}), which are back {by_then}.",
         postponed=amount(postponed["mean"]),
         low=amount(postponed["low"]),
         high=amount(postponed["high"]),
         by_then=by_then,
-        share=percent(lasting["chance_most_returns"]),
     )
-    return sentences(*words, said)
+    chance = lasting["chance_most_returns"]
+    most = tr("In {share} of draws, most of its gain comes back.", share=percent(chance))
+    return sentences(*words, said, most if chance else "")
 
 
 def _objective_words(terms: Terms, found: Uncertainty, nominal: float) -> str:

@@ -105,7 +105,10 @@ def outcomes_table(terms: Terms, found: Uncertainty) -> Table:
     return Table("intervals", title, columns, note, highlight=[len(rows) - 1])
 
 
-def bands_chart(terms: Terms, found: Uncertainty, times: list[float], past: list[Mark]) -> Chart:
+def bands_chart(
+    terms: Terms, found: Uncertainty, times: list[float], past: list[Mark], first: int
+) -> Chart:
+    """From the time numbered `first` on."""
     drawn = [(row, row["curves"], hue) for row, hue in _coloured(terms, found) if row["curves"]]
     peak = terms.peak_expression if terms.minimizes_peak else tr("Infected at one time")
     so_far = capitalised(tr("{outcome} so far", outcome=terms.outcome))
@@ -122,11 +125,11 @@ def bands_chart(terms: Terms, found: Uncertainty, times: list[float], past: list
         log, marks = not signed and max(tops) > _LOG_FROM * min(tops) > 0, list(past)
         for (row, _, colour), spread in zip(drawn, spreads, strict=True):
             low, median, high = (
-                [None if log and value <= 0 else value for value in curve]
+                [None if log and value <= 0 else value for value in curve[first:]]
                 for curve in (spread["low"], spread["median"], spread["high"])
             )
-            marks.append(Band(times, low, high, colour=colour))
-            marks.append(Line(times, median, row_name(row), colour))
+            marks.append(Band(times[first:], low, high, colour=colour))
+            marks.append(Line(times[first:], median, row_name(row), colour))
         panels.append(Panel(marks, Axis(label, log=log, decades=5), title))
     share = percent(found["level"])
     caption = tr(

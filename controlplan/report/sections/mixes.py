@@ -70,6 +70,8 @@ def mix_sections(data: AnalyzeRecord) -> list[Section]:
             mixes[tr("For R_e = 1 at the start")] = prompt
         else:
             words.append(tr("No mix within the bounds has R_e at 1 from the start."))
+    if data.get("season"):
+        words.insert(0, tr("The mix for R0 holds the season as it is at time 0."))
     if lasting.get("cover"):
         words.append(tr("These figures take cover as in place, and it takes time to build."))
     return [Section("", [Paragraph(sentences(*words)), _table(mixes, terms)], in_terminal=True)]

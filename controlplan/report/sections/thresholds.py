@@ -15,14 +15,15 @@ from controlplan.language.wording import (
     units,
 )
 from controlplan.report import colours
-from controlplan.report.dates import HasSetting
+from controlplan.report.charts import Axis, Chart, Line, Panel, Rule
+from controlplan.report.dates import Calendar, HasSetting
 from controlplan.report.document import Bullets, Column, Item, Paragraph, Part, Section, Table
 from controlplan.report.records import row_of
 from controlplan.report.sections.advice import crew_words
 from controlplan.report.terms import Outcome, Terms, label
 from controlplan.report.work import by_bare_name
-from controlplan.results.optimize import ThresholdLevel, Thresholds, ThresholdWork
 from controlplan.results.plan import Reproduction
+from controlplan.results.thresholds import Levels, Season, ThresholdLevel, Thresholds, ThresholdWork
 
 _FAR = 10  # times the maximum
 
@@ -44,31 +45,60 @@ def reproduction_words(data: Reproduction) -> str:
     )
 
 
+def season_words(data: HasSetting, season: Season) -> str:
+    return tr(
+        "With controls idle, R0 runs from {low} to {high} over the time planned, and is highest "
+        "{when}.",
+        low=number(min(each for each in season["course"] if each is not None)),
+        high=number(season["R0"]),
+        when=Calendar.of(data).at(season["highest_at"]),
+    )
+
+
 def threshold_sections(data: HasThresholds, no_action: Outcome | None = None) -> list[Section]:
-    """Each control's threshold, which the terminal also shows; then the table. None without R0."""
-    if (value := data.get("R0")) is None:
+    """Each control's threshold, which the terminal also shows; then the table. None without R0.
+
+    They are those of the worst season, since a level that suits another may be far too low.
+    """
+    season, terms = data.get("season"), Terms.of(data)
+    shown = season or data
+    if (value := shown.get("R0")) is None:
         return []
-    words, rows = reproduction_words(data), data.get("threshold_levels") or []
+    words, rows = reproduction_words(shown), shown.get("threshold_levels") or []
+    if season:
+        words = sentences(season_words(data, season), tr("What follows is for that season."))
     parts: list[Part] = []
     if value <= 1:
         rest = tr("That is not above 1, so no control is needed for transmission to die out.")
-        words = sentences(words, rest)
-    elif items := _items(data, no_action or row_of(data, "no action")):
+        words = sentences(season_words(data, season) if season else words, rest)
+    elif items := _items(terms, shown, no_action or row_of(data, "no action")):
         words = sentences(words, tr("To bring it to 1 in the long run, with one control alone:"))
         verdict = _verdict(rows)
         whose = verdict and tr("That paper is the model's source.")
         parts = [Bullets(items), Paragraph(sentences(verdict, whose))]
-    title = tr("What would stop transmission")
-    sections = [Section(title, [Paragraph(words), *parts], in_terminal=True)]
+    details: list[Part] = [_season_chart(terms, season)] if season else []
     if rows:
         statements = [translated(row["statement"]) for row in rows if row.get("statement")]
-        source = Bullets(statements, tr("What the model's source says"))
-        sections.append(Section("", [_table(data), source]))
-    return sections
+        details += [_table(terms, rows), Bullets(statements, tr("What the model's source says"))]
+    first = Section(
+        tr("What would stop transmission"), [Paragraph(words), *parts], in_terminal=True
+    )
+    return [first, Section("", details)] if details else [first]
 
 
-def _items(data: HasThresholds, idle: Outcome | None) -> list[Item]:
-    terms, rows, items = Terms.of(data), data.get("threshold_levels") or [], []
+def _season_chart(terms: Terms, season: Season) -> Chart:
+    line = Line(season["time"], season["course"], colour=colours.PLAN)
+    return Chart(
+        "seasons",
+        tr("R0 over time, with controls idle"),
+        [Panel([line, Rule(y=1)], Axis("R0", low=0))],
+        terms.calendar.axis(),
+        tr("Each R0 is what it would be if that moment's season stayed."),
+    )
+
+
+def _items(terms: Terms, data: Levels, idle: Outcome | None) -> list[Item]:
+    rows, items = data.get("threshold_levels") or [], []
     colour = colours.of_controls(terms.setting["controls"])
     for name, level in (data.get("thresholds") or {}).items():
         ours = [row for row in rows if row["control"] == name]
@@ -179,10 +209,9 @@ def _verdict(rows: list[ThresholdLevel]) -> str:
     return tr("The paper's levels would end transmission here too.")
 
 
-def _table(data: HasThresholds) -> Table:
-    terms = Terms.of(data)
+def _table(terms: Terms, rows: list[ThresholdLevel]) -> Table:
     order = {name: at for at, name in enumerate(by_bare_name(terms.setting["controls"]))}
-    rows = sorted(data["threshold_levels"], key=lambda row: order.get(row["control"], len(order)))
+    rows = sorted(rows, key=lambda row: order.get(row["control"], len(order)))
 
     priced = [None if _is_far_outside(terms, row) else row for row in rows]
 
