@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 from operator import attrgetter
 
@@ -14,16 +13,17 @@ from controlplan.decisions.calendars.surrogate import Predictions, Surrogate
 from controlplan.decisions.calendars.trials import Trial, Trials
 from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
-from controlplan.planning.nonlinear_program import Point
 from controlplan.progress import announce
 
-_COMBINED, _EXTENDED, _MOST_AT_ONCE = 60, 4, 6
-_PREDICTIONS_PER_MARCH = 150
-_REACHES = (1, 2, 4, 8, 16, np.inf)
-"""Sizes of a change, in steps of one level for one period."""
-_BATCHES = (0, 5, 16, 40)
+_COMBINED, _EXTENDED, _MOST_AT_ONCE = 48, 4, 6
+_PREDICTIONS_PER_MARCH = 300
+_CAUTIONS = ((np.inf, 0.0), (np.inf, 2.0), (6, 0.0), (2, 0.0))
+"""Ways to rank changes: their largest size, in steps of one level for one period, and the weight
+of the doubt about their predictions."""
+_LOTS = (0, 4, 8, 20)
 """Proposals are simulated in these lots, until one brings a gain."""
-_FITTED_PER_BATCH = 1
+_TRUSTED = 3e-4
+"""The share of the objective by which a surrogate may miss a calendar, and still guide from it."""
 _STRICT = 30.0
 """Times its price, an excess over a limit outweighs any gain."""
 _PATIENCE = 30
@@ -47,6 +47,7 @@ class LocalSearch:
         self._begun, self._work, self._limits_only = trials.work, work, limits_only
         self._random = np.random.default_rng(0)
         self._left: set[tuple[bytes, bool]] = set()
+        self._surrogate: Surrogate | None = None
 
     def run(self, starts: Sequence[Trial]) -> None:
         """Descend from the starts, then from perturbed copies of the best, while the work lasts."""
@@ -72,8 +73,8 @@ class LocalSearch:
             if len(near):
                 # Most neighbours differ widely, and their descents are long.
                 odds = 1 / (near != calendar).sum(axis=(1, 2))
-                calendar = self._random.choice(near, p=odds / odds.sum())
-        return self._trials.attempt(calendar, trial.plan)
+                calendar = near[self._random.choice(len(near), p=odds / odds.sum())]
+        return self._trials.remembered(self._trials.simulated(calendar, trial.plan, trial))
 
     def _descended(self, trial: Trial, until: float) -> Trial:
         """With nothing continuous to take up the slack, a binding limit blocks most changes.
@@ -82,9 +83,8 @@ class LocalSearch:
         """
         may_pass = len(self._prices) and not len(self._trials.continuous) and not self._limits_only
         for priced in (True, False) if may_pass else (False,):
-            while self._done < until * (
-                1 if priced or not may_pass else _TO_RETURN
-            ) and not self._is_enough(trial):
+            last = until * (_TO_RETURN if may_pass and not priced else 1)
+            while self._done < last and not self._is_enough(trial):
                 if (key := (trial.calendar.tobytes(), priced)) in self._left:
                     break
                 self._left.add(key)
@@ -93,33 +93,51 @@ class LocalSearch:
                 if better is None:
                     break
                 trial = better
-        return trial
+        return self._trials.refitted(trial)
 
     def _step(self, trial: Trial, priced: bool) -> Trial | None:
-        trials, campaigns = self._trials, self._campaigns
-        calendars, point = (
-            neighbours(campaigns, trial.calendar, self._random),
-            trials.point(trial.plan),
-        )
-        if point is None or not len(calendars):
+        trials, prices = self._trials, self._prices_at(trial)
+        calendars = neighbours(self._campaigns, trial.calendar, self._random)
+        if not len(calendars) or (surrogate := self._surrogate_for(trial)) is None:
             return None
-        surrogate, prices = Surrogate(trials, point, trial.multipliers), self._prices_at(trial)
         calendars, predicted = self._with_combinations(trial, surrogate, calendars, prices, priced)
         order = _likeliest(trial, calendars, predicted, prices, priced)
-        unknowns = point.unknowns.copy()
+        hopeful = _hopeful(trial, predicted, prices, priced)
+        order = np.append(order[: _LOTS[1]], order[_LOTS[1] :][hopeful[order[_LOTS[1] :]]])
+        unknowns = trials.program.variables.nearest(trial.plan)
 
         def rank(each: Trial) -> Rank:
             return (0.0, self._priced(each, _PASSING * prices)) if priced else each.rank
 
-        for first, stop in pairwise(_BATCHES):
-            proposals = []
+        for first, stop in pairwise(_LOTS):
+            found = []
             for index in order[first:stop]:
                 unknowns[trials.continuous] = predicted.continuous[index]
-                proposals.append((calendars[index], trials.program.variables.plan(unknowns)))
-            best = min([trial, *self._tried(proposals, trial, point, prices)], key=rank)
+                plan = trials.program.variables.plan(unknowns)
+                known = trials.known(calendars[index])
+                found.append(known or trials.simulated(calendars[index], plan, trial))
+            if not found:
+                break
+            best = min(map(trials.remembered, found), key=rank)
+            if not _is_better(rank(best), rank(trial)):  # Fitting is dear, so it comes last.
+                best = min(found, key=lambda each: self._priced(each, prices))
+                if hopeful[order[first + found.index(best)]]:
+                    best = trials.refitted(best)
             if _is_better(rank(best), rank(trial)):
                 return best
         return None
+
+    def _surrogate_for(self, trial: Trial) -> Surrogate | None:
+        """The last one, as long as it predicts this trial well."""
+        if self._surrogate and trial.rows is not None:
+            predicted, prices = self._surrogate.of(trial.calendar[None]), self._prices_at(trial)
+            missed = abs(predicted.objectives[0] - trial.rank[1])
+            missed += np.abs(predicted.excesses[0] - self._trials.excesses(trial.rows)) @ prices
+            if missed <= _TRUSTED * abs(trial.rank[1]):
+                return self._surrogate
+        point = self._trials.point(trial.plan)
+        self._surrogate = point and Surrogate(self._trials, point, trial.multipliers)
+        return self._surrogate
 
     def _with_combinations(
         self, trial: Trial, surrogate: Surrogate, calendars: Array, prices: Array, priced: bool
@@ -148,27 +166,14 @@ class LocalSearch:
             return np.inf
         return trial.rank[1] + float(self._trials.excesses(trial.rows) @ prices)
 
-    def _tried(
-        self, proposals: list[tuple[Array, Array]], trial: Trial, near: Point, prices: Array
-    ) -> list[Trial]:
-        """Each proposal is a calendar and a plan. Fitting the continuous controls is dear, so only
-        the likeliest are fitted, and none where the predicted levels bring a gain already.
-        """
-        trials = self._trials
-        if not len(trials.continuous):
-            return [trials.attempt(*each, near) for each in proposals]
-        found = [known for calendar, _ in proposals if (known := trials.known(calendar))]
-        unfitted = [
-            trials.simulated(*each, near) for each in proposals if not trials.known(each[0])
-        ]
-        unfitted.sort(key=lambda each: self._priced(each, prices))
-        if unfitted and _is_better(unfitted[0].rank, trial.rank):
-            return [*found, trials.remembered(replace(unfitted[0], multipliers=trial.multipliers))]
-        for each in unfitted[:_FITTED_PER_BATCH]:
-            found.append(trials.attempt(each.calendar, each.plan))
-            if _is_better(found[-1].rank, trial.rank):
-                break
-        return found
+
+def _hopeful(trial: Trial, predicted: Predictions, prices: Array, priced: bool) -> Array:
+    """(calendars,) where a gain is predicted."""
+    if priced or not trial.rank[0]:
+        weight = _PASSING if priced else _STRICT
+        now = trial.rank[1] + weight * trial.rank[0] * prices.max(initial=0.0)
+        return predicted.objectives + predicted.doubts + weight * predicted.excesses @ prices < now
+    return predicted.excesses.sum(axis=1) < trial.rank[0]
 
 
 def _is_better(one: Rank, other: Rank) -> bool:
@@ -178,18 +183,16 @@ def _is_better(one: Rank, other: Rank) -> bool:
 def _likeliest(
     trial: Trial, calendars: Array, predicted: Predictions, prices: Array, priced: bool
 ) -> Array:
-    """Indices, taking in turn the best within each reach, with limits held strictly and loosely.
+    """Indices, taking in turn the best by each caution, with limits held strictly and loosely.
 
     The boldest predictions are the most wrong, so large changes must not crowd out the small.
     """
-    sizes, penalties = (
-        np.abs(calendars - trial.calendar).sum(axis=(1, 2)),
-        predicted.excesses @ prices,
-    )
-    turns = np.full(len(calendars), np.inf)
-    for weight in (_PASSING,) if priced else (_STRICT, 1.0):
-        order = np.argsort(predicted.objectives + weight * penalties, kind="stable")
-        for reach in _REACHES:
-            within = order[sizes[order] <= reach]
+    sizes = np.abs(calendars - trial.calendar).sum(axis=(1, 2))
+    penalties, turns = predicted.excesses @ prices, np.full(len(calendars), np.inf)
+    for weight in (_PASSING,) if priced else (_STRICT, 1.0) if penalties.any() else (0.0,):
+        for reach, caution in _CAUTIONS:
+            within = np.flatnonzero(sizes <= reach)
+            values = predicted.objectives + weight * penalties + caution * predicted.doubts
+            within = within[np.argsort(values[within], kind="stable")]
             turns[within] = np.minimum(turns[within], np.arange(len(within)))
     return np.argsort(turns, kind="stable")

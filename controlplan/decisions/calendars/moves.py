@@ -28,7 +28,8 @@ def neighbours(campaigns: Campaigns, calendar: Array, random: np.random.Generato
 def combined(campaigns: Campaigns, calendar: Array, some: Array, others: Array) -> Array:
     """A change from `some` with one from `others`: under a limit, one pays for the other."""
     ours, theirs = ((each != calendar).reshape(len(each), -1) * 1.0 for each in (some, others))
-    first, second = np.nonzero(ours @ theirs.T == 0)
+    apart = ours @ theirs.T == 0
+    first, second = np.nonzero(np.triu(apart) if some is others else apart)
     both = some[first] + others[second] - calendar
     return _distinct(both[campaigns.kept_by(both)])
 

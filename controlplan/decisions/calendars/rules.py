@@ -35,19 +35,16 @@ class Rules:
 
     def kept_by(self, columns: Array) -> Array:
         """For `columns` (..., periods) of a calendar."""
-        running, periods = columns > 0, columns.shape[-1]
-        so_far = np.cumsum(running, axis=-1, dtype=np.int32)
-
-        def running_within(length: int) -> Array:
-            ends = np.minimum(np.arange(periods) + length, periods) - 1
-            return so_far[..., ends] - so_far + running
-
-        starts, stops = starts_in(running), starts_in(~running)
-        stops[..., 0] = False
-        short_run = starts & (running_within(self.min_run) < self.min_run)
-        short_rest = stops & (running_within(self.min_rest) > 0)
-        broken = (short_run | short_rest).any(axis=-1) | running[..., : self.opens].any(axis=-1)
-        return ~broken & (starts.sum(axis=-1) <= self.max_starts)
+        running = np.ascontiguousarray(np.moveaxis(columns > 0, -1, 0))
+        starts, stops = running.copy(), running[:-1] & ~running[1:]
+        starts[1:] &= ~running[:-1]
+        broken = running[: self.opens].any(axis=0)
+        broken |= starts[len(running) - self.min_run + 1 :].any(axis=0)
+        for later in range(1, self.min_run):
+            broken |= (starts[:-later] & ~running[later:]).any(axis=0)
+        for later in range(1, self.min_rest):
+            broken |= (stops[:-later] & running[later + 1 :]).any(axis=0)
+        return ~broken & (starts.sum(axis=0) <= self.max_starts)
 
     def columns(self, periods: int, starts: int = 0) -> Iterator[tuple[int, ...]]:
         """Every way to fill so many periods, after so many `starts` and a full rest."""
@@ -61,13 +58,6 @@ class Rules:
                     head = (0,) * (periods - left) + run + (0,) * rest
                     for tail in self.columns(left - length - rest, starts + 1):
                         yield head + tail
-
-
-def starts_in(running: Array) -> Array:
-    """(..., periods) where a stretch of true values begins."""
-    starts = running.copy()
-    starts[..., 1:] &= ~running[..., :-1]
-    return starts
 
 
 def is_ruled(control: Control) -> bool:
@@ -95,8 +85,10 @@ class Campaigns:
 
     def start_costs(self, calendars: Array) -> Array:
         """(..., periods) undiscounted."""
-        starts = starts_in(calendars.swapaxes(-1, -2) > 0)
-        return np.array([rules.start_cost for rules in self.rules]) @ starts
+        starts = calendars > 0
+        starts[..., 1:, :] &= calendars[..., :-1, :] == 0
+        costs = np.array([rules.start_cost for rules in self.rules])
+        return (starts.reshape(-1, len(costs)) @ costs).reshape(starts.shape[:-1])
 
     def laid_over(self, plan: Array, calendar: Array) -> Array:
         """The plan, with the calendar's levels for the ruled controls."""

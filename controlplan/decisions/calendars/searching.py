@@ -33,7 +33,7 @@ class Allowance:
 
     for_all: int = 120_000
     """Where it is enough to try every calendar, that is done."""
-    for_improving: int = 300_000
+    for_improving: int = 100_000
     limits_only: bool = False
     """Whether to stop at the first calendar that keeps the limits."""
 

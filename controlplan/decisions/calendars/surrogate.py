@@ -7,17 +7,20 @@ large and a cost may be any shape. What it does through the outbreak is taken to
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from controlplan.decisions.calendars.trials import MARCHES_PER_HESSIAN, Trials
+from controlplan.decisions.calendars.trials import Trials
 from controlplan.model.symbolic import Array, finite
 from controlplan.planning.nonlinear_program import Point
 from controlplan.planning.program_functions import Maximum
 
 _INSIDE = 1e-6
 """Slopes are taken this share of the range inside the bounds, where a root of a level has one."""
-_AT_ONCE = 1000
+_MARCHES = 10
+"""What building one costs."""
+_AT_ONCE = 500
 """Calendars in a batch. Neighbours in the list change the same control, so few cells take part."""
 
 
@@ -29,6 +32,8 @@ class Predictions:
     """(calendars, limits)"""
     continuous: Array
     """(calendars, continuous unknowns) where they would move to."""
+    doubts: Array
+    """(calendars,) about the size of the term that the objectives lack, which is the third."""
 
     @classmethod
     def joined(cls, parts: list[Predictions]) -> Predictions:
@@ -42,9 +47,10 @@ class Surrogate:
     def __init__(self, trials: Trials, point: Point, multipliers: Array | None = None) -> None:
         self.trials, self._point = trials, point
         program, campaigns = trials.program, trials.campaigns
-        trials.work += 2 * MARCHES_PER_HESSIAN * trials.march_work
+        trials.work += _MARCHES * trials.march_work
         if multipliers is None:
             multipliers = program.shape.plain_multipliers(point.rows)
+        self._size = max(abs(program.shape.objective(point.rows)), 1e-6 * trials.typical)
         span = program.upper - program.lower
         self._span = np.where(np.isfinite(span), span, 1.0)
         margin = _INSIDE * self._span
@@ -131,25 +137,37 @@ class Surrogate:
         return Predictions.joined([self._of_batch(each) for each in batches])
 
     def _of_batch(self, calendars: Array) -> Predictions:
-        trials, count = self.trials, len(calendars)
+        """Each is set against the first, from which it differs in few cells."""
+        trials, count, levels = self.trials, len(calendars), self.steps.shape[-1]
         cells, continuous = trials.cells.ravel(), trials.continuous
-        taken = calendars.reshape(count, -1) + np.arange(len(cells)) * self.steps.shape[-1]
-        steps = self.steps.ravel()[taken]
-        moved = steps.any(axis=0)
-        cells, taken, steps = cells[moved], taken[:, moved], steps[:, moved]
-        picks = np.zeros((count, self.steps.size))
-        np.put_along_axis(picks, taken, steps != 0, axis=1)
-        used = picks.any(axis=0)
-        rows = self.rows + picks[:, used] @ self.effects.reshape(self.steps.size, -1)[used]
-        rows += trials.campaigns.start_costs(calendars) @ self.per_start_cost.T
+        taken, every = calendars.reshape(count, -1), np.arange(len(cells))
+        varying = np.flatnonzero((taken != taken[0]).any(axis=0))
+        steps, effects = self.steps.reshape(-1, levels), self.effects.reshape(len(cells), levels, -1)
+        first, taken = taken[0], taken[:, varying]
+        shared = steps[every, first]
 
-        pulls = steps @ self.hessian[cells]
-        curving = np.einsum("ij,ij->i", pulls[:, cells], steps) / 2
-        pulls, own = pulls[:, continuous], self.hessian[np.ix_(continuous, continuous)]
-        answers = self._answers(own, pulls + self._gradient, rows[:, self._active])
+        rows = trials.campaigns.start_costs(calendars) @ self.per_start_cost.T
+        rows += self.rows + effects[every, first].sum(axis=0)
+        changes = np.zeros(taken.shape)
+        for level in range(levels):
+            takes = (taken == level).astype(float)
+            rows += takes @ (effects[varying, level] - effects[varying, first[varying]])
+            changes += takes * (steps[varying, level] - shared[varying])
+
+        pull, moved = shared @ self.hessian[cells], cells[varying]
+        curving = np.einsum("ij,ij->i", changes @ self.hessian[np.ix_(moved, moved)], changes) / 2
+        curving += changes @ pull[moved] + shared @ pull[cells] / 2
+        # As for an exponential, whose terms fall off by a steady ratio.
+        doubts = np.abs(curving) ** 1.5 / np.sqrt(self._size)
+        answers = np.zeros((count, len(continuous)))
         if len(continuous):
+            pulls = pull[continuous] + changes @ self.hessian[np.ix_(moved, continuous)]
+            along_pulls, along_misses, down, up = self._newton
+            answers = (pulls + self._gradient) @ along_pulls + rows[:, self._active] @ along_misses
+            np.clip(answers, down, up, out=answers)
             rows += answers @ self._slopes.T
-            curving += np.einsum("ij,ij->i", pulls + answers @ own / 2, answers)
+            pulls += answers @ (self.hessian[np.ix_(continuous, continuous)] / 2)
+            curving += np.einsum("ij,ij->i", pulls, answers)
 
         objectives = rows[:, 0] + curving
         for each in self.maxima:
@@ -157,25 +175,27 @@ class Surrogate:
         excesses = np.zeros((count, len(self.limits)))
         for index, members in enumerate(self.limits):
             excesses[:, index] = rows[:, members].max(axis=1, initial=0.0)
-        return Predictions(objectives, excesses, self._point.unknowns[continuous] + answers)
+        return Predictions(objectives, excesses, self._point.unknowns[continuous] + answers, doubts)
 
-    def _answers(self, hessian: Array, pulls: Array, misses: Array) -> Array:
-        """A Newton step of the continuous controls that holds the binding limits, cut to bounds."""
+    @cached_property
+    def _newton(self) -> tuple[Array, Array, Array, Array]:
+        """A Newton step of the continuous controls that holds the binding limits.
+
+        It is linear in their gradient and in those limits' rows. Its bounds follow.
+        """
         program, continuous = self.trials.program, self.trials.continuous
         down, up = (
             (end - self._point.unknowns)[continuous] for end in (program.lower, program.upper)
         )
-        span, answers = self._span[continuous], np.zeros(pulls.shape)
+        span = self._span[continuous]
         free = np.minimum(-down, up) > _INSIDE * span
-        if not free.any():
-            return answers
-        span = span[free]
-        spectrum, vectors = np.linalg.eigh(hessian[np.ix_(free, free)] * np.outer(span, span))
-        floor = 1e-4 * np.abs(spectrum).max() + 1e-9 * self.trials.typical
-        inverse = (vectors / np.maximum(np.abs(spectrum), floor)) @ vectors.T * np.outer(span, span)
-        normals, step = self._slopes[self._active][:, free], -pulls[:, free] @ inverse
-        if len(normals):
-            mending = np.linalg.pinv(normals @ inverse @ normals.T, 1e-6) @ normals @ inverse
-            step -= (misses + step @ normals.T) @ mending
-        answers[:, free] = step
-        return np.clip(answers, down, up)
+        inverse, normals = np.zeros((len(span), len(span))), self._slopes[self._active]
+        if free.any():
+            units = np.outer(span[free], span[free])
+            own = self.hessian[np.ix_(continuous[free], continuous[free])]
+            spectrum, vectors = np.linalg.eigh(own * units)
+            floor = 1e-4 * np.abs(spectrum).max() + 1e-9 * self.trials.typical
+            spectrum = np.maximum(np.abs(spectrum), floor)
+            inverse[np.ix_(free, free)] = (vectors / spectrum) @ vectors.T * units
+        mending = np.linalg.pinv(normals @ inverse @ normals.T, 1e-6) @ normals @ inverse
+        return inverse @ normals.T @ mending - inverse, -mending, down, up

@@ -22,7 +22,7 @@ _SETTLED = 1e-6
 """How far each element is solved: enough to rank calendars, which are checked afterwards."""
 _OVERHEAD = 12
 """What a march costs besides its elements, in elements."""
-MARCHES_PER_HESSIAN = 8
+_MARCHES_PER_HESSIAN = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,8 @@ class Trial:
     rank: tuple[float, float]
     """The excess over the limits, then the objective."""
     multipliers: Array | None = None
-    """Where continuous controls were fitted, and the limits kept."""
+    """From fitting the continuous controls, here or to a calendar nearby, within the limits."""
+    is_fitted: bool = False
 
 
 class Trials:
@@ -68,7 +69,8 @@ class Trials:
         self.per_start_cost[0] = discount * (1.0 if kind in ("cost", "spend") else self.tie_break)
         if problem.scenario.limits.budget is not None:
             self.per_start_cost[self.program.rows.of_limit[-1]] = 1 / self.scales[-1]
-        self.march_work, self.work = len(mesh) + _OVERHEAD, 0
+        self.march_work = (len(mesh) + _OVERHEAD) * min(len(problem.outbreak.system.blocks), 4)
+        self.work = 0
         self._tried: dict[bytes, Trial] = {}
         self._latest: Point | None = None
 
@@ -78,32 +80,34 @@ class Trials:
     def known(self, calendar: Array) -> Trial | None:
         return self._tried.get(calendar.tobytes())
 
-    def point(self, plan: Array, near: Point | None = None) -> Point | None:
+    def point(self, plan: Array) -> Point | None:
         self.work += self.march_work
-        point = self.program.at(self.program.variables.nearest(plan), near or self._latest)
+        point = self.program.at(self.program.variables.nearest(plan), self._latest)
         self._latest = point or self._latest
         return point
 
-    def simulated(self, calendar: Array, plan: Array, near: Point | None = None) -> Trial:
+    def simulated(self, calendar: Array, plan: Array, beside: Trial | None = None) -> Trial:
         """One march, with the continuous controls as in `plan`."""
         plan = self.campaigns.laid_over(plan, calendar)
-        point = self.point(plan, near)
+        point = self.point(plan)
         rows = None if point is None else point.rows + self._added(calendar)
-        return self._trial(calendar, plan, rows)
+        trial = self._trial(calendar, plan, rows)
+        return replace(trial, multipliers=beside.multipliers) if beside else trial
 
-    def attempt(self, calendar: Array, plan: Array, near: Point | None = None) -> Trial:
+    def attempt(self, calendar: Array, plan: Array) -> Trial:
         """The best trial of this calendar so far, with one more that sets out from `plan`."""
-        known, plan = self.known(calendar), self.campaigns.laid_over(plan, calendar)
         if not len(self.continuous):
-            trial = known or self.simulated(calendar, plan, near)
-        else:
-            trial = self.fitted(calendar, plan, self.choices_beside(plan))
-        return self.remembered(trial)
+            return self.known(calendar) or self.remembered(self.simulated(calendar, plan))
+        plan = self.campaigns.laid_over(plan, calendar)
+        return self.remembered(self.fitted(calendar, plan, self.choices_beside(plan)))
+
+    def refitted(self, trial: Trial) -> Trial:
+        return trial if trial.is_fitted else self.attempt(trial.calendar, trial.plan)
 
     def remembered(self, trial: Trial) -> Trial:
         """The better of this trial and any earlier one of its calendar."""
         known = self.known(trial.calendar)
-        if known is None or trial.rank < known.rank:
+        if known is None or trial.rank <= known.rank:
             known = self._tried[trial.calendar.tobytes()] = trial
         return known
 
@@ -126,7 +130,8 @@ class Trials:
         self.work += program.marches * self.march_work
         self._latest = end.point
         trial = self._trial(calendar, variables.plan(end.point.unknowns), end.point.rows)
-        return trial if trial.rank[0] else replace(trial, multipliers=end.multipliers)
+        multipliers = None if trial.rank[0] else end.multipliers
+        return replace(trial, multipliers=multipliers, is_fitted=True)
 
     def excesses(self, rows: Array) -> Array:
         """(limits,) each as a share of its scale."""
@@ -156,5 +161,5 @@ class _ShiftedProgram:
         return point and replace(point, rows=point.rows + self._added)
 
     def derivatives(self, point: Point) -> Derivatives:
-        self.marches += MARCHES_PER_HESSIAN
+        self.marches += _MARCHES_PER_HESSIAN
         return self._program.derivatives(point)
