@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from controlplan.calibration.reports import Reports, fit_of
+from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.scenario.loading import load
-from controlplan.scenario.scenario import DAYS_IN, Scenario
+from controlplan.scenario.scenario import DAYS_IN, Scenario, name_and_place
 
 _RECENT_POINTS = 26
 _OLDER_POINTS = 40
@@ -66,6 +67,7 @@ def with_walk(scenario: Scenario, reports: Reports) -> Scenario:
         f"series.{walk}": {"time": times, "values": [0.0] * len(times)},
     }
     if walk not in scenario.series:
+        _require_one_definition(scenario, fit.drift)
         level = str(scenario.document["parameters"][fit.drift])
         if fit.drift in fit.estimate:  # What is estimated is then the level about which it drifts.
             changes[f"parameters.{fit.drift}_level"], level = level, f"{fit.drift}_level"
@@ -75,9 +77,23 @@ def with_walk(scenario: Scenario, reports: Reports) -> Scenario:
     return load(scenario, changes)
 
 
+def _require_one_definition(scenario: Scenario, name: str) -> None:
+    """A place's own value would stand in for the one that drifts."""
+    rows = scenario.document["places"]["table"] if scenario.places else []
+    own = {column.rpartition(".")[2] for row in rows for column in row}
+    own |= {bare for bare, place in map(name_and_place, fit_of(scenario).estimate) if place}
+    if name in own:
+        problem = tr(
+            "a drift is common to all places, but {name} is given or estimated by place. Name a "
+            "parameter that is defined from it.",
+            name=name,
+        )
+        raise scenario.error("fit.drift", problem)
+
+
 def _points(reports: Reports, week: float) -> Array:
     """Edges of periods: a week apart of late, and wider in the past, which matters less."""
-    edges, last = reports.edges, reports.used[-1] + 1
+    edges, last = reports.edges, reports.periods_used.max() + 1
     together = max(round(week / np.median(np.diff(edges))), 1)
     recent = np.arange(last, 0, -together)[:_RECENT_POINTS]
     widest = max(round(_WIDEST * week / np.median(np.diff(edges))), 1)

@@ -110,6 +110,11 @@ class Scatter:
             return replace(self, deviation=math.sqrt(dispersion * np.mean(observed**2)))
         return replace(self, dispersion=dispersion * (self.kind == "negative-binomial"))
 
+    def of_sum(self, shares: Array) -> Scatter:
+        """For the total of independent reports that have these shares of it."""
+        deviation = self.deviation and self.deviation * math.sqrt(len(shares))
+        return Scatter(self.kind, self.dispersion * float(shares @ shares), deviation)
+
     def drawn(self, expected: Array, rng: np.random.Generator) -> Array:
         """Counts that scatter in this way."""
         mean = self.mean(expected)

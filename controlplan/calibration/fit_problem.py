@@ -67,7 +67,8 @@ class FitProblem:
     @classmethod
     def of(cls, scenario: Scenario, reports: Reports, plan: Array | None = None) -> FitProblem:
         fit = fit_of(scenario)
-        observer = Observer(scenario, fit.observes, reports.edges, plan)
+        observes = [fit.observes_at[place] for place in reports.places] or fit.observes
+        observer = Observer(scenario, observes, reports.edges, plan)
         box = SearchBox.of(fit.estimate, written_values(scenario))
         return cls(reports, observer, box, Scatter.of(fit.error), observer.mesh)
 

@@ -20,6 +20,7 @@ from controlplan.calibration.orders import (
     held_out,
     held_out_periods,
 )
+from controlplan.calibration.place_series import places_in
 from controlplan.calibration.reports import fit_of, reports_of
 from controlplan.dynamics.march import Run
 from controlplan.language.messages import tr
@@ -54,7 +55,8 @@ class FitStudy:
 
 
 def study_fit(scenario: Scenario, series: CaseSeries, plan: Array | None, seed: int) -> FitStudy:
-    if fit_of(scenario).drift:
+    # Profiles and refits grow too slow with the many unknowns of a walk, or of places.
+    if fit_of(scenario).drift or places_in(series):
         return _study_posterior(scenario, series, plan, np.random.default_rng(seed))
     for_orders, for_draws, for_forecasts = np.random.default_rng(seed).spawn(3)
     best = estimate(scenario, series, plan=plan, seed=seed)

@@ -147,9 +147,8 @@ def _match(study: FitStudy) -> Iterator[str]:
             "negative-binomial.",
             factor=noise.excess,
         )
-    unresolved = np.intersect1d(
-        np.flatnonzero(best.problem.observer.unresolved(best.run)), reports.used
-    )
+    fallen = best.problem.observer.unresolved(best.run)[reports.used]
+    unresolved = np.unique(reports.periods_used[fallen])
     if len(unresolved):
         yield tr(
             "New cases are not resolved in {span} of the fit, first on {day}: below order 1 a "

@@ -37,7 +37,7 @@ def fitted_scenario(
         "{error} per {period}.",
         names=listed(dict.fromkeys(name_and_place(name)[0] for name in best.values)),
         files=listed(file.name for file in files),
-        days=days_text(reports.dates[reports.used[0]], reports.last_day),
+        days=days_text(reports.dates[reports.periods_used.min()], reports.last_day),
         order=number(best.run.outbreak.memory.order),
         error=number(best.rmse),
         period=time_unit(reports.per),
@@ -72,8 +72,15 @@ def _note(remark: str) -> str:
 
 def _changes(outbreak: Outbreak) -> dict[str, Any]:
     scenario, changes = outbreak.scenario, dict[str, Any]()
+    names = [place.name for place in scenario.places]
     for name, value in outbreak.values.items():
-        if name in scenario.series:
+        bare, place = name_and_place(name)
+        if place:
+            at = names.index(place)
+            row = changes.get(f"places.table.{at}", scenario.document["places"]["table"][at])
+            kept = {key: own for key, own in row.items() if key.rpartition(".")[2] != bare}
+            changes[f"places.table.{at}"] = kept | {bare: value}
+        elif name in scenario.series:
             changes[f"series.{name}.values"] = _row(value)
         elif name in scenario.parameters:
             changes[f"parameters.{name}"] = value

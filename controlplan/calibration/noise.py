@@ -51,7 +51,7 @@ def noise_of(estimate: Estimate) -> Noise:
         standard = residuals / spread
         is_rounding = estimate.rmse < 10 * floor
 
-    neighbours = np.diff(problem.reports.used) == 1
+    neighbours = np.diff(problem.reports.periods_used) == 1
     products = (standard[1:] * standard[:-1])[neighbours]
     correlation = float(products.sum() / max(standard @ standard, 1e-300))
     widening = 1.0

@@ -31,7 +31,8 @@ def period_warnings(problem: FitProblem, forecasting: bool = False) -> Iterator[
             "the newest counts.",
             span=duration(reports.after, per),
         )
-    if missing := int(np.isnan(reports.cases[: reports.used[-1]]).sum()):
+    cases = reports.cases.reshape(-1, len(reports.dates))[:, : reports.periods_used.max() + 1]
+    if missing := int(np.isnan(cases).any(axis=0).sum()):
         yield tr("Not fitted: {span} with a missing count.", span=duration(missing, per))
 
 
@@ -52,8 +53,8 @@ def _filling_up(reports: Reports) -> Iterator[str]:
 
 
 def _look_late(reports: Reports, fit: Fit) -> Iterator[str]:
-    end, days = reports.used[-1] + 1, np.diff(reports.edges)
-    if late := incomplete_periods((reports.cases * np.median(days) / days)[:end], reports.per):
+    end, days = reports.periods_used.max() + 1, np.diff(reports.edges)
+    if late := incomplete_periods((reports.total * np.median(days) / days)[:end], reports.per):
         yield tr(
             "The last counts look incomplete: from {day} they fall far below the trend, as they do "
             "when reports come late. That makes the outbreak seem to end sooner. If so, set "

@@ -9,12 +9,13 @@ from datetime import date, timedelta
 import numpy as np
 
 from controlplan.calibration.late_reports import completeness
+from controlplan.calibration.place_series import places_in
 from controlplan.errors import InputError
 from controlplan.language.dates import day_text, days_text
 from controlplan.language.messages import ntr, tr
 from controlplan.language.wording import duration, sentences
 from controlplan.model.symbolic import Array
-from controlplan.scenario.scenario import DAYS_IN, Fit, Scenario
+from controlplan.scenario.scenario import DAYS_IN, Fit, Scenario, at_place
 from controlplan.scenario.values import parameters_at
 from controlplan.surveillance import CaseSeries
 
@@ -26,7 +27,10 @@ _ROUNDING = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Reports:
-    """Consecutive reporting periods from time 0 on: to the horizon, or into a forecast."""
+    """Consecutive reporting periods from time 0 on: to the horizon, or into a forecast.
+
+    There is a report for each period; with `places`, those of one place follow those of another.
+    """
 
     start: date
     """Of time 0."""
@@ -35,16 +39,27 @@ class Reports:
     edges: Array
     """(periods + 1,) in the scenario's unit of time, around the days that the file covers."""
     cases: Array
-    """(periods,) NaN where missing, or still to come."""
+    """(reports,) NaN where missing, or still to come."""
     complete: Array
     """(periods,) the share of each count that is in so far; 0 where it is low but not known."""
     used: Array
-    """The indices of the periods to fit: those that are neither missing nor left out."""
+    """The indices of the reports to fit: those that are neither missing nor left out."""
     day_after: date
     """The first day after the last period with a count."""
     before: int
     after: int
     """How many periods with a count begin before time 0, and end after the horizon."""
+    places: tuple[str, ...] = ()
+
+    @property
+    def periods_used(self) -> Array:
+        """The period of each report to fit."""
+        return self.used % len(self.dates)
+
+    @property
+    def total(self) -> Array:
+        """(periods,) over the places."""
+        return self.cases.reshape(-1, len(self.dates)).sum(axis=0)
 
     @property
     def last_day(self) -> date:
@@ -53,7 +68,7 @@ class Reports:
     @property
     def observed(self) -> Array:
         """The fitted periods' counts, as they will be once all reports are in."""
-        return self.cases[self.used] / self.complete[self.used]
+        return self.cases[self.used] / self.complete[self.periods_used]
 
 
 def fit_of(scenario: Scenario) -> Fit:
@@ -77,22 +92,22 @@ def reports_of(scenario: Scenario, series: CaseSeries, ahead: Sequence[Period] =
     start, unit = time.start or series.dates[0], DAYS_IN[time.unit]
     begins, days = np.array([((day - start).days, days) for day, days in series.covered]).T
     ends = begins + days
-    cases = np.array(series.cases, dtype=float)
-    counted = np.flatnonzero(~np.isnan(cases))
+    cases = np.array([*places_in(series).values()] or [series.cases], dtype=float)
+    counted = np.flatnonzero(~np.isnan(cases).all(axis=0))
     early, late = begins < 0, ends > (np.inf if ahead else time.horizon * unit + _ROUNDING)
     inside = counted[~(early | late)[counted]]
     if not len(inside):
         raise _outside(scenario, series, start)
-    complete = np.ones(len(cases))
+    complete = np.ones(len(series))
     if fit.drift or ahead:
         complete = completeness(series, guess="drop_last" not in scenario.document["fit"])
     used = np.intersect1d(inside, counted[: max(len(counted) - fit.drop_last, 0)])
     used = used[complete[used] > 0]
-    if len(used) <= len(fit.estimate):
-        raise _too_short(scenario, series.per, len(used), len(inside), len(counted))
-    _check_counts(scenario, series, cases, used)
+    if len(used) < (needed := fewest_periods(scenario, series)):
+        raise _too_short(scenario, series.per, needed, len(used), len(inside), len(counted))
+    _check_counts(scenario, series, np.nan_to_num(cases), used)
 
-    kept = slice(inside[0], len(cases) if ahead else inside[-1] + 1)
+    kept = slice(inside[0], len(series) if ahead else inside[-1] + 1)
     dates, edges = list(series.dates[kept]), [begins[inside[0]], *ends[kept]]
     for day, length in ahead:
         if (day - start).days > edges[-1]:  # The rest of a week that the file covers in part.
@@ -100,19 +115,36 @@ def reports_of(scenario: Scenario, series: CaseSeries, ahead: Sequence[Period] =
             edges.append((day - start).days)
         dates.append(day)
         edges.append(edges[-1] + length)
-    to_come = len(dates) - len(cases[kept])
+    to_come = len(dates) - len(series.dates[kept])
+    cases = np.pad(cases[:, kept], ((0, 0), (0, to_come)), constant_values=np.nan)
     return Reports(
         start=start,
         per=series.per,
         dates=tuple(dates),
         edges=np.array(edges) / unit,
-        cases=np.append(cases[kept], np.full(to_come, np.nan)),
+        cases=cases.ravel(),
         complete=np.append(complete[kept], np.ones(to_come)),
-        used=used - inside[0],
+        used=np.flatnonzero(~np.isnan(cases) & np.isin(np.arange(len(dates)), used - inside[0])),
         day_after=series.dates[inside[-1]] + timedelta(series.days[inside[-1]]),
         before=int(early[counted].sum()),
         after=int((late & ~early)[counted].sum()),
+        places=tuple(places_in(series)),
     )
+
+
+def fewest_periods(scenario: Scenario, series: CaseSeries) -> int:
+    """Enough for more counts than values to estimate."""
+    return max(len(fit_of(scenario).estimate) // (len(places_in(series)) or 1) + 1, 2)
+
+
+def populations(scenario: Scenario, places: Sequence[str]) -> list[float]:
+    """Of each place, or of all together. Infinite where unknown, or where no count is observed."""
+    values, counted = parameters_at(scenario), fit_of(scenario).observes.names
+    if not counted & scenario.model.counts.keys():
+        values = {}
+    common = values.get("population", np.inf)
+    own = {p.name: values.get(at_place("population", p.name), common) for p in scenario.places}
+    return [own[place] for place in places] or [sum(own.values()) or common]
 
 
 def _outside(scenario: Scenario, series: CaseSeries, start: date) -> InputError:
@@ -127,7 +159,7 @@ def _outside(scenario: Scenario, series: CaseSeries, start: date) -> InputError:
     return scenario.error("time.start" if time.start else "time.horizon", problem)
 
 
-def _too_short(scenario: Scenario, per: str, used: int, inside: int, counted: int) -> InputError:
+def _too_short(scenario: Scenario, per: str, needed: int, used: int, inside: int, counted: int) -> InputError:
     fit = fit_of(scenario)
     problem = ntr(
         "the data are too short: estimating {count} value takes counts for at least {needed}, and "
@@ -135,7 +167,7 @@ def _too_short(scenario: Scenario, per: str, used: int, inside: int, counted: in
         "the data are too short: estimating {count} values takes counts for at least {needed}, and "
         "there are {found} to fit. Give more data, or estimate fewer values.",
         len(fit.estimate),
-        needed=duration(len(fit.estimate) + 1, per),
+        needed=duration(needed, per),
         found=used,
     )
     dropped = tr("Or lower fit.drop_last.") if fit.drop_last and used < inside else ""
@@ -144,8 +176,9 @@ def _too_short(scenario: Scenario, per: str, used: int, inside: int, counted: in
 
 
 def _check_counts(scenario: Scenario, series: CaseSeries, cases: Array, used: Array) -> None:
+    """`cases` is (places, periods)."""
     fit = fit_of(scenario)
-    if not cases[used].any():
+    if not cases[:, used].any():
         raise InputError(
             tr(
                 "every period of {days} has 0 cases, so there is no outbreak to fit. Check "
@@ -153,20 +186,20 @@ def _check_counts(scenario: Scenario, series: CaseSeries, cases: Array, used: Ar
                 days=days_text(series.dates[used[0]], series.dates[used[-1]]),
             )
         )
-    lowest = used[cases[used].argmin()]
-    if cases[lowest] < 0 and fit.error != "least-squares":
+    least = cases.min(axis=0)
+    lowest = used[least[used].argmin()]
+    if least[lowest] < 0 and fit.error != "least-squares":
         problem = tr(
             "the period from {day} has {cases:g} cases, and a {error} count cannot be negative. "
             "Correct the file, or use least-squares.",
             day=day_text(series.dates[lowest]),
-            cases=cases[lowest],
+            cases=least[lowest],
             error=fit.error,
         )
         raise scenario.error("fit.error", problem)
-    if "population" in scenario.parameters and fit.observes.names & scenario.model.counts.keys():
-        in_a_year = np.ones(max(round(365 / np.median(series.days)), 1))
-        most = np.convolve(cases[used], in_a_year).max()
-        if most > (people := parameters_at(scenario)["population"]):
+    in_a_year = np.ones(max(round(365 / np.median(series.days)), 1))
+    for counts, people in zip(cases, populations(scenario, [*places_in(series)]), strict=True):
+        if (most := np.convolve(counts[used], in_a_year).max()) > people:
             problem = tr(
                 "the file has {cases:,.0f} cases within one year, more than the {people:,.0f} "
                 "people. Set the population of the area that the file covers, and check --column, "

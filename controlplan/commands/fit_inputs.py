@@ -11,6 +11,7 @@ from pathlib import Path
 
 from controlplan.calibration.reports import fit_of
 from controlplan.calibration.window import dated, day_after
+from controlplan.commands.fit_cases import read_counts
 from controlplan.errors import InputError, Location
 from controlplan.language.dates import days_text
 from controlplan.language.messages import tr
@@ -19,7 +20,6 @@ from controlplan.scenario.scenario import Scenario
 from controlplan.surveillance import (
     CaseSeries,
     ReadingOptions,
-    read_cases,
     read_series,
     weather_columns,
 )
@@ -43,7 +43,7 @@ def read_inputs(
 ) -> Inputs:
     scenario = load(scenario)
     files = _case_files(scenario, data)
-    series = read_cases(files, reading)
+    series = read_counts(scenario, files, reading)
     names = [str(file) for file in files]
     options = {"data": names if names[1:] else names[0], "weather": weather and str(weather)}
     return Inputs(

@@ -42,7 +42,7 @@ def fit_record(study: FitStudy, levels: Array | None) -> fit.Fit:
         "dispersion": scatter.dispersion if scatter.kind == "negative-binomial" else None,
         "autocorrelation": study.noise.autocorrelation,
         "per": reports.per,
-        "date": [reports.dates[index].isoformat() for index in reports.used],
+        "date": [reports.dates[index].isoformat() for index in reports.periods_used],
         "observed": [int(count) if count.is_integer() else count for count in best.observed],
         "fitted": best.fitted.tolist(),
         "residuals": best.residuals.tolist(),
@@ -75,16 +75,22 @@ def _periods(study: FitStudy) -> fit.FitPeriods:
         return np.where(unresolved, np.nan, curve).tolist()
 
     edges = np.rint(reports.edges * DAYS_IN[observer.scenario.time.unit]).astype(int)
-    return {
-        "date": [(reports.start + timedelta(day)).isoformat() for day in edges[:-1].tolist()],
-        "days": np.diff(edges).tolist(),
+    firsts = [(reports.start + timedelta(day)).isoformat() for day in edges[:-1].tolist()]
+    periods: fit.FitPeriods = {
+        "date": firsts * (len(reports.places) or 1),
+        "days": np.diff(edges).tolist() * (len(reports.places) or 1),
         "reported": reports.cases.tolist(),
-        "used": np.isin(np.arange(len(reports.dates)), reports.used).tolist(),
+        "used": np.isin(np.arange(len(reports.cases)), reports.used).tolist(),
         "fitted": resolved(best.curve),
         "low": resolved(low),
         "high": resolved(high),
         "order_1": study.ordinary.curve.tolist() if study.ordinary else None,
     }
+    if reports.places:
+        periods["place"] = [place for place in reports.places for _ in firsts]
+    if reports.complete.min() < 1:
+        periods["complete"] = reports.complete.tolist() * (len(reports.places) or 1)
+    return periods
 
 
 def _drift(study: FitStudy) -> fit.Drift | None:

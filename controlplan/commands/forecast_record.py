@@ -45,7 +45,7 @@ def forecast_record(
 
 
 def _whole(series: CaseSeries, reports: Reports) -> Array:
-    last = reports.dates[reports.used[-1]]
+    last = reports.dates[reports.periods_used.max()]
     filling = {
         day for day, share in zip(reports.dates, reports.complete, strict=True) if share < SETTLED
     }

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from controlplan.calibration.late_reports import SETTLED, completeness
-from controlplan.calibration.reports import fit_of
+from controlplan.calibration.place_series import PlaceSeries, places_in
+from controlplan.calibration.reports import fewest_periods, fit_of
 from controlplan.errors import ControlplanError
 from controlplan.forecasting.prediction import predict
 from controlplan.forecasting.scores import baseline_quantiles
@@ -67,7 +68,8 @@ def choose_origins(
     if first is None:
         fit, skipped = fit_of(scenario), bisect_left(series.dates, scenario.time.start or date.min)
         days = _SEASON_DAYS if sum(series.days[skipped:]) > 1.5 * _SEASON_DAYS else _FEWEST_DAYS
-        first = max(round(days / np.median(series.days)), len(fit.estimate) + 1 + fit.drop_last)
+        fewest = fewest_periods(scenario, series) + fit.drop_last
+        first = max(round(days / np.median(series.days)), fewest)
         # Before the first case there is nothing to fit.
         opening = next((at for at, count in enumerate(series.cases) if count), 0)
         first = max(skipped + first, opening + 1 + fit.drop_last)
@@ -93,6 +95,7 @@ def run_trials(
             "dates": dates[:known],
             "days": series.days[:known],
             "cases": series.cases[:known],
+            "places": [(name, cases[:known]) for name, cases in places_in(series).items()],
             "ahead": [(day.toordinal(), days) for day, days in covered[known : known + periods]],
             "plan": plan,
         }
@@ -117,7 +120,8 @@ def run_trials(
 def _forecast(task: dict[str, Any]) -> tuple[Array, Array]:
     dates = tuple(map(date.fromordinal, task["dates"]))
     span = date.fromordinal(task["covered_from"]), date.max
-    series = CaseSeries(dates, tuple(task["days"]), tuple(task["cases"]), task["per"], span=span)
+    days, cases = tuple(task["days"]), tuple(task["cases"])
+    series = PlaceSeries(dates, days, cases, task["per"], span=span, places=dict(task["places"]))
     ahead = [(date.fromordinal(day), days) for day, days in task["ahead"]]
     plan = task["plan"] and np.array(task["plan"])
     found = predict(load(task["scenario"]), series, ahead, plan)

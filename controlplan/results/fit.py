@@ -64,6 +64,8 @@ class FitPeriods(TypedDict):
     """The expected report at order 1."""
     place: NotRequired[list[str]]
     """The place, where the file has a row for each."""
+    complete: NotRequired[list[float]]
+    """Where counts are still filling up, the share that is in so far; 0 where it is unknown."""
 
 
 class Drift(TypedDict):
@@ -141,9 +143,9 @@ class Fit(Trust):
     periods: FitPeriods
     """The same with intervals, and with the periods that were left out."""
     held_out: HeldOut | None
-    """Null with drift, and where the series is too short."""
+    """Null with drift or places, and where the series is too short."""
     order_1: OrdinaryFit | None
-    """Null with drift, and where the order is fixed at 1."""
+    """Null with drift or places, and where the order is fixed at 1."""
     orders: list[AtOrder]
     """The fit at up to six orders; empty where `order_1` is not tried."""
     R0: float | None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+from collections.abc import Iterable
 
 from controlplan.language.messages import tr
 from controlplan.language.wording import sentences
@@ -47,11 +48,18 @@ def fitted_files(data: FitRecord) -> list[Attachment]:
 
 def counts_csv(periods: FitPeriods) -> str:
     """As they were read: never the user's own file, which may list patients."""
-    text = io.StringIO()
-    rows = zip(periods["date"], periods["days"], periods["reported"], strict=True)
+    counts, text = periods["reported"], io.StringIO()
+    columns: dict[str, Iterable[object]] = {"region": periods["place"]} if "place" in periods else {}
+    columns |= {
+        "start": periods["date"],
+        "end": map(last_day, periods["date"], periods["days"]),
+        "cases": ["" if n is None else f"{n:.15g}" for n in counts],
+    }
+    if any(0 < share < 1 for share in periods.get("complete", ())):
+        shares = zip(counts, periods["complete"], strict=True)
+        columns["nowcast"] = [
+            "" if n is None else round((n + 1e-9) / share, 3) for n, share in shares
+        ]
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["start", "end", "cases"])
-    writer.writerows(
-        [day, last_day(day, days), "" if n is None else f"{n:.15g}"] for day, days, n in rows
-    )
+    writer.writerows([columns, *zip(*columns.values(), strict=True)])
     return text.getvalue()
