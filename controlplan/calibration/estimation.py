@@ -11,6 +11,7 @@ from controlplan.calibration.fit_problem import FitProblem, Trial, written_value
 from controlplan.calibration.observer import CURVE_TOLERANCE
 from controlplan.calibration.reports import reports_of
 from controlplan.dynamics.march import Run
+from controlplan.dynamics.weights import ROUGH
 from controlplan.errors import ControlplanError
 from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
@@ -103,25 +104,30 @@ def best_from(
 ) -> Estimate:
     """A few steps from every start, and then to the end from the most promising."""
     problem = replace(problem, mesh=problem.observer.mesh)
-    begun = []
+    rough = replace(problem, nodes=ROUGH)
+    begun: list[Trial] = []
+    trodden: list[Trial] = []
     for done, start in enumerate(starts if len(problem.box) else starts[:1]):
         if activity:
             announce(activity, done, len(starts))
-        if trial := problem.descend(start, _FIRST_STEPS, 1e-4):
+        if trial := rough.descend(start, _FIRST_STEPS, 1e-4, trodden=trodden):
             begun.append(trial)
     begun.sort(key=lambda trial: trial.deviance)
 
     found: list[Estimate] = []
     seen: list[Array] = []
     failure: ControlplanError | None = None
-    finished = 0
+    finished, trodden = 0, []
     for trial in begun:
         if found and (len(seen) >= _OPTIMA or finished >= _FINALISTS):
             break
         if _among(trial.point, seen):
             continue
         finished += 1
-        suited, end = _finish(problem, trial, 1e-6)
+        further = rough.descend(trial.values, tolerance=1e-6, trodden=trodden)
+        if not further or not (accurate := problem.trial(further.point)):
+            continue
+        suited, end = _finish(problem, accurate, 1e-6)
         if _among(end.point, seen):
             continue
         seen.append(end.point)

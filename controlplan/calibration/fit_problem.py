@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,10 +15,12 @@ from controlplan.calibration.search_box import SearchBox
 from controlplan.dynamics.march import Run
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
+from controlplan.dynamics.weights import ACCURATE
 from controlplan.model.symbolic import Array, finite
 from controlplan.scenario.scenario import Scenario
 
 _ON_BOUND = 1e-6
+_SAME_VALLEY = 0.06
 _LARGEST = 1e100
 """Of a residual or a slope whose square can still be added up."""
 
@@ -63,6 +66,8 @@ class FitProblem:
     scatter: Scatter
     mesh: Mesh
     held: Mapping[str, float] = field(default_factory=dict)
+    nodes: int = ACCURATE
+    """Of each element."""
 
     @classmethod
     def of(cls, scenario: Scenario, reports: Reports, plan: Array | None = None) -> FitProblem:
@@ -80,7 +85,7 @@ class FitProblem:
         """None where the model has no solution, or the reports no value."""
         values = {**self.held, **self.box.values(point)}
         with np.errstate(all="ignore"):
-            if (run := self.observer.run(values, self.mesh)) is None:
+            if (run := self.observer.run(values, self.mesh, self.nodes)) is None:
                 return None
             expected = self.observer.expected(run)[self.reports.used]
             residuals, _ = self.scatter.residuals(self.reports.observed, expected)
@@ -102,8 +107,13 @@ class FitProblem:
         steps: int = 200,
         tolerance: float = 1e-9,
         pull: Pull | None = None,
+        trodden: list[Trial] | None = None,
     ) -> Trial | None:
-        """Trust-region Gauss–Newton within the box. None where `start` has no solution."""
+        """Trust-region Gauss–Newton within the box. None where `start` has no solution.
+
+        It is also None where the descent joins an earlier one. `trodden` holds the points of
+        those, and gains its own.
+        """
         from scipy.optimize import least_squares
 
         size = len(self.box)
@@ -124,10 +134,15 @@ class FitProblem:
             return pull.gaps(trial) / unit
 
         def jacobian(shifted: Array) -> Array:
-            slopes = self.jacobian(tried[shifted.tobytes()])
-            return np.vstack([slopes, np.diag(pull.weights)]) / unit
+            trial = tried[shifted.tobytes()]
+            if _joins(trial, earlier):
+                raise _Joined
+            if trodden is not None:
+                trodden.append(trial)
+            return np.vstack([self.jacobian(trial), np.diag(pull.weights)]) / unit
 
-        with np.errstate(all="ignore"):
+        earlier = list(trodden or ())
+        with np.errstate(all="ignore"), suppress(_Joined):
             found = least_squares(
                 residuals,
                 first.point + shift,
@@ -138,7 +153,8 @@ class FitProblem:
                 gtol=1e-15,
                 max_nfev=steps,
             )
-        return replace(tried[found.x.tobytes()], settled=found.status > 0)
+            return replace(tried[found.x.tobytes()], settled=found.status > 0)
+        return None
 
     def snapped(self, trial: Trial) -> Trial:
         """On the bounds that a descent, which stays inside, has all but reached."""
@@ -150,6 +166,17 @@ class FitProblem:
             if moved and moved.deviance <= trial.deviance * (1 + _ON_BOUND):
                 trial = replace(moved, settled=trial.settled)
         return trial
+
+
+class _Joined(Exception):
+    pass
+
+
+def _joins(trial: Trial, earlier: list[Trial]) -> bool:
+    """Whether an earlier descent has passed close by, and lower down."""
+    points = np.reshape([each.point for each in earlier], (-1, len(trial.point)))
+    close = np.flatnonzero(np.abs(points - trial.point).max(axis=1) < _SAME_VALLEY)
+    return any(earlier[at].deviance <= trial.deviance for at in close)
 
 
 def written_values(scenario: Scenario) -> dict[str, float]:

@@ -8,7 +8,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from controlplan.dynamics.march import Run, UnsolvedElement, march
+from controlplan.dynamics.march import FULLY, ROUGHLY, Run, UnsolvedElement, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.dynamics.refinement import Refined, refined_run
@@ -63,9 +63,10 @@ class Observer:
         if not (amounts >= -1e-12 * np.abs(amounts).max()).all():
             return None
         forcing = outbreak.forcing(self.levels, mesh)
+        settled = FULLY if nodes == ACCURATE else ROUGHLY
         for _ in range(_RETRIES):
             try:
-                return march(outbreak, outbreak.weights(mesh, nodes), forcing)
+                return march(outbreak, outbreak.weights(mesh, nodes), forcing, settled=settled)
             except UnsolvedElement as failure:
                 mesh = mesh.split(4 * (np.arange(len(mesh)) == failure.element))
         return None

@@ -21,17 +21,18 @@ def day_after(series: CaseSeries) -> date:
 def dated(scenario: Scenario, series: CaseSeries, blind_from: date | None = None) -> Scenario:
     """The scenario with a `time.start`, and with no value of a series from `blind_from` on.
 
-    With `fit.window`, a period of the plan begins as the counts end, and the horizon is counted
-    from then. Series keep their dates: a list's times were counted from the data's first.
+    With `fit.window`, the plan begins as the counts end, and looks as far ahead as it was to
+    before. Series keep their dates: a list's times were counted from the data's first.
     """
     time, unit, window = scenario.time, DAYS_IN[scenario.time.unit], fit_of(scenario).window
     first = start = time.start or series.dates[0]
     changes: dict[str, object] = {"time.start": first}
-    if not time.start and window:
-        end = day_after(series)
-        periods = math.ceil(min(window, (end - first).days / unit) / time.period - 1e-9)
-        start = end - timedelta(round(periods * time.period * unit))
-        changes = {"time.start": start, "time.horizon": periods * time.period + time.horizon}
+    if window and (time.plan_from or not time.start) and (end := day_after(series)) > first:
+        span = min(math.inf if time.start else window, (end - first).days / unit)
+        past = math.ceil(span / time.period - 1e-9) * time.period
+        start = time.start or end - timedelta(round(past * unit))
+        horizon = past + time.horizon - time.plan_from
+        changes = {"time.start": start, "time.plan_from": past, "time.horizon": horizon}
     # An earlier fit's draws have no place in this one.
     changes |= {
         f"fit.{key}": None for key in {"draws", "series_draws"} & {*scenario.document["fit"]}

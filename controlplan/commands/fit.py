@@ -27,6 +27,7 @@ from controlplan.report.sections.trust import trust_sentences
 from controlplan.result import Result
 from controlplan.results.backtest import Backtest
 from controlplan.results.fit import FitRecord
+from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
 from controlplan.surveillance import CaseSeries, ReadingOptions
 
@@ -74,7 +75,8 @@ def fit(
     inputs = read_inputs(scenario, data, weather, reading)
     series, scenario = inputs.series, on_time_axis(inputs.scenario, inputs.series)
     levels, warnings = None, [*scenario.file_warnings, *series.warnings]
-    if plan is not None:
+    if plan is not None:  # That work lies in the past, so the past must stay open to it.
+        scenario = load(scenario, {"time.plan_from": inputs.scenario.time.plan_from or None})
         given = given_plan(scenario, plan)
         levels, warnings = _levels(scenario, given.levels), [*warnings, *given.warnings]
 
@@ -85,6 +87,13 @@ def fit(
         inputs.scenario if plan is None else scenario, series, study, levels
     )
     remarks = [*trust_sentences(found), *estimate_warnings(study)]
+    if levels is not None:
+        remarks.append(
+            tr(
+                "The fit took account of controls that were in use, which this scenario does not "
+                "hold. Without them as --plan, the outbreak is not the one that was reported."
+            )
+        )
     fitted = fitted_scenario(study, inputs.files, remarks, seed)
     warnings += fit_warnings(study)
     if levels is not None:
