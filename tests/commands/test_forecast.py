@@ -10,7 +10,7 @@ import controlplan
 from controlplan.errors import InputError
 
 FIRST = date(2027, 1, 3)
-RISE = [3, 6, 9, 17, 24, 41, 60, 95, 130, 190, 240, 300, 330, 350]
+RISE = [3, 6, 9, 17, 24, 41, 60, 95, 130, 190, 240, 300, 350, 340]
 
 
 @pytest.fixture(autouse=True)
