@@ -49,8 +49,8 @@ class Desk:
         self.version += 1
         self.lock.notify_all()
 
-    def new_folder(self, within: Path | None = None) -> Path:
-        return Path(mkdtemp(dir=within or self._uploads.name))
+    def new_folder(self) -> Path:
+        return Path(mkdtemp(dir=self._uploads.name))
 
     def begin(self, study: Study) -> None:
         with self.lock:

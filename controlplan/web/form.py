@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -93,18 +93,22 @@ class Form:
 
 def first_form(values: Mapping[str, Any]) -> Form:
     """What is asked beside a case file, before there is a scenario."""
-    place = [_population(values.get(POPULATION)), _resource("workers", values.get(WORKERS))]
+    workers = replace(_resource("workers"), value=values.get(WORKERS), when_empty=tr("Not known"))
+    place = [_population(values.get(POPULATION)), workers]
     return Form(_budget(values.get(BUDGET), "USD"), place)
 
 
-def form_of(scenario: Scenario, *, can_refit: bool = False) -> Form:
+def form_of(scenario: Scenario, given: Collection[str] | None = None) -> Form:
+    """For a scenario made from a case file, `given` has the keys that are not stock values."""
     values = _Values(scenario)
     controls: dict[str, list[Control]] = {}
     for control in scenario.controls:
         controls.setdefault(name_and_place(control.name)[0], []).append(control)
     groups = [_group(name, copies, values) for name, copies in controls.items()]
-    budget = _budget(scenario.limits.budget, scenario.costs.currency)
-    return Form(budget, list(_place_fields(scenario, values, can_refit)), groups)
+    place = list(_place_fields(scenario, values, can_refit=given is not None))
+    if given is not None:
+        place = [replace(each, is_stock=each.key not in {*given, CURRENCY}) for each in place]
+    return Form(_budget(scenario.limits.budget, scenario.costs.currency), place, groups)
 
 
 class _Values:
@@ -136,9 +140,9 @@ def _budget(value: float | None, currency: str) -> Field:
     return Field(BUDGET, tr("Budget"), value, currency, kind, tr("No limit"))
 
 
-def _resource(name: str, value: float | None = None) -> Field:
-    words, empty = capitalised(unit_name(name, many=True)), tr("No limit") * (value is None)
-    return Field(f"resources.{name}", words, value, tr("available"), "count", empty)
+def _resource(name: str) -> Field:
+    words = capitalised(unit_name(name, many=True))
+    return Field(f"resources.{name}", words, None, tr("available"), "count")
 
 
 def _place_fields(scenario: Scenario, values: _Values, can_refit: bool) -> Iterator[Field]:
@@ -149,9 +153,7 @@ def _place_fields(scenario: Scenario, values: _Values, can_refit: bool) -> Itera
             field = replace(field, note=note, is_locked=True)
         yield field
     for name, amount in scenario.resources.items():
-        yield values.filled(_resource(name, 0), [amount])
-    if can_refit and "workers" not in scenario.resources:
-        yield _resource("workers")
+        yield values.filled(_resource(name), [amount])
     currency = scenario.costs.currency
     for name in (scenario.document.get("costs") or {}).get("per_count") or ():
         known = {"cases": tr("Cost of a case"), "infections": tr("Cost of an infection")}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from markupsafe import Markup
@@ -34,7 +35,8 @@ FILES = {
 }
 # By the names of tables and charts, which no language changes. Other sections are details.
 _TAB_OF_PART = {
-    "forecast": "forecast",
+    "coming-periods": "forecast",
+    "fit": "forecast",
     "epidemic": "forecast",
     "orders": "orders",
     "cover": "orders",
@@ -67,16 +69,26 @@ def _shown(answer: Answer, tab: str, language: str) -> list[tuple[str, Markup]]:
 
 
 def _by_tab(document: Document) -> dict[str, list[Section]]:
-    summary, tab = document.summary, "details"
-    cut = next((at + 1 for at, part in enumerate(summary) if isinstance(part, Headlines)), 1)
-    spans = {"summary": summary, "headline": summary[:cut], "advice": summary[cut:]}
-    spans["warnings"] = list(document.parts(Warnings))
-    tabs = {name: [Section("", parts)] for name, parts in spans.items()}
+    """The lead and the large figures stand above the tabs, wherever the report has them."""
+    lead, *summary = document.summary
+    figures = list(document.parts(Headlines))[:1]
+    charts = [part for part in summary if isinstance(part, Chart)]
+    tabs = {
+        "summary": [Section("", document.summary)],
+        "warnings": [Section("", list(document.parts(Warnings)))],
+        "headline": [Section("", [lead, *figures])],
+        "advice": [Section("", [part for part in summary if part not in (*figures, *charts)])],
+        "forecast": [Section("", charts)],
+    }
+    tab = "details"
     for section in (each for each in document.sections if each.parts):
-        if section.title:  # Otherwise it continues the last.
-            names = (getattr(part, "name", "") for part in section.parts)
+        parts = [part for part in section.parts if part not in figures]
+        if len(parts) < len(section.parts):
+            tab = "advice"
+        elif section.title:  # Otherwise it continues the last.
+            names = (getattr(part, "name", "") for part in parts)
             tab = next(filter(None, map(_TAB_OF_PART.get, names)), "details")
-        tabs.setdefault(tab, []).append(section)
+        tabs.setdefault(tab, []).append(replace(section, parts=parts))
     return tabs
 
 
@@ -92,14 +104,15 @@ def _pictures(parts: Sequence[Part]) -> dict[int, bytes]:
 
 def file_of(answer: Answer, name: str) -> bytes:
     """One of `FILES`, as `--out` writes it."""
+    document = document_of(answer)
     if name == "scenario.yaml":
-        return to_yaml(answer.data["provenance"]["scenario"]).encode()
+        own = (str(each.content) for each in document.attachments if each.name == name)
+        return (next(own, None) or to_yaml(answer.data["provenance"]["scenario"])).encode()
     if name == "plan.csv":  # Programs read it, so it is the same in every language.
         with speaking("en"):
             return as_csv(
                 next(each for each in document_of(answer).datasets if each.name == "plan")
             )
-    document = document_of(answer)
     if name == "report.xlsx":
         return as_workbook(document)
     return as_page(document, _pictures(list(document.parts(Chart)))).encode()

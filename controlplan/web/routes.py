@@ -223,7 +223,7 @@ def fit(desk: Desk, study: Study) -> None:
     weather = (study.fit_options or {}).get("weather")
     try:
         if any(files := request.files.getlist("weather")):
-            weather = uploads.saved(files[:1], desk.new_folder(study.upload))[0]
+            weather = uploads.saved(files[:1], study.upload, kept=study.case_files)[0]
     except InputError as error:
         study.refused["weather"] = "", error
     if not study.refused.keys() & {*study.form.fields, "weather"}:

@@ -70,8 +70,7 @@ def said(error: Exception, study: Study, *, with_place: bool = True) -> str:
     words = (
         retold(error.problem) if isinstance(error, InputError) and not with_place else str(error)
     )
-    words = uploads.without_folder(words, study.upload) if study.upload else words
-    return capitalised(words)
+    return capitalised(uploads.without_folder(words, study.upload) if study.upload else words)
 
 
 def page(desk: Desk, view: str, refusal: Mapping[str, str] | None = None) -> str:

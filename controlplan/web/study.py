@@ -88,7 +88,7 @@ class Study:
     def form(self) -> Form:
         if self.scenario is None:
             return first_form(self.changes)
-        return form_of(self.scenario, can_refit=bool(self.case_files))
+        return form_of(self.scenario, given=self.changes if self.case_files else None)
 
     def open(self, source: Source) -> None:
         self._revise(source, {}, self.off)
@@ -144,10 +144,11 @@ class Study:
             work = partial(_call, "data", self.case_files, **self.options)
             return Step(tr("Reading the file"), work, self._take_reading)
         if self.fit_options is not None and not self.advice:
+            changes = dict(self.changes)
             asked = {"population": POPULATION, "budget": BUDGET, "workers_available": WORKERS}
-            given = {name: self.changes.get(key) for name, key in asked.items()}
+            given = {name: changes.pop(key, None) for name, key in asked.items()}
             options = given | self.fit_options | self.options
-            work = partial(_call, "advise", self.case_files, **options)
+            work = partial(_call, "advise", self.case_files, changes=changes, **options)
             return Step(tr("Fitting the model to the cases"), work, self._take_advice)
         if self.planned and not self.is_current(self.best):
             work = partial(_plan, self.planned, self.advice)
@@ -161,12 +162,9 @@ class Study:
         self.reading = self._answer(result)
 
     def _take_advice(self, result: Result) -> None:
-        """Prices and switches from before this fit still hold, and may call for another plan."""
-        given = (POPULATION, BUDGET, WORKERS)
-        kept = {key: value for key, value in self.changes.items() if key not in given}
-        self._revise(result.data["provenance"]["scenario"], kept, self.off)
+        self.open(result.data["provenance"]["scenario"])
         self.advice = result
-        if not kept and not self.off:
+        if not self.off:  # Otherwise it must be planned again without them.
             self._take_best(result)
 
     def _take_best(self, result: Result) -> None:
@@ -200,7 +198,11 @@ def _call(command: str, /, *arguments: Any, **options: Any) -> Result:
 
 
 def _plan(scenario: Scenario, advice: Result | None) -> Result:
-    return controlplan.optimize(scenario)
+    if advice is None:
+        return controlplan.optimize(scenario)
+    from controlplan.commands.advise import planned_again
+
+    return planned_again(advice, scenario)
 
 
 def _simulate(scenario: Scenario, levels: Levels) -> Result:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import os
 import re
-import shutil
 import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
@@ -33,18 +32,19 @@ def safe_name(name: str) -> str:
     return f"_{safe}" if _WINDOWS_DEVICE.match(safe) else safe
 
 
-def saved(uploads: Sequence[FileStorage], folder: Path) -> list[Path]:
+def saved(uploads: Sequence[FileStorage], folder: Path, kept: Sequence[Path] = ()) -> list[Path]:
+    """A file replaces an earlier one of its name, unless that is to be `kept`."""
     paths: list[Path] = []
     for upload in uploads:
         if not upload.filename:
             continue
-        paths.append(folder / safe_name(upload.filename))
-        place = Location(paths[-1].name)
+        name = safe_name(upload.filename)
+        place = Location(name)
+        if name.casefold() in (path.name.casefold() for path in (*kept, *paths)):
+            raise InputError(tr("two of the files have this name. Rename one."), place)
+        paths.append(folder / name)
         try:
-            with paths[-1].open("xb") as stream:
-                shutil.copyfileobj(upload.stream, stream)
-        except FileExistsError:
-            raise InputError(tr("two of the files have this name. Rename one."), place) from None
+            upload.save(paths[-1])
         except OSError as error:
             problem = tr(
                 "the computer could not finish the work ({reason}).", reason=error.strerror
