@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from controlplan.errors import ControlplanError
 from controlplan.language.messages import tr
-from controlplan.language.wording import count_name, percent, sentences
+from controlplan.language.wording import count_name, listed, percent, sentences
 from controlplan.planning.evaluation import Evaluation
 from controlplan.planning.holding import Holding, holding
 from controlplan.planning.lasting import NOTABLE_SHARE, Lasting, Sequel, no_action_as_good
 from controlplan.report.dates import Calendar
 from controlplan.results import plan as records
-from controlplan.scenario.scenario import Scenario
+from controlplan.scenario.scenario import Scenario, name_and_place
 
 
 def lasting_record(plan: Evaluation, no_action: Evaluation) -> tuple[records.Advice, list[str]]:
@@ -47,7 +47,31 @@ def lasting_record(plan: Evaluation, no_action: Evaluation) -> tuple[records.Adv
         "follow_up": follow_up,
         "warning": warning,
     }
-    return data, [warning] if warning else []
+    doubts = _ended_series(scenario, found) if is_disease else []
+    return data, [warning, *doubts] if warning else doubts
+
+
+def _ended_series(scenario: Scenario, found: Lasting) -> list[str]:
+    """A season that is written for one year never returns, and neither do the cases."""
+    time = scenario.time
+    ended = {
+        name_and_place(name)[0]: each.time[-1]
+        for name, each in scenario.series.items()
+        if each.measured is None
+        and time.plan_from < each.time[-1] < found.until
+        and min(each.values) < max(each.values)
+    }
+    if not ended or found.share >= 0.5:
+        return []
+    calendar = Calendar(time.unit, time.period, time.start)
+    words = tr(
+        "What stays averted is counted {by_then}, but {names} is taken to stay level {since}. "
+        "If its season returns, so may the cases: extend the series.",
+        by_then=calendar.by(found.until),
+        names=listed(ended),
+        since=calendar.since(max(ended.values())),
+    )
+    return [words]
 
 
 def _rebound(found: Lasting) -> records.Rebound:

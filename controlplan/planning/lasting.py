@@ -78,7 +78,12 @@ class Sequel:
 
     @cached_property
     def further(self) -> Sequel:
-        return Sequel(self.no_action, _FURTHER)
+        """Not past the last point of a file's seasons, beyond which they would stand still."""
+        series = self.no_action.problem.scenario.series.values()
+        ends = [each.time[-1] for each in series if each.measured not in (None, each.time[-1])]
+        end = self.no_action.mesh.edges[-1]
+        room = (min(ends, default=np.inf) - end) / (self._edges[-1] - end)
+        return Sequel(self.no_action, int(np.clip(room + 1e-9, 1, _FURTHER)))
 
     @property
     def expected(self) -> float:

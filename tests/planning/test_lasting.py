@@ -121,6 +121,20 @@ def test_a_count_that_is_still_falling_is_taken_again_later():
     assert later.averted == pytest.approx(100 * (math.exp(-2) - math.exp(-2.5)), rel=1e-3)
 
 
+@pytest.mark.parametrize(("last", "warned"), [(140, True), (280, False)])
+def test_a_season_that_is_written_only_once_is_named(last, warned):
+    flow = {"to": "X", "rate": "rain * (1 - shield)", "count": "cases"}
+    scenario = {
+        "model": {"compartments": ["X"], "flows": [flow]},
+        "time": {"horizon": 140, "period": 70},
+        "series": {"rain": {"time": [0, 70, last], "values": [0, 10, 0]}},
+        "controls": {"shield": {"max": 0.5, "cost": "shield"}},
+        "costs": {"per_count": {"cases": 1}},
+    }
+    said = " ".join(controlplan.optimize(scenario).warnings)
+    assert ("rain is taken to stay level from day 140" in said) == warned
+
+
 def test_a_long_follow_up_is_enough_though_births_bring_some_cases_back(cases):
     problem = Problem(controlplan.load(cases / "town-programmes.yaml"))
     levels = problem.levels_from({"spraying": 900, "larviciding": 300, "wolbachia": 615})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from controlplan.language.messages import tr
 from controlplan.language.wording import capitalised, count_name, listed, rounded, sentences
+from controlplan.report.ahead import recent
 from controlplan.report.document import Document, Headline, Headlines, Paragraph, Part
 from controlplan.report.sections.advice import advice
 from controlplan.report.sections.answer import spend_headline
@@ -41,15 +42,18 @@ def page(data: SimulateRecord) -> Document:
             cautions(data),
             scenario_notes(data),
         ],
-        sections=[
-            curves_section(data),
-            *place_sections(data),
-            *work_order_sections(data),
-            plan_section(data),
-            assumptions_section(data, with_notes=False),
-            *(scheme_sections(data) if data.get("scheme") else check_sections(data)),
-            provenance_section(data),
-        ],
+        sections=recent(
+            [
+                curves_section(data),
+                *place_sections(data),
+                *work_order_sections(data),
+                plan_section(data),
+                assumptions_section(data, with_notes=False),
+                *(scheme_sections(data) if data.get("scheme") else check_sections(data)),
+                provenance_section(data),
+            ],
+            data,
+        ),
         datasets=[*work_order_datasets(data), *plan_datasets(data)],
         attachments=work_order_calendar(data),
     )
