@@ -20,12 +20,15 @@ _SETTLED = 1e-9
 class Linearisation:
     """The march, linearised about `run`. Every array has a last axis of independent columns.
 
-    `arguments` are the run's own, or those with the forcing moved just inside its bounds. Each
-    place's equations are solved directly, and what travel adds by repeating that. A sweep that
-    keeps the places `apart` leaves travel out, so that one column can serve every place at once.
+    `arguments` are the run's own, or those with the forcing moved just inside its bounds. A small
+    system is solved whole, unless `by_place`. Otherwise each place's equations are solved directly,
+    and what travel adds by repeating that. A sweep that keeps the places `apart` leaves travel out,
+    so that one column can serve every place at once.
     """
 
-    def __init__(self, run: Run, arguments: tuple[Array, Array, Array, Array]) -> None:
+    def __init__(
+        self, run: Run, arguments: tuple[Array, Array, Array, Array], by_place: bool = False
+    ) -> None:
         self._run, self._weights = run, run.weights
         self._system = system = run.outbreak.system
         states, forcing, moments, inputs = arguments
@@ -35,19 +38,25 @@ class Linearisation:
         # States that cannot leave zero have no influence, however fast they would grow.
         self._slopes = jacobian(*self._at_nodes) * run.outbreak.alive[jacobian.columns]
         owns = np.stack([each.own for each in run.weights.integrals], axis=1)
-        groups = system.order_group[system.blocks[0]]
-        self._response = _response(owns[:, groups], jacobian.within_places(self._slopes))
+        self._whole = system.is_small and not by_place
+        if self._whole:
+            groups = system.order_group
+            slopes = jacobian.dense(self._slopes)[:, :, None, :, : len(system.model.compartments)]
+        else:
+            groups = system.order_group[system.blocks[0]]
+            slopes = jacobian.within_places(self._slopes)
+        self._response = _response(owns[:, groups], slopes)
 
     def push(self, changes: Array, first: int = 0, apart: bool = False) -> Array:
         """(elements, nodes × states, columns) from changes (elements, forcing, columns)."""
-        if len(self._system.blocks) == 1:
+        if self._whole:
             return self.forcing_push[first:] @ changes
         pairs = zip(self._along_forcing(apart)[first:], changes, strict=True)
         return self._integrated(np.stack([slopes @ change for slopes, change in pairs]), first)
 
     def pull(self, along_pushes: Array, first: int = 0, apart: bool = False) -> Array:
         """The transpose of `push`."""
-        if len(self._system.blocks) == 1:
+        if self._whole:
             return self.forcing_push[first:].swapaxes(1, 2) @ along_pushes
         along_rates = self._integrated(along_pushes, first, transposed=True)
         pairs = zip(self._along_forcing(apart)[first:], along_rates, strict=True)
@@ -141,7 +150,7 @@ class Linearisation:
     def _solvers(self, first: int, apart: bool, adjoint: bool) -> list[Callable[..., Any]]:
         """For each element, what writes the solution for a right side into a second argument."""
         responses = self._response.swapaxes(-1, -2) if adjoint else self._response
-        if responses.shape[1] == 1:
+        if self._whole:
             return [each.dot for each in responses[first:, 0]]
         size, nodes = self._system.size, np.arange(self._weights.nodes)[:, None]
         by_place = (self._system.blocks[:, None] + size * nodes).reshape(responses.shape[1:3])

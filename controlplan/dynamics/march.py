@@ -17,6 +17,8 @@ from controlplan.model.symbolic import Array
 
 ROUGHLY, CLOSELY, FULLY = 1e-5, 1e-8, 1e-12
 """How far to solve each element: to rank plans, to report one, and to difference or descend."""
+_FEW_STATES = 70
+"""Up to here, one sparse solve over all places is quicker than solving each in turn."""
 
 
 class UnsolvedElement(ArithmeticError):
@@ -105,8 +107,8 @@ def march(
             return near
         unchanged = weights.mesh.first[changed[0]]
     mesh, nodes = weights.mesh, weights.nodes
-    kind = ElementSolver if len(outbreak.system.blocks) == 1 else LinkedElementSolver
-    solver = kind(outbreak, weights, settled)
+    whole = len(outbreak.system.blocks) == 1 or outbreak.system.size <= _FEW_STATES
+    solver = (ElementSolver if whole else LinkedElementSolver)(outbreak, weights, settled)
     solution, base = solver.states, solver.base
     moments = outbreak.moments(weights.times[:, 1:]).reshape(len(mesh), -1)
     settings = np.hstack([weights.own_and_inverse, moments, forcing[mesh.period]])

@@ -21,6 +21,7 @@ from controlplan.scenario.scenario import Scenario, name_and_place
 
 Scope = dict[str, Symbolic]
 Built = TypeVar("Built")
+_FEW_STATES = 40
 _in_use: WeakValueDictionary[Hashable, System] = WeakValueDictionary()
 """By structure. Scenarios hold their systems; this only lets a like scenario find one."""
 
@@ -169,6 +170,11 @@ class System:
         """(places, states of one) each place's compartments and then its counts."""
         places = self.place_of[: self.size]
         return np.argsort(places, kind="stable").reshape(places.max() + 1, -1)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether dense derivatives of the whole are quicker than those place by place."""
+        return len(self.blocks) == 1 or self.size <= _FEW_STATES
 
     def inputs_for(
         self, scenario: Scenario, values: Mapping[str, ArrayLike], rounding: ArrayLike = 0.0

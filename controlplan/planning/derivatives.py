@@ -40,6 +40,8 @@ class Adjoint:
 class Derivatives:
     """Of a program's rows at one point."""
 
+    _BY_PLACE = False
+
     def __init__(self, program: NonlinearProgram, point: Point) -> None:
         self._program, self._run = program, point.run
         lower, upper, mesh = program.lower, program.upper, program.weights.mesh
@@ -47,7 +49,7 @@ class Derivatives:
         forcing = program.forcing(np.clip(point.unknowns, lower + inside, upper - inside))
         states, _, moments, inputs = point.run.arguments
         self._arguments = (states, forcing[mesh.period][:, None], moments, inputs)
-        self._linear = Linearisation(point.run, self._arguments)
+        self._linear = Linearisation(point.run, self._arguments, self._BY_PLACE)
         self._size, self._outputs = states.shape[-1], program.problem.outputs
         self._latest: Adjoint | None = None
 

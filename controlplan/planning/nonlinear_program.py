@@ -17,6 +17,9 @@ from controlplan.planning.place_derivatives import PlaceDerivatives
 from controlplan.planning.problem import Problem
 from controlplan.planning.program_functions import Aim, ProgramFunctions
 
+_FEW_UNKNOWNS = 600
+"""Up to here, one Hessian over a few places costs less than the steps that it saves."""
+
 
 @dataclass(frozen=True, eq=False)
 class Point:
@@ -94,5 +97,6 @@ class NonlinearProgram:
         return Point(unknowns, rows, run) if np.isfinite(rows).all() else None
 
     def derivatives(self, point: Point) -> Derivatives:
-        several = len(self.outbreak.system.blocks) > 1
-        return (PlaceDerivatives if several else Derivatives)(self, point)
+        system = self.outbreak.system
+        whole = len(system.blocks) == 1 or (system.is_small and len(self.lower) <= _FEW_UNKNOWNS)
+        return (Derivatives if whole else PlaceDerivatives)(self, point)

@@ -22,6 +22,8 @@ Entries = tuple[Array, Array, Array]
 
 
 class PlaceDerivatives(Derivatives):
+    _BY_PLACE = True
+
     def by_blocks(self, multipliers: Array) -> tuple[Matrix, BlockDiagonal]:
         """As `second_order`, without most of what travel adds.
 
