@@ -15,7 +15,7 @@ from controlplan.files import confined_to
 from controlplan.language.messages import current_language, speaking
 from controlplan.result import Result
 from controlplan.web.study import Answer, Step, Study
-from controlplan.web.worker import Job, Worker
+from controlplan.web.worker import Job, Worker, outcome_of
 
 
 @dataclass
@@ -85,17 +85,18 @@ class Desk:
         with self.lock, speaking(language):
             if progress is not self.progress:  # It was replaced just as it ended.
                 return
-            try:
-                if isinstance(outcome, ControlplanError):
-                    raise outcome
-                step.accept(outcome)
-                self.carry_on()
-            except ControlplanError as error:
+            if isinstance(outcome, Result):
+                failure = outcome_of(partial(step.accept, outcome)) or outcome_of(self.carry_on)
+            else:
+                failure = outcome
+            if failure:
                 self.cancel()
-                self.failure = error
+                self.failure = failure
 
 
 def _done(work: Callable[[], Result], language: str, upload: Path | None) -> Result:
     """In the worker, which inherits neither the language nor the confinement."""
     with speaking(language), confined_to(upload) if upload else nullcontext():
-        return work()
+        result = work()
+        result.document()  # A result that cannot be shown must fail here, not on every page.
+        return result

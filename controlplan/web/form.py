@@ -81,21 +81,19 @@ class Group:
 
 @dataclass(frozen=True)
 class Form:
-    budget: Field
     place: Sequence[Field]
     groups: Sequence[Group] = ()
 
     @property
     def fields(self) -> dict[str, Field]:
         grouped = (field for group in self.groups for field in group.fields)
-        return {field.key: field for field in (self.budget, *self.place, *grouped)}
+        return {field.key: field for field in (*self.place, *grouped)}
 
 
 def first_form(values: Mapping[str, Any]) -> Form:
     """What is asked beside a case file, before there is a scenario."""
     workers = replace(_resource("workers"), value=values.get(WORKERS), when_empty=tr("Not known"))
-    place = [_population(values.get(POPULATION)), workers]
-    return Form(_budget(values.get(BUDGET), "USD"), place)
+    return Form([_population(values.get(POPULATION)), _budget(values.get(BUDGET), "USD"), workers])
 
 
 def form_of(scenario: Scenario, given: Collection[str] | None = None) -> Form:
@@ -107,8 +105,10 @@ def form_of(scenario: Scenario, given: Collection[str] | None = None) -> Form:
     groups = [_group(name, copies, values) for name, copies in controls.items()]
     place = list(_place_fields(scenario, values, can_refit=given is not None))
     if given is not None:
-        place = [replace(each, is_stock=each.key not in {*given, CURRENCY}) for each in place]
-    return Form(_budget(scenario.limits.budget, scenario.costs.currency), place, groups)
+        place = [
+            replace(each, is_stock=each.key not in {*given, BUDGET, CURRENCY}) for each in place
+        ]
+    return Form(place, groups)
 
 
 class _Values:
@@ -152,14 +152,22 @@ def _place_fields(scenario: Scenario, values: _Values, can_refit: bool) -> Itera
             note = tr("The model was fitted to this population. For another, open a case file.")
             field = replace(field, note=note, is_locked=True)
         yield field
+    currency = scenario.costs.currency
+    yield _budget(scenario.limits.budget, currency)
     for name, amount in scenario.resources.items():
         yield values.filled(_resource(name), [amount])
-    currency = scenario.costs.currency
-    for name in (scenario.document.get("costs") or {}).get("per_count") or ():
+    for name, price in ((scenario.document.get("costs") or {}).get("per_count") or {}).items():
         known = {"cases": tr("Cost of a case"), "infections": tr("Cost of an infection")}
         words = known.get(name) or tr("Cost of each: {outcome}", outcome=count_name(name))
-        prices = map(scenario.costs.per_count.get, scenario.named_everywhere(name))
-        yield values.filled(Field(f"costs.per_count.{name}", words, None, currency), prices)
+        # A price for each reported case, typed here, would be many times too high.
+        field = Field(
+            f"costs.per_count.{name}", words, None, currency, about=_described(name, scenario)
+        )
+        if isinstance(price, str):
+            field = replace(field, note=tr("Worked out as {formula}.", formula=price))
+        yield values.filled(
+            field, map(scenario.costs.per_count.get, scenario.named_everywhere(name))
+        )
     if currency:
         note = tr("Only a label: prices are not converted.")
         yield Field(CURRENCY, tr("Currency"), currency, kind="text", note=note)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from controlplan.language.messages import tr
 from controlplan.language.wording import (
@@ -18,6 +17,7 @@ from controlplan.language.wording import (
     unit_name,
     with_unit,
 )
+from controlplan.report.ahead import without_history
 from controlplan.report.records import row_of
 from controlplan.report.sections.lasting import lasting_of
 from controlplan.report.terms import Terms, label, row_name
@@ -86,7 +86,7 @@ def _rows(columns: Sequence[dict[str, str]]) -> dict[str, list[str]]:
 
 
 def _outcomes(answer: Answer) -> dict[str, str]:
-    data: Any = answer.data
+    data = without_history({"comparison": []} | answer.data)
     work = Work(data)
     terms = work.terms
     rows = {
@@ -95,6 +95,8 @@ def _outcomes(answer: Answer) -> dict[str, str]:
         with_unit(tr("Spend"), terms.currency): _figure(data["spend"]),
         with_unit(tr("Burden"), terms.currency): _figure(data["burden"]),
     }
+    if work.past:
+        rows = {tr("Counted from"): terms.calendar.moment(work.edges[work.past])} | rows
     if terms.goal in ("cost", "peak"):
         heading = with_unit(capitalised(terms.objective), terms.objective_unit)
         rows[heading] = _figure(data["objective"])
@@ -116,7 +118,7 @@ def _given(answer: Answer) -> dict[str, str]:
     form = form_of(answer.scenario)
     offered = listed(group.label for group in form.groups)
     rows = {tr("Scenario"): answer.scenario.name, tr("Switched on"): offered}
-    for field in (form.budget, *form.place):
+    for field in form.place:
         rows[with_unit(field.label, field.unit)] = field.text or field.when_empty
     for group in form.groups:
         for field in group.fields:

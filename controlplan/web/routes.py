@@ -137,14 +137,14 @@ def change(desk: Desk, study: Study) -> None:
     """One field. The others are not sent, so their values are never rounded as they are shown."""
     key, text = request.form["key"], request.form["value"]
     form = study.form
+    key, is_slid = (BUDGET, True) if key == "slider" else (key, False)
     study.refused.pop(key, None)
     try:
         if key in (group.key for group in form.groups):
             study.switch(key, text == "on")
         elif key == "own-prices":
             study.change("costs.illustrative", text != "on")
-        elif key == "slider":
-            study.refused.pop(BUDGET, None)
+        elif is_slid:
             study.change(BUDGET, _slid(text))
         elif field := _typed_in(form.fields.get(key), text):
             study.change(key, field.read(text))

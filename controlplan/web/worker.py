@@ -12,6 +12,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from multiprocessing.connection import Connection
 from typing import Any
@@ -19,7 +20,7 @@ from typing import Any
 from loky.backend.context import get_context
 
 from controlplan import progress
-from controlplan.errors import ControlplanError
+from controlplan.errors import ControlplanError, NoPlanError
 from controlplan.language.messages import tr
 from controlplan.threads import BLAS_THREAD_VARIABLES
 
@@ -90,16 +91,18 @@ class Worker:
             if (job := self._wanted) is None or job is done:
                 continue
             done = job
-            try:
-                outcome = self._attempt(job)
-            except (EOFError, OSError):
-                self._replace_process()
-                outcome = ControlplanError(
-                    tr("the work stopped before its end, perhaps for lack of memory.")
-                )
+            outcome = outcome_of(partial(self._survived, job))
             if job is self._wanted:
                 job.on_end(outcome)
         self._end_process()
+
+    def _survived(self, job: Job) -> Any:
+        try:
+            return self._attempt(job)
+        except (EOFError, OSError):
+            self._replace_process()
+        problem = tr("the work stopped before its end, perhaps for lack of memory.")
+        return NoPlanError("not converged", problem)
 
     def _attempt(self, job: Job) -> Any:
         if not self._process.is_alive():
@@ -141,10 +144,11 @@ def _work(pipe: Connection) -> None:
         pipe.send(True)
         while True:
             if work := pipe.recv():
-                pipe.send((True, _outcome(work)))
+                pipe.send((True, outcome_of(work)))
 
 
-def _outcome(work: Callable[[], Any]) -> Any:
+def outcome_of(work: Callable[[], Any]) -> Any:
+    """Its value, or any failure as a `ControlplanError`."""
     try:
         return work()
     except _Unwanted:
@@ -153,9 +157,10 @@ def _outcome(work: Callable[[], Any]) -> Any:
         return error
     except Exception as error:
         traceback.print_exc()
-        return ControlplanError(
+        return NoPlanError(
+            "not converged",
             tr(
                 "a fault in controlplan ({reason}). Please report it with your input.",
                 reason=repr(error),
-            )
+            ),
         )

@@ -7,9 +7,11 @@ import openpyxl
 import pytest
 
 from controlplan.cli.main import main
+from controlplan.scenario.programme_library import library
 from tests.report.test_browser import browser, overflowing  # noqa: F401
 
 BUDGET, PRICE = '[id="limits.budget"]', '[id="programmes.spraying.unit_cost"]'
+POPULATION = '[id="parameters.population"]'
 
 
 @pytest.fixture
@@ -128,3 +130,45 @@ def test_from_a_scenario_to_the_files(page, served, village_file, tmp_path, caps
     page.reload()
     assert (page.get_attribute("html", "lang"), page.input_value(PRICE)) == ("es", "2,5")
     assert page.locator("#pin-1").count() == 1
+
+
+def test_from_a_case_file_to_a_plan(page, served, tmp_path, capsys):
+    counts = [3, 5, 9, 14, 24, 37, 60, 88]
+    rows = [f"{week};Zika;{count}\n{week};Dengue;1" for week, count in enumerate(counts, 1)]
+    (tmp_path / "casos.csv").write_text("\n".join(["semana;evento;casos", *rows]))
+    page.set_input_files("#cases", tmp_path / "casos.csv")
+    settle(page)
+    while page.locator("#question").count():
+        page.keyboard.press("Tab")
+        assert page.evaluate("document.activeElement.form.id") == "question"
+        if "year" in page.inner_text("#asked"):
+            enter(page, "#year", "2016")
+        else:
+            press(page, "#question button:has-text('Zika')")
+    assert page.locator(".headlines .value").all_inner_texts()[0] == str(sum(counts))
+    assert "3 Jan 2016" in page.inner_text(".headlines")
+    assert page.eval_on_selector("figure img", "curve => curve.naturalWidth > 0")
+
+    page.select_option("#disease", "zika")
+    press(page, "#make-plan")
+    assert page.get_attribute(POPULATION, "aria-invalid") == "true"
+    # One programme and a short run, only to save time.
+    others = [name.replace("-", "_") for name in library() if name != "indoor-spraying"]
+    served.desk.study.changes |= {f"programmes.{name}": None for name in others}
+    served.desk.study.changes |= {"time.horizon": 28, "time.follow_up": 28}
+    page.fill(POPULATION, "50 000")
+    press(page, "#make-plan")
+    fitted = served.desk.study.advice
+    assert fitted.setting["parameters"]["population"] == 50_000
+    assert page.inner_text('[id="resources.workers-field"] mark') == "Stock value"
+
+    enter(page, '[id="costs.per_count.cases"]', "5000")
+    assert served.desk.study.advice is fitted
+    press(page, "#to-forecast")
+    assert "28 Feb 2016" in page.inner_text("#tab-forecast table")
+    press(page, "#best-pin")
+    press(page, "#to-comparison")
+    ours = page.locator("#tab-comparison .highlight").first.inner_text()
+    assert beside(page, "Total cost (USD)")[0] in ours
+    again = command(capsys, "optimize", downloaded(page, "#best", "scenario.yaml", tmp_path))
+    assert again["work_orders"] == served.desk.study.best.data["work_orders"] != []

@@ -64,10 +64,12 @@ function show({ response, text }) {
   document.title = fresh.title;
   document.documentElement.lang = fresh.documentElement.lang;
   patch(document.body, fresh.body);
-  if (screen !== document.querySelector("main").id) scrollTo(0, 0);
-  if (!focused.isConnected) {
-    const near = document.querySelector("#retry, #question button");
-    (near || document.getElementById("heading")).focus({ preventScroll: !near });
+  if (screen !== document.querySelector("main").id) {
+    scrollTo(0, 0);
+    document.getElementById("heading").focus();
+  } else if (!focused.isConnected) {
+    const near = ["#retry", "#tabs [aria-current]", "#heading"].map((each) => document.querySelector(each));
+    near.find(Boolean).focus({ preventScroll: !near[0] });
   }
   watch();
 }
