@@ -24,6 +24,8 @@ _FORMS = {"tr": 1, "translatable": 1, "ntr": 2}
 _IN_TEMPLATE = re.compile(r"""\b(n?tr)\(((?:\s*(?:"[^"]*"|'[^']*')\s*,?)+)""")
 _HEADER = """# Model-written, and not yet reviewed by a native speaker.
 # docs/languages.md says how to correct an entry."""
+# Babel's own rules add a third form, for whole millions.
+_PLURALS = "nplurals=2; plural=(n != 1);"
 
 Sentence = str | tuple[str, ...]
 
@@ -72,6 +74,7 @@ def read_catalogue(language: str) -> Catalog:
 def write_catalogue(language: str, known: Catalog, said: dict[Sentence, str]) -> int:
     """Return how many entries still lack a translation."""
     catalogue = Catalog(language, header_comment=_HEADER, fuzzy=False)
+    catalogue.mime_headers = [("Plural-Forms", _PLURALS)]
     missing = 0
     for sentence, file in said.items():
         entry = known.get(sentence)
@@ -81,7 +84,7 @@ def write_catalogue(language: str, known: Catalog, said: dict[Sentence, str]) ->
     with (FOLDER / f"{language}.po").open("wb") as target:
         target.write(
             f'{_HEADER}\nmsgid ""\nmsgstr ""\n"Language: {language}\\n"\n'
-            '"Plural-Forms: nplurals=2; plural=(n != 1);\\n"\n'
+            f'"Plural-Forms: {_PLURALS}\\n"\n'
             '"Content-Type: text/plain; charset=utf-8\\n"\n\n'.encode()
         )
         write_po(target, catalogue, width=0, omit_header=True, include_lineno=False)
