@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from controlplan.language.messages import LANGUAGES, language_named, retold, tr
+from controlplan.language.messages import LANGUAGES, language_named, retold, speaking, tr
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class ControlplanError(Exception):
     """Base of every error that controlplan raises on purpose."""
 
     exit_status = 2
+    _language: str | None = None
+    """That of the call which failed, for a message that is read after it."""
 
 
 class InputError(ControlplanError):
@@ -39,7 +41,8 @@ class InputError(ControlplanError):
         self.place = place or Location()
 
     def __str__(self) -> str:
-        where, problem = str(self.place), retold(self.problem)
+        with speaking(self._language):
+            where, problem = str(self.place), retold(self.problem)
         return f"{where}: {problem}" if where else problem
 
 
@@ -58,10 +61,11 @@ class NoPlanError(ControlplanError):
         self.details = details or {}
 
     def __str__(self) -> str:
-        return retold(self.message)
+        with speaking(self._language):
+            return retold(self.message)
 
 
-def known_language(name: str | None, option: str = "language") -> str | None:
+def known_language(name: object, option: str = "language") -> str | None:
     """The code of the language that was asked for, if any was."""
     code = None if name is None else language_named(str(name))
     if code or name is None:

@@ -12,16 +12,16 @@ from datetime import date
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
-from controlplan.errors import InputError, Location, suggestion
+from controlplan.errors import InputError, Location, known_language, suggestion
 from controlplan.files import decode, read_bytes
 from controlplan.language.messages import (
-    LANGUAGES,
     chosen_language,
     current_language,
     language_named,
     speaking,
     tr,
 )
+from controlplan.public import public
 from controlplan.results.messages import DAMAGE, saved_messages, with_messages
 
 if TYPE_CHECKING:
@@ -100,14 +100,8 @@ class Result:
             return document_for(with_messages(self._data))
 
     def _language(self, asked: str | None) -> str:
-        if asked is None:
-            own = language_named(str(self._data.get("language")))
-            return chosen_language() or own or current_language()
-        if language := language_named(str(asked)):
-            return language
-        hint = suggestion(str(asked), LANGUAGES)
-        problem = tr("there is no language '{name}'. {hint}", name=asked, hint=hint)
-        raise InputError(problem, Location(key="language"))
+        own = language_named(str(self._data.get("language")))
+        return known_language(asked) or chosen_language() or own or current_language()
 
     def _retold(self, language: str) -> Result:
         if language == self._data.get("language", "en"):
@@ -160,7 +154,8 @@ class Result:
         return f"<Result of {self._data.get('command')} with {', '.join(self._data)}>"
 
 
-def load_result(path: str | os.PathLike[str]) -> Result:
+@public
+def load_result(path: str | os.PathLike[str], *, language: str | None = None) -> Result:
     """Reopen a saved result, from its folder or its `result.json`, without solving again."""
     from controlplan.report.rehearsal import rehearse
 

@@ -8,7 +8,7 @@ import pytest
 
 LAYERS = [
     {"language"},
-    {"errors", "files", "interruption", "progress", "threads", "version"},
+    {"errors", "files", "interruption", "progress", "public", "threads", "version"},
     {"tables"},
     {"surveillance"},
     {"model"},

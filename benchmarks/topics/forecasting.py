@@ -83,7 +83,9 @@ def _forecast(starter: str, file: str, population: float, weather: Any) -> Calla
     import controlplan
 
     scenario, forecast = _starter(starter, population), controlplan.forecast
-    return lambda: forecast(scenario, data=SHARED_DATA / file, weather=weather, **_reading(file)).date
+    return lambda: (
+        forecast(scenario, data=SHARED_DATA / file, weather=weather, **_reading(file)).date
+    )
 
 
 def departments() -> Iterator[tuple[str, float, range]]:

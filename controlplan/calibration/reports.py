@@ -159,7 +159,9 @@ def _outside(scenario: Scenario, series: CaseSeries, start: date) -> InputError:
     return scenario.error("time.start" if time.start else "time.horizon", problem)
 
 
-def _too_short(scenario: Scenario, per: str, needed: int, used: int, inside: int, counted: int) -> InputError:
+def _too_short(
+    scenario: Scenario, per: str, needed: int, used: int, inside: int, counted: int
+) -> InputError:
     fit = fit_of(scenario)
     problem = ntr(
         "the data are too short: estimating {count} value takes counts for at least {needed}, and "

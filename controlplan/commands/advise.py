@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from controlplan.commands.common import record
 from controlplan.commands.fit import fit
-from controlplan.commands.fit_inputs import File, Files
+from controlplan.commands.fit_inputs import File, Files, paths_of
 from controlplan.commands.forecast import forecast
 from controlplan.commands.odds_record import odds_record
 from controlplan.commands.optimize import optimize
@@ -27,6 +26,7 @@ from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
 from controlplan.planning.programme_returns import programme_returns
 from controlplan.progress import announce
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.advise import AdviseRecord, Evidence
 from controlplan.results.fit import Fit, FitRecord
@@ -38,6 +38,7 @@ from controlplan.scenario.scenario import Scenario
 from controlplan.surveillance import ReadingOptions, read_cases
 
 
+@public
 def advise(
     cases: Files,
     population: float,
@@ -47,6 +48,7 @@ def advise(
     workers_available: float | None = None,
     weather: File | None = None,
     changes: Mapping[str, Any] | None = None,
+    language: str | None = None,
     **reading: Any,
 ) -> Result:
     """Fit the case file, test the fit on its past, and plan the next 26 weeks with stock values.
@@ -55,8 +57,8 @@ def advise(
     and `changes` are as in `load`. `load(result.provenance["scenario"])` is the scenario that was
     used: correct it, and `optimize` plans again without a new fit.
     """
-    files = [Path(each) for each in (cases if isinstance(cases, list | tuple) else [cases])]
-    series = read_cases([file.expanduser() for file in files], ReadingOptions(**reading))
+    files = paths_of(cases, "cases")
+    series = read_cases(files, ReadingOptions(**reading))
     if series.per == "day":  # Days carry the week's rhythm of reporting, which no model has.
         reading |= {"per": "week"}
     name, doubts = disease_of(disease, series, [file.name for file in files], weather is not None)

@@ -35,6 +35,7 @@ from controlplan.decisions.staying import Effect
 from controlplan.errors import ControlplanError, InputError, NoPlanError
 from controlplan.language.wording import joined, sentences
 from controlplan.parallel import run_tasks
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.allocate import AllocateRecord, Division, FailedRegion, RegionRow
 from controlplan.results.decisions import Figures
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@public
 def allocate(
     scenario: Scenario,
     regions: str | os.PathLike[str] | pd.DataFrame,
@@ -56,6 +58,7 @@ def allocate(
     workers: int = 1,
     scheduler: str | None = None,
     keep_in: str | os.PathLike[str] | None = None,
+    language: str | None = None,
 ) -> Result:
     """Divide one budget among places, which are treated as not infecting each other.
 

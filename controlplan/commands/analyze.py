@@ -22,6 +22,7 @@ from controlplan.language.messages import tr
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
 from controlplan.progress import announce
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.analyze import AnalyzeRecord, EquilibriumRow, Plane, PopulationBound
 from controlplan.scenario.loading import load
@@ -34,6 +35,7 @@ _MOST_PLACES_FOR_MIXES = 40
 """The cheapest mix and the usual contours take thousands of R0s."""
 
 
+@public
 def analyze(
     scenario: Scenario,
     *,
@@ -44,6 +46,7 @@ def analyze(
     sweeps: Mapping[str, Iterable[float]] | None = None,
     workers: int = 1,
     scheduler: str | None = None,
+    language: str | None = None,
 ) -> Result:
     """R0 and what moves it, the levels that bring it to 1, the equilibria, and sweeps.
 

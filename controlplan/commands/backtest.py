@@ -20,6 +20,7 @@ from controlplan.forecasting.rolling_origins import (
 from controlplan.language.dates import day_text
 from controlplan.language.messages import ntr, tr
 from controlplan.language.wording import duration
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.backtest import BacktestRecord
 from controlplan.scenario.scenario import Scenario
@@ -28,6 +29,7 @@ from controlplan.surveillance import CaseSeries, ReadingOptions
 _ORIGINS = 30
 
 
+@public
 def backtest(
     scenario: Scenario,
     *,
@@ -38,6 +40,7 @@ def backtest(
     every: int | None = None,
     workers: int = 1,
     scheduler: str | None = None,
+    language: str | None = None,
     **reading: Any,
 ) -> Result:
     """Forecast as `forecast` would have from the `first` periods, and again `every` so many later.

@@ -7,11 +7,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from controlplan.commands.common import record
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.data import DataRecord
 from controlplan.surveillance import ReadingOptions, read_cases
 
 
+@public
 def data(
     path: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
     *,
@@ -30,6 +32,7 @@ def data(
     gaps: str | None = None,
     decimal: str | None = None,
     revisions: str | None = None,
+    language: str | None = None,
 ) -> Result:
     """Read a file of cases (text, workbook or DBF), or several as one series.
 

@@ -23,6 +23,7 @@ from controlplan.forecasting.rolling_origins import choose_origins, run_trials
 from controlplan.language.messages import tr
 from controlplan.language.wording import duration, listed
 from controlplan.model.symbolic import Array
+from controlplan.public import public
 from controlplan.report.sections.trust import trust_sentences
 from controlplan.result import Result
 from controlplan.results.backtest import Backtest
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 _ORIGINS, _PERIODS = 12, 4
 
 
+@public
 def fit(
     scenario: Scenario,
     *,
@@ -59,6 +61,7 @@ def fit(
     gaps: str | None = None,
     decimal: str | None = None,
     revisions: str | None = None,
+    language: str | None = None,
 ) -> Result:
     """Estimate what the scenario lists under `fit.estimate`, with 90% intervals.
 

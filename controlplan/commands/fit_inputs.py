@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from numbers import Integral
 from pathlib import Path
+from typing import Any
 
 from controlplan.calibration.reports import fit_of
 from controlplan.calibration.window import dated, day_after
@@ -59,14 +60,18 @@ def _case_files(scenario: Scenario, data: Files | None) -> list[Path]:
             problem = tr("no case file is named. Give --data FILE, or set fit.data.")
             raise scenario.error("fit", problem)
         return list(written)
-    files = data if isinstance(data, list | tuple) else [data]
+    return paths_of(data, "data")
+
+
+def paths_of(given: Files, argument: str) -> list[Path]:
+    files: Sequence[Any] = given if isinstance(given, list | tuple) else [given]
     for file in files:
         if not isinstance(file, str | os.PathLike):
             problem = tr(
                 "expected the path of a case file, not a {kind}. Save a frame with to_csv first.",
                 kind=type(file).__name__,
             )
-            raise InputError(problem, Location(key="data"))
+            raise InputError(problem, Location(key=argument))
     return [Path(os.path.expanduser(file)) for file in files]  # noqa: PTH111 (never raises)
 
 

@@ -15,12 +15,14 @@ from controlplan.errors import InputError, Location
 from controlplan.forecasting.periods import MOST_PERIODS, coming_periods
 from controlplan.forecasting.prediction import predict
 from controlplan.language.messages import tr
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.forecast import ForecastRecord
 from controlplan.scenario.scenario import Scenario
 from controlplan.surveillance import ReadingOptions
 
 
+@public
 def forecast(
     scenario: Scenario,
     *,
@@ -28,6 +30,7 @@ def forecast(
     weather: File | None = None,
     periods: int = 4,
     threshold: float | None = None,
+    language: str | None = None,
     **reading: Any,
 ) -> Result:
     """Fit the case file up to its last count, and give quantiles for the next `periods`.

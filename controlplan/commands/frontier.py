@@ -27,6 +27,7 @@ from controlplan.language.wording import joined
 from controlplan.parallel import run_tasks
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.frontier import BudgetRow, FrontierRecord, TargetRow
 from controlplan.scenario.loading import load
@@ -35,6 +36,7 @@ from controlplan.scenario.scenario import Scenario
 _MOST_BUDGETS = 500
 
 
+@public
 def frontier(
     scenario: Scenario,
     *,
@@ -42,6 +44,7 @@ def frontier(
     target: str | float | None = None,
     workers: int = 1,
     scheduler: str | None = None,
+    language: str | None = None,
 ) -> Result:
     """Find the least burden that each budget can buy, within the scenario's other limits.
 

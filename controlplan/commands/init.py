@@ -9,13 +9,17 @@ from pathlib import Path
 from controlplan.errors import InputError, Location, suggestion
 from controlplan.files import EXAMPLES, write_whole
 from controlplan.language.messages import tr
+from controlplan.public import public
 
 STARTER = "town"
 FOR_CASE_FILES = ("outbreak", "endemic")
 FILE_NAME = "scenario.yaml"
 
 
-def init(example: str = STARTER, *, to: str | os.PathLike[str] = FILE_NAME) -> Path:
+@public
+def init(
+    example: str = STARTER, *, to: str | os.PathLike[str] = FILE_NAME, language: str | None = None
+) -> Path:
     """Write a commented example scenario as the file `to`, and return its path.
 
     Files that the example names are copied beside it. Nothing is ever overwritten.

@@ -13,6 +13,7 @@ from controlplan.language.messages import tr
 from controlplan.model.library import builtin_models
 from controlplan.model.model import Model
 from controlplan.model.typesetting import as_text, equations_as_latex, equations_as_text
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.models import ModelsRecord, ModelSummary, StockProgramme
 from controlplan.scenario.loading import load, load_model
@@ -21,7 +22,10 @@ from controlplan.scenario.scenario import Scenario
 from controlplan.scenario.yaml_reading import read_file
 
 
-def models(model: str | os.PathLike[str] | Scenario | None = None) -> Result:
+@public
+def models(
+    model: str | os.PathLike[str] | Scenario | None = None, *, language: str | None = None
+) -> Result:
     """List the built-in models and programmes, or give one model's equations as `text` and `latex`.
 
     `model` is a built-in's name, a model file, a scenario file or a scenario. The name of a

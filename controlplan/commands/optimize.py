@@ -22,6 +22,7 @@ from controlplan.planning.evaluation import evaluate
 from controlplan.planning.optimum import optimal_plan
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.optimize import OptimizeRecord
 from controlplan.scenario.loading import load
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@public
 def optimize(
     scenario: Scenario,
     *,
@@ -44,6 +46,7 @@ def optimize(
     workers: int = 1,
     scheduler: str | None = None,
     solver: str = SOLVERS[0],
+    language: str | None = None,
 ) -> Result:
     """Find the plan with the lowest objective that keeps the scenario's limits.
 

@@ -14,6 +14,7 @@ from controlplan.language.wording import sentences
 from controlplan.papers import abboubakar, helikumi, khan, rezapour
 from controlplan.papers.findings import Caution, Claim, Figure, Finding, Misprint, Threshold
 from controlplan.progress import announce
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.reproduce import (
     ClaimRow,
@@ -33,7 +34,13 @@ _MODELS = {
 }
 
 
-def reproduce(paper: str | None = None, *, data: str | os.PathLike[str] | None = None) -> Result:
+@public
+def reproduce(
+    paper: str | None = None,
+    *,
+    data: str | os.PathLike[str] | None = None,
+    language: str | None = None,
+) -> Result:
     """Check the claims of `helikumi`, `rezapour`, `khan` or `abboubakar`, or else of all four.
 
     `data` is a file of Colombia's weekly cases, without which two claims cannot be tested.

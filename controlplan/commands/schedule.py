@@ -12,13 +12,15 @@ from controlplan.decisions.calendars.scheduling import best_calendar
 from controlplan.language.messages import tr
 from controlplan.planning.comparison import Alternative
 from controlplan.planning.problem import Problem
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.schedule import CampaignRules, Round, ScheduleRecord
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario, name_and_place
 
 
-def schedule(scenario: Scenario) -> Result:
+@public
+def schedule(scenario: Scenario, *, language: str | None = None) -> Result:
     """Find a calendar with a low objective that keeps the campaign rules and the limits.
 
     `status` is `optimal` only where every calendar was simulated. Raises `NoPlanError`, naming the

@@ -26,6 +26,7 @@ from controlplan.language.messages import tr
 from controlplan.model.symbolic import Array
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.simulate import SimulateRecord
 from controlplan.scenario.loading import load
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@public
 def simulate(
     scenario: Scenario,
     *,
@@ -42,6 +44,7 @@ def simulate(
     plan: str | os.PathLike[str] | pd.DataFrame | None = None,
     scheme: str | None = None,
     step: float | None = None,
+    language: str | None = None,
 ) -> Result:
     """Simulate and cost a plan. Controls that neither `hold` nor `plan` sets are idle.
 

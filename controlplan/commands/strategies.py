@@ -19,18 +19,21 @@ from controlplan.decisions.strategies import Strategy, Subset, optimal_strategie
 from controlplan.decisions.tasks import Site
 from controlplan.language.messages import tr
 from controlplan.parallel import run_tasks
+from controlplan.public import public
 from controlplan.result import Result
 from controlplan.results.strategies import Ranking, StrategiesRecord, StrategyRow
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
 
 
+@public
 def strategies(
     scenario: Scenario,
     *,
     willingness_to_pay: float | None = None,
     workers: int = 1,
     scheduler: str | None = None,
+    language: str | None = None,
 ) -> Result:
     """Find the optimal plan for every subset of the controls, and rank them by spend and effect.
 

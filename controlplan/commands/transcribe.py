@@ -10,6 +10,7 @@ from controlplan.commands.optimize import read_past
 from controlplan.planning.planner import Planner
 from controlplan.planning.problem import Problem
 from controlplan.planning.transcription import Transcription
+from controlplan.public import public
 from controlplan.scenario.loading import load
 from controlplan.scenario.scenario import Scenario
 
@@ -17,11 +18,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@public
 def transcribe(
     scenario: Scenario,
     *,
     from_: datetime.date | str | float | None = None,
     plan: str | os.PathLike[str] | pd.DataFrame | None = None,
+    language: str | None = None,
 ) -> Transcription:
     """Write the scenario as a program that any CasADi solver takes.
 

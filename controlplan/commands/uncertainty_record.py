@@ -85,10 +85,10 @@ def uncertainty_record(
     }
     if scenario.time.plan_from:
         data["comparison_ahead"] = rows([each.ahead(len(problem.past)) for each in figures])
-    if sampling.risk:
+    if fit and sampling.risk:
         nominal, robust = objectives[-2:]
         data["robust"] = {
-            **(fit or {}),
+            **fit,
             "gain": gain(nominal, robust, TAILS[sampling.risk]),
             "chance_lower": float((robust < nominal).mean()),
         }

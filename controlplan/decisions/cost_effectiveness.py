@@ -12,6 +12,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from controlplan.errors import InputError, Location, suggestion
+from controlplan.public import public
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +21,8 @@ Dominance = Literal["frontier", "dominated", "extended"]
 Key = TypeVar("Key")
 
 
-def icer(frame: pd.DataFrame) -> pd.DataFrame:
+@public
+def icer(frame: pd.DataFrame, *, language: str | None = None) -> pd.DataFrame:
     """A copy of a table of `name`, `cost` and `effect`, with `icer` and `dominance` added.
 
     Rows keep their order. More effect is better, and costs and effects may be zero or negative.

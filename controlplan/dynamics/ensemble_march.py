@@ -206,7 +206,8 @@ class _Factors:
         for (row, column), value in matrix.items():
             rows[row][column] = value
         self._lower: list[tuple[int, int, Any]] = []
-        self._upper, self.inverse_pivots = rows, []
+        self._upper = rows
+        self.inverse_pivots: list[Any] = []
         for index, entries in enumerate(rows):
             while (first := min(entries)) < index:
                 factor = entries.pop(first) * self.inverse_pivots[first]

@@ -44,7 +44,7 @@ class LinkedElementSolver(ElementSolver):
             except np.linalg.LinAlgError:
                 return False
             response = np.concatenate([inverse, coupling[..., count:, :] @ inverse], axis=-2)
-            error = None
+            error: Array | None = None
             for _ in range(_STEPS):
                 rates = system.rates_at(states, forcing, moments, outbreak.inputs)
                 sides = into @ residual(states, self.base, rates, own, groups)

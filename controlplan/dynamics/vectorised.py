@@ -77,8 +77,8 @@ class Vectorised:
             elif kind == ca.OP_OUTPUT:
                 self._results[entry[0]] = operands[0]
             else:
-                first, second = (*operands, None)[:2]
-                self._steps.append((target, _OPERATIONS[kind], first, second))
+                second = operands[1] if len(operands) > 1 else None
+                self._steps.append((target, _OPERATIONS[kind], operands[0], second))
         self._reuse_places()
 
     def _reuse_places(self) -> None:

@@ -113,8 +113,10 @@ def run_trials(
         for step, quantiles in enumerate(forecasts):
             if not np.isnan(cases[known + step]):
                 rows.append((known, step + 1, cases[known + step], *quantiles))
-    known, horizon, reported, *quantiles = (np.array([row[at] for row in rows]) for at in range(6))
-    return Trials(known, horizon, reported, *quantiles, failures)
+    sizes, horizon, reported, blend, model, baseline = (
+        np.array([row[at] for row in rows]) for at in range(6)
+    )
+    return Trials(sizes, horizon, reported, blend, model, baseline, failures)
 
 
 def _forecast(task: dict[str, Any]) -> tuple[Array, Array]:

@@ -49,7 +49,8 @@ class PlaceDerivatives(Derivatives):
 
         exact = self._binding_rows(multipliers)
         kept = ~np.isin(entries[0], exact)
-        rows, columns, values = _joined([tuple(e[kept] for e in entries), *self._exact(exact)])
+        others = entries[0][kept], entries[1][kept], entries[2][kept]
+        rows, columns, values = _joined([others, *self._exact(exact)])
         lacking = adjoint.gradient - np.bincount(columns, multipliers[rows] * values, len(place))
         first_row = np.zeros(len(place), dtype=int), np.arange(len(place)), lacking / multipliers[0]
         rows, columns, values = _joined([(rows, columns, values), first_row])

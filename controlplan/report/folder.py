@@ -59,8 +59,8 @@ def save(
         if name not in files and _digest(_content(folder / name)) == digest
     ]
     # Recorded ahead, so that even a run that is killed leaves no file unaccounted for.
-    changes = [(RECORD, _record(earlier | ours)), *copies.values()]
-    changes += [*dict.fromkeys(stale).items(), *files.items()]
+    changes: list[tuple[str, bytes | None]] = [(RECORD, _record(earlier | ours))]
+    changes += [*copies.values(), *dict.fromkeys(stale).items(), *files.items()]
     changes.insert(-1, (RECORD, _record(ours)))
     _apply(changes, folder)
     for name, (copy, _) in copies.items():

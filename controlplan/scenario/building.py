@@ -83,7 +83,7 @@ def build_scenario(
         limits=build_limits(keys.limits, model, names),
         compare=_compare(keys, model, names),
         uncertain=dict(sorted(keys.uncertain.items())),
-        fit=keys.fit and build_fit(keys.fit, parameters, names),
+        fit=build_fit(keys.fit, parameters, names) if keys.fit else None,
         resources=dict(sorted(keys.resources.items())),
         series=series,
         notes=tuple(note for note in keys.notes if note),

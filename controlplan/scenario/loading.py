@@ -14,6 +14,7 @@ from controlplan.files import beside
 from controlplan.language.messages import tr
 from controlplan.language.wording import sentences
 from controlplan.model.model import Model
+from controlplan.public import public
 from controlplan.scenario.building import build_scenario
 from controlplan.scenario.changes import OPTION, Settings, apply_change
 from controlplan.scenario.fields import validate
@@ -29,9 +30,12 @@ from controlplan.scenario.schema import FORMAT, ScenarioKeys
 from controlplan.scenario.yaml_reading import read_file
 
 
+@public
 def load(
     source: str | os.PathLike[str] | Mapping[str, Any] | Scenario,
     changes: Mapping[str, Any] | None = None,
+    *,
+    language: str | None = None,
 ) -> Scenario:
     """Read and check a scenario: a YAML file, the same keys in a dict, or one already loaded.
 
@@ -63,7 +67,8 @@ def load(
 def load_model(source: str | os.PathLike[str] | Scenario) -> Model:
     """A built-in, a file's or a scenario's model as written. What it leaves open is a parameter."""
     given = source.document if isinstance(source, Scenario) else {"model": os.fsdecode(source)}
-    document, locations = dict(given), Locations()
+    document: dict[str, Any] = dict(given)
+    locations = Locations()
     inline_model(document, locations, Path())
     keys = validate(ModelKeys, document["model"], locations, "model")
     names = Vocabulary(locations)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from controlplan.model.expression import Expression, Inequality
 from controlplan.model.model import Model
@@ -184,9 +184,10 @@ def _control(control: Control, row: PlaceRow, placer: Placer) -> Control:
 
     if programme := control.programme:
         values = {key: getattr(programme, key) for key in CONSTANT_KEYS}
+        placed: dict[str, Any] = {key: value and here(value) for key, value in values.items()}
         programme = replace(
             programme,
-            **{key: value and here(value) for key, value in values.items()},
+            **placed,
             uses={resource: here(amount) for resource, amount in programme.uses.items()},
             cuts={at_place(name, row.name): here(size) for name, size in programme.cuts.items()},
             adds={at_place(name, row.name): here(size) for name, size in programme.adds.items()},

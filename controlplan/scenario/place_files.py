@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,8 @@ _LINK_COLUMNS = {
 
 def inline_places(document: dict[str, Any], locations: Locations, folder: Path) -> list[str]:
     """Replace the names of files by their rows, and give what reading them warns of."""
-    places, warnings = document.get("places"), []
+    places = document.get("places")
+    warnings: list[str] = []
     if isinstance(places, dict) and isinstance(places.get("table"), str):
         # The library's programmes may use columns, and follow the table where it has houses.
         trial = copy.deepcopy(document) | {"places": None}
@@ -114,7 +116,7 @@ def _link_rows(path: Path, locations: Locations) -> list[dict[str, Any]]:
     if len(table) > sizes.MAX_LINKS:
         raise InputError(sizes.too_many_links(), Location(table.file))
     locations.update((f"places.travel.{n}", table.place(n)) for n in range(len(table)))
-    cells = (table.texts(columns[0]), table.texts(columns[1]), table.numbers(columns[2]))
+    cells: list[Sequence[Any]] = [*map(table.texts, columns[:2]), table.numbers(columns[2])]
     for column, values in zip(columns, cells, strict=True):
         for row in (row for row, value in enumerate(values) if value in ("", None)):
             problem = tr("this cell is empty. Fill it in, or delete the row.")

@@ -38,7 +38,8 @@ def alone(scenario: Scenario, place: str) -> Scenario:
         *(fit.get(key) for key in ("estimate", "draws", "series_draws")),
         *(document.get("compare") or {}).values(),
     ):
-        for written in [key for key in named or () if "[" in key]:
+        named = named or {}
+        for written in [key for key in named if "[" in key]:
             (name, where), value = name_and_place(written), named.pop(written)
             if where == place:
                 named[name] = value

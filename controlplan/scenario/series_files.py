@@ -54,8 +54,9 @@ def _read(
     from controlplan.surveillance import ReadingOptions, read_series
 
     options = {field.name: getattr(keys, field.name) for field in fields(ReadingOptions)}
+    options["region"] = region
     try:
-        found = read_series(path, ReadingOptions(**options | {"region": region}), unit=unit)
+        found = read_series(path, ReadingOptions(**options), unit=unit)
     except InputError as error:
         problem = error.problem
         if "--" in problem:

@@ -125,8 +125,8 @@ def _add_by_values(table: Table, found: TimeColumns) -> None:
     runs = {}
     for at, name in enumerate(table.header):
         if at not in found.all and not any(kind.within(name) for kind in _NO_TIMES):
-            run = [parse_number(cell, ".") for cell, _ in groupby(table.cells(at)[:_SAMPLE])]
-            runs[at] = [int(number) for number in run if number is not None and None not in run]
+            cells = [parse_number(cell, ".") for cell, _ in groupby(table.cells(at)[:_SAMPLE])]
+            runs[at] = [int(each) for each in cells if each is not None and None not in cells]
     for at, run in runs.items() if not (found.weeks or found.months) else ():
         steps = list(pairwise(run))
         lasts = {number for number, following in steps if following != number + 1}

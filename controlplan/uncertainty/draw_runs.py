@@ -83,13 +83,13 @@ class DrawRuns:
         for row in _rows(left):
             problem = Problem(self._nominal.scenario, self._values(row), self._nominal.past)
             try:
-                found = evaluate(problem, self._plans[self._chosen[row]], self._mesh)
+                alone = evaluate(problem, self._plans[self._chosen[row]], self._mesh)
             except ControlplanError as failure:
                 self.failed[row] = reason_for(failure)
                 continue
-            figures = run_totals(self._nominal, found.run)
-            figures.checked[0], figures.error[0] = True, found.objective_error
-            yield Found([row], figures, len(found.mesh) == len(self._mesh))
+            figures = run_totals(self._nominal, alone.run)
+            figures.checked[0], figures.error[0] = True, alone.objective_error
+            yield Found([row], figures, len(alone.mesh) == len(self._mesh))
 
     def _confirmed(self, rows: list[int], coarse: Runs) -> Iterator[Found]:
         """The rows whose runs agree with those on the halved mesh, or after a few more halvings."""

@@ -182,7 +182,7 @@ def draw_totals(problem: Problem, runs: Runs) -> Figures:
         peak_curve=np.vstack([peaked[0, 0], peaked[mesh.last, -1]]).T,
         outcome_curve=outcome.T,
         gone=np.column_stack([*gone, *(each[past] for each in summed.values())]),
-        doubtful=doubtful,
+        doubtful=np.asarray(doubtful),
         roughness=(unresolved.reshape(sizes.shape) / sizes).max(axis=0),
         checked=np.zeros(draws, dtype=bool),
         error=np.zeros(draws),

@@ -42,7 +42,7 @@ def test_thresholds_are_also_given_where_r0_is_highest(given):
     else:
         result = analysed("wet", series={"wet": {"time": [0, 20, 40], "values": [0.1, 0.8, 0.1]}})
     season = result.data["season"]
-    assert result.R0 == pytest.approx(0.5)
+    assert pytest.approx(0.5) == result.R0
     assert season["course"] == pytest.approx(4 - 3.5 * np.abs(np.arange(-4, 5)) / 4)
     assert (season["highest_at"], season["R0"]) == pytest.approx((20, 4))
     work = season["threshold_levels"][0]["work"]

@@ -186,15 +186,28 @@ def doubtful_tables(draw):
         return [name, *values]
 
     times = (
-        "week|51|52|53|1", "week|201552|201553|201601|201602", "period|2016-01|2016-02|2016-03|2016-03",
-        "week|201752|201753|201801|201802", "date|01/02/16|02/02/16|03/02/16|04/02/16",
-        "date|2016-01-02|2016-01-09|2016-01-16|2016-01-23", "x|2016-01-03|2016-01-17|2016-01-31|2016-01-31",
-    )  # fmt: skip
+        "week|51|52|53|1",
+        "week|201552|201553|201601|201602",
+        "period|2016-01|2016-02|2016-03|2016-03",
+        "week|201752|201753|201801|201802",
+        "date|01/02/16|02/02/16|03/02/16|04/02/16",
+        "date|2016-01-02|2016-01-09|2016-01-16|2016-01-23",
+        "x|2016-01-03|2016-01-17|2016-01-31|2016-01-31",
+    )
     others = (
-        "cases|5|3|8|1", "total cases|1|4|9|20", "cumulative|5|9|8|12", "Value|1.063|2.500|1.200|3.100",
-        "confirmed|1|2|1|2", "Data|Zika cases|Zika cases|Rain|Rain", "disease|A b|A b|C|C", "rain|3|0|2|1",
-        "age|30|41|5|30", "city|A|A|A|B", "Huila|1|0|2|1", "onset|2016-01-01|2016-01-02|2016-01-02|2016-01-04",
-    )  # fmt: skip
+        "cases|5|3|8|1",
+        "total cases|1|4|9|20",
+        "cumulative|5|9|8|12",
+        "Value|1.063|2.500|1.200|3.100",
+        "confirmed|1|2|1|2",
+        "Data|Zika cases|Zika cases|Rain|Rain",
+        "disease|A b|A b|C|C",
+        "rain|3|0|2|1",
+        "age|30|41|5|30",
+        "city|A|A|A|B",
+        "Huila|1|0|2|1",
+        "onset|2016-01-01|2016-01-02|2016-01-02|2016-01-04",
+    )
     columns = [column(*times), *(column(*others) for _ in range(draw(st.integers(1, 3))))]
     return "\n".join(map(";".join, zip(*columns, strict=True))).encode()
 

@@ -136,7 +136,7 @@ class LocalSearch:
             if missed <= _TRUSTED * abs(trial.rank[1]):
                 return self._surrogate
         point = self._trials.point(trial.plan)
-        self._surrogate = point and Surrogate(self._trials, point, trial.multipliers)
+        self._surrogate = Surrogate(self._trials, point, trial.multipliers) if point else None
         return self._surrogate
 
     def _with_combinations(

@@ -142,7 +142,10 @@ class Surrogate:
         cells, continuous = trials.cells.ravel(), trials.continuous
         taken, every = calendars.reshape(count, -1), np.arange(len(cells))
         varying = np.flatnonzero((taken != taken[0]).any(axis=0))
-        steps, effects = self.steps.reshape(-1, levels), self.effects.reshape(len(cells), levels, -1)
+        steps, effects = (
+            self.steps.reshape(-1, levels),
+            self.effects.reshape(len(cells), levels, -1),
+        )
         first, taken = taken[0], taken[:, varying]
         shared = steps[every, first]
 

@@ -46,14 +46,15 @@ def scenario_notes(data: ScenarioRecord) -> Bullets:
 def assumptions_section(data: ScenarioRecord, with_notes: bool = True) -> Section:
     terms, setting = Terms.of(data), data["setting"]
     scenario = data["provenance"].get("scenario") or {}
+    limits, costs = scenario.get("limits"), scenario.get("costs")
     entries = {
         tr("Model"): [setting["model"], setting["source"]],
         tr("Time"): [_time_words(terms)],
         tr("Memory"): [_memory_words(setting)],
         tr("Places"): _place_words(setting),
         tr("Aim"): [tr("The lowest {objective}", objective=terms.objective)],
-        tr("Limits"): _limit_words(scenario.get("limits") or {}, terms),
-        tr("Burden"): _burden_words(scenario.get("costs") or {}, terms),
+        tr("Limits"): _limit_words(limits or _WrittenLimits(), terms),
+        tr("Burden"): _burden_words(costs or _WrittenCosts(), terms),
     }
     items = [Item(name, [*filter(None, lines)]) for name, lines in entries.items() if any(lines)]
     parts: list[Part] = [Bullets(items), *([scenario_notes(data)] if with_notes else [])]

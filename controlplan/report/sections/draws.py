@@ -11,7 +11,7 @@ from controlplan.report import colours
 from controlplan.report.charts import Axis, Band, Bars, Chart, Line, Mark, Panel
 from controlplan.report.document import Column, Table
 from controlplan.report.terms import Terms, row_name
-from controlplan.results.uncertainty import AlternativeOverDraws, Spread, Uncertainty
+from controlplan.results.uncertainty import AlternativeOverDraws, CurveSpread, Spread, Uncertainty
 
 _LOG_FROM = 10
 _NEAR = 2
@@ -112,7 +112,7 @@ def bands_chart(
     drawn = [(row, row["curves"], hue) for row, hue in _coloured(terms, found) if row["curves"]]
     peak = terms.peak_expression if terms.minimizes_peak else tr("Infected at one time")
     so_far = capitalised(tr("{outcome} so far", outcome=terms.outcome))
-    subjects = [
+    subjects: list[tuple[str, str, Sequence[CurveSpread | None]]] = [
         (peak, tr("Number"), [curves["peak_of"] for _, curves, _ in drawn]),
         (so_far, capitalised(terms.outcome), [curves["outcome"] for _, curves, _ in drawn]),
     ]

@@ -49,7 +49,9 @@ def fitted_files(data: FitRecord) -> list[Attachment]:
 def counts_csv(periods: FitPeriods) -> str:
     """As they were read: never the user's own file, which may list patients."""
     counts, text = periods["reported"], io.StringIO()
-    columns: dict[str, Iterable[object]] = {"region": periods["place"]} if "place" in periods else {}
+    columns: dict[str, Iterable[object]] = (
+        {"region": periods["place"]} if "place" in periods else {}
+    )
     columns |= {
         "start": periods["date"],
         "end": map(last_day, periods["date"], periods["days"]),

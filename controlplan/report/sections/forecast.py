@@ -107,8 +107,8 @@ def fan_chart(data: Forecast) -> Chart:
         marks.append(Band(days, *ends, label, colours.PLAN))
     marks.append(Line(days, curve(at_level(data, 0.5)), tr("median"), colours.PLAN))
     if threshold["kind"] == "given":
-        ends = [threshold["cases"][0]] * 2
-        marks.append(Line([past[0], days[-1]], ends, tr("threshold"), colours.INK, "dotted", 1.0))
+        flat = [threshold["cases"][0]] * 2
+        marks.append(Line([past[0], days[-1]], flat, tr("threshold"), colours.INK, "dotted", 1.0))
     for whole, label in ((True, tr("reported")), (False, tr("reported, but incomplete"))):
         rows = zip(past, recent["reported"], recent["whole"], strict=True)
         if points := [(day, n) for day, n, kind in rows if kind == whole and n is not None]:

@@ -33,7 +33,7 @@ def place_sections(data: Simulated) -> list[Section]:
     parts: list[Part] = [*_who_acts_when(data, work, ranked), *_map(work.terms, ranked)]
     sections = [Section(tr("Place by place"), [*parts, _table(work, ranked)])]
     if rules := optional(data, "sharing"):
-        gains = [Bullets([_gain(data, rule) for rule in rules]), *_sharing_note(data)]
+        gains: list[Part] = [Bullets([_gain(data, rule) for rule in rules]), *_sharing_note(data)]
         sections.append(Section(tr("What planning together gains"), gains, in_terminal=True))
         sections.append(Section("", [_sharing_table(data, rules)]))
     return sections

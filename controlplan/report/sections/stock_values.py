@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from controlplan.language.messages import tr
 from controlplan.language.wording import capitalised, number, percent, sentences, unit_name
-from controlplan.report.document import Attachment, Bullets, Item, Paragraph, Section, Verbatim
+from controlplan.report.document import (
+    Attachment,
+    Bullets,
+    Item,
+    Paragraph,
+    Part,
+    Section,
+    Verbatim,
+)
 from controlplan.report.sections.fit_files import DATA_FILE, counts_csv
 from controlplan.report.terms import Terms, label
 from controlplan.results.advise import AdviseRecord, StockValue
@@ -26,7 +34,7 @@ def stock_section(data: AdviseRecord) -> Section:
         "plan again:",
         file=SCENARIO_FILE,
     )
-    parts = [
+    parts: list[Part] = [
         Paragraph(sentences(tr("Stock values are the library's, not this place's."), finding)),
         Bullets(items),
         Paragraph(cure),
