@@ -1,8 +1,8 @@
 # A new virus, such as Zika or chikungunya, among people who have not met it before.
-# Set parameters.population, and give your case file:
+# Set parameters.population, and give your case file in place of these simulated reports:
 #
-#   controlplan forecast scenario.yaml --data cases.csv
-#   controlplan fit scenario.yaml --data cases.csv --out fit
+#   controlplan forecast scenario.yaml --data early-cases.csv
+#   controlplan fit scenario.yaml --data early-cases.csv --out fit
 #
 # The rates are Zika's, from published abstracts. The prices are illustrative.
 name: A new outbreak

@@ -20,6 +20,8 @@ from controlplan.scenario.scenario import Scenario
 from controlplan.surveillance import CaseSeries
 
 STARTS = 20
+ROUGH_TOLERANCE = 0.05
+"""Of the peak. Where elements of two nodes come so near, those of four are all but exact."""
 _FIRST_STEPS = 12
 _OPTIMA, _FINALISTS = 4, 12
 """Starts are followed to the end until so many optima are known, or so many starts are used."""
@@ -105,19 +107,16 @@ def best_from(
     """A few steps from every start, and then to the end from the most promising."""
     problem = replace(problem, mesh=problem.observer.mesh)
     rough = replace(problem, nodes=ROUGH)
-    begun: list[Trial] = []
-    trodden: list[Trial] = []
-    for done, start in enumerate(starts if len(problem.box) else starts[:1]):
-        if activity:
-            announce(activity, done, len(starts))
-        if trial := rough.descend(start, _FIRST_STEPS, 1e-4, trodden=trodden):
-            begun.append(trial)
-    begun.sort(key=lambda trial: trial.deviance)
+    begun = _screened(rough, starts, activity)
+    if not (begun and all(_is_resolved(problem, trial) for trial in begun[:_OPTIMA])):
+        rough = problem
+        begun = _screened(problem, starts, activity)
 
     found: list[Estimate] = []
     seen: list[Array] = []
     failure: ControlplanError | None = None
-    finished, trodden = 0, []
+    trodden: list[Trial] = []
+    finished = 0
     for trial in begun:
         if found and (len(seen) >= _OPTIMA or finished >= _FINALISTS):
             break
@@ -148,6 +147,26 @@ def best_from(
         and not _among(each.trial.point, [best.trial.point])
     ]
     return replace(best, rivals=tuple(rivals))
+
+
+def _screened(
+    problem: FitProblem, starts: Sequence[Mapping[str, float]], activity: str | None
+) -> list[Trial]:
+    """Where the first steps from each start lead, the best first."""
+    begun: list[Trial] = []
+    trodden: list[Trial] = []
+    for done, start in enumerate(starts if len(problem.box) else starts[:1]):
+        if activity:
+            announce(activity, done, len(starts))
+        if trial := problem.descend(start, _FIRST_STEPS, 1e-4, trodden=trodden):
+            begun.append(trial)
+    return sorted(begun, key=lambda trial: trial.deviance)
+
+
+def _is_resolved(problem: FitProblem, rough: Trial) -> bool:
+    """Where it is not, rough elements have optima of their own."""
+    accurate = problem.trial(rough.point)
+    return bool(accurate and problem.observer.change(rough.run, accurate.run) <= ROUGH_TOLERANCE)
 
 
 def _among(point: Array, points: Sequence[Array]) -> bool:

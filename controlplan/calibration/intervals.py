@@ -23,6 +23,8 @@ weak to move what the data determine. The second spreads what they leave open ov
 the faintest slope would else carry every draw to one end of it."""
 _NEGLIGIBLE = 0.01
 """A gain in the sum of squared standard residuals."""
+_OPEN_DEVIATION, _SHORT = 2.0, 0.05
+"""In sides of the box: so large a standard deviation, beyond so short a way, leaves a value open."""
 _PROFILE_STEPS = 14
 _SECANT_STEPS = 7
 
@@ -60,6 +62,8 @@ class Uncertainty:
         self._optima = [best, *filter(None, rivals)]
         self._ridge: list[Trial] = []
         """Good fits that the profiles have passed through."""
+        self._flat: set[int] = set()
+        """The axes whose profiles have shown a long, level stretch."""
 
     @cached_property
     def rivals(self) -> list[Trial]:
@@ -79,7 +83,8 @@ class Uncertainty:
             ends = [self._end(each, axis, side) for each in optima for side in (-1, 1)]
             low, high = (box.values(np.full(len(box), e))[name] for e in (min(ends), max(ends)))
             width = max(ends) - min(ends)
-            is_open = width > 0.999 or (deviations[axis] > 2 and width > 0.05)
+            is_flat = axis in self._flat or (deviations[axis] > _OPEN_DEVIATION and width > _SHORT)
+            is_open = width > 0.999 or is_flat
             partner = box.names[correlations[axis].argmax()]
             found[name] = Interval(
                 low, high, not is_open, partner if correlations[axis].max() > 0.95 else None
@@ -112,6 +117,8 @@ class Uncertainty:
             if abs(reached - 1) < 0.01:
                 return origin + side * min(distance / reached, room)
             if trial is not None and reached < 1:
+                if distance > max(_SHORT, _OPEN_DEVIATION * reached * self._quantile):
+                    self._flat.add(axis)
                 point = box.point(trial.values)
                 self._ridge.append(replace(trial, point=point))
                 heading = (point - inner_point) / (distance - inner)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.special import ndtri
 
-from controlplan.calibration.estimation import Estimate, nothing_runs
+from controlplan.calibration.estimation import ROUGH_TOLERANCE, Estimate, nothing_runs
 from controlplan.calibration.fit_problem import FitProblem, Trial
 from controlplan.calibration.intervals import LEVEL, Interval
 from controlplan.calibration.posterior import Point, Posterior
@@ -28,8 +28,6 @@ _LOOSE = np.log([0.4, 8.0, 0.03])
 """A freer walk mends each stretch of the curve where it is wrong, so the descent is direct."""
 _PLACES, _MOST_STARTS, _FEW_PERIODS = 10, 4, 40
 _ROUNDS = 4
-_MESH_TOLERANCE = 0.05
-"""Of the peak. Where elements of two nodes come so near, those of four are all but exact."""
 _CORRECTIONS = 6
 _OPEN = 0.7
 """Of its prior standard deviation: an estimate that keeps more is not identified."""
@@ -167,7 +165,7 @@ def _checked(found: Laplace) -> Laplace:
     """With accurate elements, and on a finer mesh where the plain one is not enough."""
     posterior, mode = replace(found.posterior, nodes=ACCURATE), found.mode
     problem, point = posterior.problem, posterior.at(mode.unknowns)
-    if point is None or problem.observer.change(mode.run, point.run) > _MESH_TOLERANCE:
+    if point is None or problem.observer.change(mode.run, point.run) > ROUGH_TOLERANCE:
         mesh = problem.observer.checked_run(mode.run.outbreak.values).coarse.mesh
         posterior = replace(posterior, problem=replace(problem, mesh=mesh))
         point = posterior.at(mode.unknowns) or mode

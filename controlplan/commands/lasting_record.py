@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from controlplan.calibration.drift import walk_name
 from controlplan.errors import ControlplanError
 from controlplan.language.messages import tr
 from controlplan.language.wording import count_name, listed, percent, sentences
@@ -54,10 +55,12 @@ def lasting_record(plan: Evaluation, no_action: Evaluation) -> tuple[records.Adv
 def _ended_series(scenario: Scenario, found: Lasting) -> list[str]:
     """A season that is written for one year never returns, and neither do the cases."""
     time = scenario.time
+    walk = scenario.fit and walk_name(scenario)  # It has faded by its last point.
     ended = {
         name_and_place(name)[0]: each.time[-1]
         for name, each in scenario.series.items()
         if each.measured is None
+        and name_and_place(name)[0] != walk
         and time.plan_from < each.time[-1] < found.until
         and min(each.values) < max(each.values)
     }

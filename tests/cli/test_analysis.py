@@ -12,7 +12,8 @@ def khan(repository):
 
 def test_models_lists_and_prints(cli, khan):
     names = [row["name"] for row in cli("models", "--json").json["models"]]
-    assert names == ["zika-abboubakar", "zika-khan", "zika-rezapour", "zika-seair-sei"]
+    zika = ["zika-abboubakar", "zika-khan", "zika-rezapour", "zika-seair-sei"]
+    assert names == ["dengue-larvae", *zika]
     assert "D R_h = gamma * I_h - mu_h * R_h" in cli("models", "zika-abboubakar").out
     latex = cli("models", khan, "--latex").out
     assert latex.startswith("\\begin{align*}")

@@ -44,7 +44,7 @@ def test_help_lists_every_command_module_in_order(cli, repository):
     written = {file.stem for file in modules if "\ndef command(" in file.read_text("utf-8")}
     listed = [line.split()[0] for line in cli().out.partition("Commands:\n")[2].splitlines()]
     assert listed == sorted(written, key=main.COMMANDS.index)
-    for name in listed:
+    for name in set(listed) - {"serve"}:  # It has no result.
         assert {"--json", "--out"} <= set(cli(name, "--help").out.split())
 
 

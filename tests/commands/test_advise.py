@@ -143,3 +143,7 @@ def test_a_disease_that_is_not_given_is_guessed_aloud(weeks, file, weather, dise
 def test_bad_options_are_refused_with_their_cure(early, options, said, capsys):
     assert main(["advise", str(early), *options.split()]) == 2
     assert said in " ".join(capsys.readouterr().err.split())
+
+
+def test_the_drift_is_not_taken_for_a_season_that_ends(advice):
+    assert not [each for each in advice.warnings if "_drift" in each]

@@ -16,7 +16,7 @@ RISE = [3, 6, 9, 17, 24, 41, 60, 95, 130, 190, 240, 300, 350, 340]
 @pytest.fixture(autouse=True)
 def less_work(monkeypatch):
     monkeypatch.setattr("controlplan.calibration.fit_study._POSTERIOR_DRAWS", 20)
-    monkeypatch.setattr("controlplan.commands.fit._ORIGINS", 4)
+    monkeypatch.setattr("controlplan.commands.fit._ORIGINS", 6)
 
 
 @pytest.fixture

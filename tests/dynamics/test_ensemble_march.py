@@ -23,10 +23,10 @@ def test_each_draw_is_its_own_march(cases, file):
     most = [0.1 * control.maximum for control in scenario.controls]
     forcing = outbreak.forcing(most * random.random((scenario.time.periods, len(most))), mesh)
     weights, inputs = outbreak.weights(mesh), outbreak.system.inputs_for(scenario, values)
-    moments = outbreak.moments(weights.times)
-    states, solved = march_many(outbreak.system, weights, forcing, moments, inputs)
+    moments = outbreak.moments(weights.times)[..., None]
+    states, solved = march_many(outbreak.system, weights, forcing[..., None], moments, inputs)
     assert solved.all()
-    for draw, found in enumerate(states):
+    for draw, found in enumerate(np.moveaxis(states, -1, 0)):
         alone = Outbreak(scenario, {name: each[draw] for name, each in values.items()})
         expected = march(alone, weights, forcing).states
         assert (np.abs(found - expected) <= 2e-6 * np.abs(expected).max(axis=(0, 1))).all()
@@ -43,10 +43,10 @@ def test_a_draw_that_blows_up_fails_alone():
     )
     outbreak, mesh = Outbreak(scenario), Mesh.of(scenario.time.edges)
     weights, inputs = outbreak.weights(mesh), outbreak.system.inputs_for(scenario, {"a": [-1, 1]})
-    moments, forcing = outbreak.moments(weights.times), np.empty((20, 0))
+    moments, forcing = outbreak.moments(weights.times)[..., None], np.empty((20, 0, 1))
     states, solved = march_many(outbreak.system, weights, forcing, moments, inputs)
     assert solved.tolist() == [True, False]
-    assert states[0, -1, -1, 0] == pytest.approx(1 / 3, rel=1e-6)
+    assert states[-1, -1, 0, 0] == pytest.approx(1 / 3, rel=1e-6)
 
 
 @pytest.mark.parametrize("function", [*FUNCTIONS, "2^", "1/", "-"])

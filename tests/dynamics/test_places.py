@@ -51,7 +51,8 @@ def test_places_kept_apart_do_not_move_each_other(cases):
     scenario = controlplan.load(cases / "three-towns.yaml", {"time.horizon": 70})
     outbreak, mesh = Outbreak(scenario), Mesh.of(scenario.time.edges)
     run = march(outbreak, outbreak.weights(mesh), np.zeros((5, 6)))
-    linear, in_first = Linearisation(run, run.arguments), np.zeros((len(mesh), 6, 1))
+    linear = Linearisation(run, run.arguments, by_place=True)
+    in_first = np.zeros((len(mesh), 6, 1))
     in_first[:, :2] = 1
     change = linear.forward(linear.push(in_first, apart=True), apart=True)
     first, *others = outbreak.system.blocks

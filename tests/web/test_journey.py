@@ -139,11 +139,11 @@ def test_from_a_case_file_to_a_plan(page, served, tmp_path, capsys):
     page.set_input_files("#cases", tmp_path / "casos.csv")
     settle(page)
     while page.locator("#question").count():
-        page.keyboard.press("Tab")
-        assert page.evaluate("document.activeElement.form.id") == "question"
         if "year" in page.inner_text("#asked"):
             enter(page, "#year", "2016")
         else:
+            page.keyboard.press("Tab")
+            assert page.evaluate("document.activeElement.form.id") == "question"
             press(page, "#question button:has-text('Zika')")
     assert page.locator(".headlines .value").all_inner_texts()[0] == str(sum(counts))
     assert "3 Jan 2016" in page.inner_text(".headlines")

@@ -61,12 +61,15 @@ function show({ response, text }) {
   const fresh = new DOMParser().parseFromString(text, "text/html");
   const focused = document.activeElement;
   const screen = document.querySelector("main").id;
+  const asked = document.getElementById("asked")?.textContent;
   document.title = fresh.title;
   document.documentElement.lang = fresh.documentElement.lang;
   patch(document.body, fresh.body);
   if (screen !== document.querySelector("main").id) {
     scrollTo(0, 0);
     document.getElementById("heading").focus();
+  } else if (![asked, undefined].includes(document.getElementById("asked")?.textContent)) {
+    document.getElementById("asked").focus();
   } else if (!focused.isConnected) {
     const near = ["#retry", "#tabs [aria-current]", "#heading"].map((each) => document.querySelector(each));
     near.find(Boolean).focus({ preventScroll: !near[0] });
