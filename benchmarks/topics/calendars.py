@@ -20,10 +20,10 @@ _ALL_RULED = {
 }
 
 
-def _scheduling(changes: dict[str, Any]) -> Callable[[], float]:
+def _scheduling(changes: dict[str, Any]) -> Callable[[], Any]:
     scenario = controlplan.load(ROOT / "scenarios" / "town-campaign.yaml", changes)
     schedule = controlplan.schedule
-    return lambda: schedule(scenario).gap
+    return lambda: schedule(scenario)
 
 
 def figures(quick: bool) -> Iterator[Figure]:
@@ -31,7 +31,7 @@ def figures(quick: bool) -> Iterator[Figure]:
     calendars |= {} if quick else {"three controls in rounds, on a budget": _ALL_RULED}
     for what, changes in calendars.items():
         run = timed(_scheduling, changes)
-        note = f"{run.value:.0%} above the continuous plan"
+        note = f"{run.value.gap:.0%} above the continuous plan, {run.value.search_gap:.1%} the bound"
         yield Figure(f"52-week calendar, {what}", run.seconds, "s", at_most=30, note=note)
 
     seeds = range(0, 20, 4) if quick else range(40)

@@ -16,7 +16,7 @@ COLOMBIA = {
 BUDGET_PER_PERSON = 0.5
 PROVINCE = ROOT / "scenarios" / "province.yaml"
 
-ProgramFunctions = list[dict[str, Any]]
+Rows = list[dict[str, Any]]
 
 
 def figures(quick: bool) -> Iterator[Figure]:
@@ -36,7 +36,7 @@ def _town(command: str) -> Callable[[], Any]:
     return lambda: work(scenario)
 
 
-def fitted_departments() -> ProgramFunctions:
+def fitted_departments() -> Rows:
     """A row for `allocate` for each department, fitted to its own weekly reports."""
     import controlplan
     from controlplan.calibration.estimation import estimate
@@ -62,12 +62,12 @@ def fitted_departments() -> ProgramFunctions:
     return rows
 
 
-def _fitting() -> Callable[[], ProgramFunctions]:
+def _fitting() -> Callable[[], Rows]:
     return fitted_departments
 
 
 def _allocation(
-    file: Any, changes: dict[str, Any], rows: ProgramFunctions, workers: int
+    file: Any, changes: dict[str, Any], rows: Rows, workers: int
 ) -> Callable[[], Any]:
     import pandas as pd
 
@@ -99,7 +99,7 @@ def _colombia() -> Iterator[Figure]:
         yield Figure(f"Colombia: burden saved over sharing {row['name']}", saving, "%", at_least=0)
 
 
-def made_up_places(count: int) -> ProgramFunctions:
+def made_up_places(count: int) -> Rows:
     """Evenly spread over the same ranges, whatever their number."""
     from scipy.stats import qmc
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 
-from benchmarks.measuring import Figure, Timed, in_turns, timed
+from benchmarks.measuring import CASES, Figure, Timed, in_turns, timed
 from benchmarks.peers import skipped
 from benchmarks.planners import ORDER, planning, true_cost
 
@@ -28,6 +28,8 @@ def figures(quick: bool) -> Iterator[Figure]:
         least = 200 if "textbook" in name else None
         yield Figure(f"speed against {name}", run.seconds / ours, "×", at_least=least)
 
+    yield from _programmes(repeats)
+
     if not find_spec("rockit"):
         yield skipped("speed against rockit", "rockit-meco")
         return
@@ -37,6 +39,21 @@ def figures(quick: bool) -> Iterator[Figure]:
         yield from _planner(f"{name} at order 1", run, 1.0)
     speed = runs["rockit"].seconds / runs["controlplan"].seconds
     yield Figure("speed against rockit", speed, "×", at_least=5)
+
+
+def _programmes(repeats: int) -> Iterator[Figure]:
+    files = {name: (_optimizing, name) for name in ("town", "town-programmes")}
+    town, run = in_turns(files, repeats).values()
+    note = f"{run.seconds:.3g} s against {town.seconds:.3g} s"
+    yield Figure("programmes against controls", run.seconds / town.seconds, "×", 5, note=note)
+    yield Figure("programmes: peak memory", run.megabytes, "MB", 300)
+
+
+def _optimizing(name: str) -> Callable[[], float]:
+    from controlplan import load, optimize
+
+    scenario = load(CASES / f"{name}.yaml")
+    return lambda: optimize(scenario).objective
 
 
 def _planner(name: str, run: Timed, order: float) -> Iterator[Figure]:

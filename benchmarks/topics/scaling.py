@@ -15,7 +15,7 @@ def figures(quick: bool) -> Iterator[Figure]:
     repeats = 1 if quick else 3
     horizons = {str(weeks): (planning, "controlplan", ORDER, weeks) for weeks in (WEEKS, LONG)}
     short, long = in_turns(horizons, repeats).values()
-    yield _growth("planning", short, long, at_most=25)
+    yield _growth("planning", short, long, at_most=12)
     yield Figure(f"planning {LONG} periods: peak memory", long.megabytes, "MB", at_most=1000)
     yield Figure(f"planning {LONG} periods: objective", long.value.objective, at_most=3_921_422)
 

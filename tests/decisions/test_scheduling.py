@@ -31,7 +31,9 @@ def tank(campaign, changes=None):
 def test_the_search_comes_within_a_percent_of_exhaustive_search(seed):
     scenario = small_case(seed)
     found = best_calendar(Problem(scenario), Allowance(for_all=0))
-    assert found.calendar.objective == pytest.approx(exhaustive_objective(scenario), rel=0.01)
+    best = exhaustive_objective(scenario)
+    assert found.calendar.objective == pytest.approx(best, rel=0.01)
+    assert found.relaxed.objective <= found.bound <= best * (1 + 1e-4)
     assert found.calendar.feasible
     assert not found.proved
 
