@@ -31,7 +31,9 @@ def figures(quick: bool) -> Iterator[Figure]:
     calendars |= {} if quick else {"three controls in rounds, on a budget": _ALL_RULED}
     for what, changes in calendars.items():
         run = timed(_scheduling, changes)
-        note = f"{run.value.gap:.0%} above the continuous plan, {run.value.search_gap:.1%} the bound"
+        note = (
+            f"{run.value.gap:.0%} above the continuous plan, {run.value.search_gap:.1%} the bound"
+        )
         yield Figure(f"52-week calendar, {what}", run.seconds, "s", at_most=30, note=note)
 
     seeds = range(0, 20, 4) if quick else range(40)

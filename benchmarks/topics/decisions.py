@@ -66,9 +66,7 @@ def _fitting() -> Callable[[], Rows]:
     return fitted_departments
 
 
-def _allocation(
-    file: Any, changes: dict[str, Any], rows: Rows, workers: int
-) -> Callable[[], Any]:
+def _allocation(file: Any, changes: dict[str, Any], rows: Rows, workers: int) -> Callable[[], Any]:
     import pandas as pd
 
     import controlplan

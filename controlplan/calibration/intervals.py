@@ -24,7 +24,7 @@ the faintest slope would else carry every draw to one end of it."""
 _NEGLIGIBLE = 0.01
 """A gain in the sum of squared standard residuals."""
 _OPEN_DEVIATION, _SHORT = 2.0, 0.05
-"""In sides of the box: so large a standard deviation, beyond so short a way, leaves a value open."""
+"""In sides of the box: so large a deviation, beyond so short a way, leaves a value open."""
 _PROFILE_STEPS = 14
 _SECANT_STEPS = 7
 

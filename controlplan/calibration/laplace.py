@@ -78,26 +78,32 @@ class Laplace:
             for name, spread in zip(low, spreads, strict=True)
         }
 
-    def draws(self, count: int, rng: np.random.Generator) -> Iterator[Point]:
+    def draws(self, count: int, rng: np.random.Generator) -> list[Point]:
         """Normal draws, in opposite pairs, each bent back onto the curved ridge of good fits."""
         normal = rng.standard_normal((len(self.mode.unknowns), count // 2))
         steps = solve_triangular(self.factor, normal).T
-        for done, step in enumerate(np.stack([steps, -steps], axis=1).reshape(count, -1)):
-            announce(tr("Drawing from the fit"), done, count)
-            shorter = (self._drawn(share * step) for share in (1, 0.7, 0.4))
-            yield next(filter(None, shorter), self.mode)
+        steps = np.stack([steps, -steps], axis=1).reshape(count, -1)
+        found: dict[int, Point] = {}
+        for share in (1, 0.7, 0.4):
+            announce(tr("Drawing from the fit"), len(found), count)
+            found |= self._bent({at: share * steps[at] for at in range(count) if at not in found})
+        return [found.get(at, self.mode) for at in range(count)]
 
-    def _drawn(self, step: Array) -> Point | None:
-        posterior, mode = self.posterior, self.mode
-        point = posterior.at(mode.unknowns + step)
+    def _bent(self, steps: dict[int, Array]) -> dict[int, Point]:
+        """Where those steps lead that can be brought back to the ridge."""
+        posterior, mode, found = self.posterior, self.mode, {}
+        trying = {at: mode.unknowns + step for at, step in steps.items()}
         for _ in range(_CORRECTIONS):
-            if point is None:
-                break
-            change = posterior.correction(mode, self.slopes, self.factor, point, step)
-            if np.sum((self.factor @ change) ** 2) < 1:
-                return point
-            point = posterior.at(point.unknowns + change)
-        return None
+            points, trying = zip(trying, posterior.at_each([*trying.values()]), strict=True), {}
+            for at, point in points:
+                if point is None:
+                    continue
+                change = posterior.correction(mode, self.slopes, self.factor, point, steps[at])
+                if np.sum((self.factor @ change) ** 2) < 1:
+                    found[at] = point
+                else:
+                    trying[at] = point.unknowns + change
+        return found
 
 
 def laplace(problem: FitProblem) -> Laplace:

@@ -8,6 +8,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
+from controlplan.dynamics.ensemble_march import WORTHWHILE, march_many
 from controlplan.dynamics.march import FULLY, ROUGHLY, Run, UnsolvedElement, march
 from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
@@ -22,6 +23,7 @@ from controlplan.scenario.scenario import DAYS_IN, Scenario
 CURVE_TOLERANCE = 2e-4
 """The allowed change of the expected reports on halving the mesh, as a share of their peak."""
 _RETRIES = 3
+_TOGETHER = 1e-7
 _MOST_LEAD_IN = 500
 
 
@@ -59,8 +61,7 @@ class Observer:
     def run(self, values: Mapping[str, Any], mesh: Mesh, nodes: int = ACCURATE) -> Run | None:
         """An unchecked march, or None where the model cannot be solved with these values."""
         outbreak = Outbreak(self.scenario, values)
-        amounts = outbreak.start if self.scenario.model.flows else np.abs(outbreak.start)
-        if not (amounts >= -1e-12 * np.abs(amounts).max()).all():
+        if not _can_start(outbreak):
             return None
         forcing = outbreak.forcing(self.levels, mesh)
         settled = FULLY if nodes == ACCURATE else ROUGHLY
@@ -70,6 +71,22 @@ class Observer:
             except UnsolvedElement as failure:
                 mesh = mesh.split(4 * (np.arange(len(mesh)) == failure.element))
         return None
+
+    def runs(self, each: Sequence[Mapping[str, Any]], mesh: Mesh, nodes: int) -> list[Run | None]:
+        """As `run` for each set of values, but all at once where they share their order."""
+        if len(each) < WORTHWHILE or "order" in each[0]:
+            return [self.run(values, mesh, nodes) for values in each]
+        outbreaks = [Outbreak(self.scenario, values) for values in each]
+        weights, inputs = outbreaks[0].weights(mesh, nodes), np.array([o.inputs for o in outbreaks])
+        forcing = np.stack([o.forcing(self.levels, mesh) for o in outbreaks], axis=-1)
+        moments = np.stack([o.moments(weights.times) for o in outbreaks], axis=-1)
+        states, solved = march_many(self._system, weights, forcing, moments, inputs, _TOGETHER)
+        return [
+            Run(outbreak, weights, forcing[..., at], states[..., at].copy(), _TOGETHER)
+            if solved[at] and _can_start(outbreak)
+            else self.run(outbreak.values, mesh, nodes)
+            for at, outbreak in enumerate(outbreaks)
+        ]
 
     def checked_run(self, values: Mapping[str, Any]) -> Refined:
         """On a mesh so fine that halving it leaves the states and the reports as they are."""
@@ -129,6 +146,11 @@ class Observer:
         integrals = np.einsum("en,en...->e...", run.weights.quadrature[:, 1:], at_nodes)
         sums = np.add.reduceat(integrals, run.mesh.first[self._edges[:-1]], axis=0)
         return (sums.T / self._lengths).T
+
+
+def _can_start(outbreak: Outbreak) -> bool:
+    amounts = outbreak.start if outbreak.scenario.model.flows else np.abs(outbreak.start)
+    return bool((amounts >= -1e-12 * np.abs(amounts).max()).all())
 
 
 class _Graph:

@@ -8,8 +8,10 @@ say more. The walk's size and the reports' scatter are those with the highest ev
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag, cho_factor, cho_solve
@@ -91,15 +93,22 @@ class Posterior:
 
     def at(self, unknowns: Array) -> Point | None:
         """None where the model has no solution, or the reports no value."""
+        return self.at_each([unknowns])[0]
+
+    def at_each(self, rows: Sequence[Array]) -> list[Point | None]:
         problem = self.problem
-        walk = {self.series: unknowns[len(problem.box) :]} if self.series else {}
         with np.errstate(all="ignore"):
-            run = problem.observer.run(
-                {**self.estimates(unknowns), **walk}, problem.mesh, self.nodes
-            )
-            if run is None:
-                return None
-            logs = np.log(np.maximum(problem.observer.expected(run), 0) + TINY)
+            runs = problem.observer.runs([*map(self._values, rows)], problem.mesh, self.nodes)
+            return [self._point(*each) for each in zip(rows, runs, strict=True)]
+
+    def _values(self, unknowns: Array) -> dict[str, Any]:
+        walk = {self.series: unknowns[len(self.problem.box) :]} if self.series else {}
+        return {**self.estimates(unknowns), **walk}
+
+    def _point(self, unknowns: Array, run: Run | None) -> Point | None:
+        if run is None:
+            return None
+        logs = np.log(np.maximum(self.problem.observer.expected(run), 0) + TINY)
         return Point(unknowns, run, logs) if (logs < 100).all() else None
 
     def slopes(self, point: Point) -> Array:

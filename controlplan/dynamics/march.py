@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,6 +20,7 @@ ROUGHLY, CLOSELY, FULLY = 1e-5, 1e-8, 1e-12
 """How far to solve each element: to rank plans, to report one, and to difference or descend."""
 _FEW_STATES = 70
 """Up to here, one sparse solve over all places is quicker than solving each in turn."""
+_PASTS_KEPT = 16
 
 
 class UnsolvedElement(ArithmeticError):
@@ -98,15 +100,19 @@ def march(
     """Solve every element in turn. A run that lies `near` this one saves Newton steps.
 
     Where only its forcing differs, the elements before the first difference are not solved again.
+    Nor is a past that an earlier march has solved.
     """
     stop_if_interrupted()
-    unchanged = 0
+    mesh, nodes = weights.mesh, weights.nodes
+    past, key = _past(outbreak, weights, forcing)
+    solved_to, known = outbreak.pasts.get(key, (np.inf, np.empty(0)))
+    known = known if solved_to <= settled else known[:0]
     if near and near.outbreak is outbreak and near.weights is weights and near.settled <= settled:
         changed = np.flatnonzero((near.forcing != forcing).any(axis=1))
         if not len(changed):
             return near
-        unchanged = weights.mesh.first[changed[0]]
-    mesh, nodes = weights.mesh, weights.nodes
+        known = max(near.states[: mesh.first[changed[0]], 1:], known, key=len)
+    unchanged = len(known)
     whole = len(outbreak.system.blocks) == 1 or outbreak.system.size <= _FEW_STATES
     solver = (ElementSolver if whole else LinkedElementSolver)(outbreak, weights, settled)
     solution, base = solver.states, solver.base
@@ -120,8 +126,8 @@ def march(
 
     with np.errstate(all="ignore"):
         for element, (recalled, own_part) in enumerate(history):
-            if guesses is not None and element < unchanged:
-                solution[:] = states[element, 1:] = guesses[element]
+            if element < unchanged:
+                solution[:] = states[element, 1:] = known[element]
                 earlier, latest = latest, states[element, -1]
                 np.subtract(solution, recalled, own_part)
                 continue
@@ -141,7 +147,22 @@ def march(
             np.subtract(solution, base, own_part)
     states[0, 0] = outbreak.start
     states[1:, 0] = states[:-1, -1]
+    if past and settled < solved_to:
+        if len(outbreak.pasts) >= _PASTS_KEPT:
+            del outbreak.pasts[next(iter(outbreak.pasts))]
+        outbreak.pasts[key] = settled, states[:past, 1:].copy()
     return Run(outbreak, weights, forcing, states, settled)
+
+
+def _past(outbreak: Outbreak, weights: Weights, forcing: Array) -> tuple[int, Hashable]:
+    """How many elements come before `time.plan_from`, and all that their states depend on."""
+    mesh, until = weights.mesh, outbreak.scenario.time.plan_from
+    if not until:
+        return 0, None
+    count = int(np.searchsorted(mesh.starts, until * (1 - 1e-12)))
+    kernel = weights.lowest_order < 1 and mesh.edges[-1]  # Its modes are fitted to the whole span.
+    given = mesh.lengths[:count].tobytes(), forcing[mesh.period[:count]].tobytes()
+    return count, (weights.nodes, weights.exponent, kernel, *given)
 
 
 def _recover(solver: ElementSolver, latest: Array, reach: float, element: int) -> None:

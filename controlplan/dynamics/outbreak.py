@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -40,6 +40,8 @@ class Outbreak:
         self.alive = system.can_change(self.start, self.inputs)
         self.idle = np.array([control.idle for control in scenario.controls])
         self._maps: dict[bytes, ForcingMap] = {}
+        self.pasts: dict[Hashable, tuple[float, Array]] = {}
+        """How far `march` has solved the time before `plan_from` on some mesh, and its states."""
 
     def weights(self, mesh: Mesh, nodes: int = ACCURATE) -> Weights:
         return self.system.built("weights", RecentWeights)(self.memory, mesh, nodes)

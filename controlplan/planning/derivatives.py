@@ -123,9 +123,11 @@ class Derivatives:
 
     def _bending(self, adjoint: Adjoint) -> Callable[[Array, int], Array]:
         """What multiplies changes, from some element on, by the curvature at each point."""
-        weights = adjoint.on_outputs, adjoint.on_rates
-        curvature = self._outputs.curvature_at(*self._arguments, *weights)
-        return lambda change, first: curvature[first:] @ change
+        begin = self._run.mesh.first[self._program.variables.first_period.min()]
+        *varying, inputs = self._arguments
+        weights = adjoint.on_outputs[begin:], adjoint.on_rates[begin:]
+        curvature = self._outputs.curvature_at(*(v[begin:] for v in varying), inputs, *weights)
+        return lambda change, first: curvature[first - begin :] @ change
 
     @cached_property
     def _slopes(self) -> Array:

@@ -60,3 +60,14 @@ def test_slopes_match_differences_also_where_the_raw_count_falls(cases, observes
         )
         margin = 1e-6 * observer.expected(run).max()
         assert slopes[:, column] * value == pytest.approx((up - down) / 2e-5, abs=margin)
+
+
+def test_many_runs_at_once_are_those_made_alone(cases):
+    scenario = controlplan.load(cases / "town.yaml")
+    observer = Observer(scenario, parse("cases"), 7.0 * np.arange(9))
+    values = [{"delta_v": bites} for bites in np.linspace(0.2, 0.9, 20)] + [{"S_v": -1}]
+    *together, impossible = observer.runs(values, observer.mesh, 4)
+    assert impossible is None
+    for each, run in zip(values, together, strict=False):
+        alone = observer.run(each, observer.mesh)
+        assert observer.expected(run) == pytest.approx(observer.expected(alone), rel=1e-5)

@@ -7,6 +7,8 @@ import pytest
 import controlplan
 from controlplan.analysis.disease_free import is_regular
 from controlplan.dynamics.history import History
+from controlplan.dynamics.march import march
+from controlplan.dynamics.mesh import Mesh
 from controlplan.dynamics.outbreak import Outbreak
 from controlplan.model.symbolic import Batch
 
@@ -61,3 +63,17 @@ def test_regularity_does_not_depend_on_units():
     matrices = [[[1e-200, 0], [1, 1e200]], [[1, 2], [2, 4]], nearly, [[0, 0], [1, 2]]]
     assert is_regular(np.array(matrices)).tolist() == [True, False, False, False]
     assert is_regular(hilbert)
+
+
+@pytest.mark.parametrize("order", [1, 0.7])
+def test_a_past_is_shared_only_by_marches_that_have_it_in_common(cases, order):
+    changes = {"memory.order": order, "time.horizon": 70, "time.plan_from": 35}
+    scenario, random = controlplan.load(cases / "town.yaml", changes), np.random.default_rng(0)
+    shared, plain = Outbreak(scenario), Mesh.of(scenario.time.edges)
+    for mesh in (plain, plain, plain.extended([77, 700]), plain.halved, plain):
+        for first, settled in ((5, 1e-3), (5, 1e-12), (4, 1e-12)):
+            levels = 1e-3 * random.random((10, 3)) * (np.arange(10) >= first)[:, None]
+            given = shared.weights(mesh), shared.forcing(levels, mesh), None, settled
+            found, fresh = (march(each, *given).at_edges for each in (shared, Outbreak(scenario)))
+            assert found[:11] == pytest.approx(fresh[:11], rel=100 * settled)
+    assert shared.pasts
