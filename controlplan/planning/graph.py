@@ -138,7 +138,8 @@ def _element(outbreak: Outbreak, nodes: int, groups: list[list[int]], sizes: Arr
     verdict = ca.Function("verdict", arguments, [ca.if_else(solved, 0, np.nan)])
 
     guess, given = ca.MX.sym("guess", system.size), ca.MX.sym("setting", setting.numel())
-    newton = ca.rootfinder("newton", "newton", equations, _NEWTON | {"error_on_fail": False})
+    quietly = dict.fromkeys(("error_on_fail", "show_eval_warnings"), False)
+    newton = ca.rootfinder("newton", "newton", equations, _NEWTON | quietly)
     root = newton(ca.repmat(guess / sizes, nodes, 1), given)
     states = ca.reshape(root + verdict(root, given), system.size, nodes) * units
     return ca.Function("solve", [guess, given], [states])
