@@ -18,9 +18,10 @@ from controlplan.commands.stock_scenario import (
     disease_of,
     has_stock_costs,
     has_stock_workers,
+    stock_name,
     stock_scenario,
 )
-from controlplan.language.messages import tr
+from controlplan.language.messages import LANGUAGES, retold, speaking, tr
 from controlplan.language.wording import units
 from controlplan.planning.evaluation import evaluate
 from controlplan.planning.problem import Problem
@@ -104,12 +105,23 @@ def _advice(scenario: Scenario, evidence: Evidence, options: Mapping[str, Any]) 
         **planned,
         **record("advise", scenario, options=options, seed=0, warnings=warnings),
         **evidence,
+        "name": _name(scenario, evidence),
         "stock_values": stock_values(
             planned, returns, has_stock_costs(scenario, evidence["disease"])
         ),
         "odds": odds,
     }
     return Result(result)
+
+
+def _name(scenario: Scenario, evidence: Evidence) -> str:
+    """The stock name follows the report's language. The user's own stays as it is."""
+    for language in LANGUAGES:
+        with speaking(language):
+            stock = stock_name(evidence["disease"], evidence["forecast"]["region"])
+        if stock == scenario.name:
+            return retold(stock)
+    return scenario.name
 
 
 def _record(result: Result) -> Any:

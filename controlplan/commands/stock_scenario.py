@@ -57,6 +57,11 @@ def disease_of(
     return name, [guess, *_borrowed(name)]
 
 
+def stock_name(disease: str, region: str | None) -> str:
+    name = tr("Advice on {disease}", disease=_title(disease))
+    return tr("{label}: {text}", label=region, text=name) if region else name
+
+
 def _title(disease: str) -> str:
     return "Zika" if disease == "zika" else disease
 
@@ -80,9 +85,8 @@ def stock_scenario(
     changes: Mapping[str, Any] | None,
 ) -> Scenario:
     """Not yet fitted. The user's `changes` come last, so they can reach every value."""
-    name = tr("Advice on {disease}", disease=_title(disease))
     stock = {
-        "name": tr("{label}: {text}", label=region, text=name) if region else name,
+        "name": stock_name(disease, region),
         "parameters.population": _amount(population, "--population", least=1),
         "parameters.houses": "population / 4",
         "controls": None,

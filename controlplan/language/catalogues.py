@@ -26,6 +26,15 @@ def catalogue(language: str) -> gettext.NullTranslations:
     return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))
 
 
+def is_singular(language: str, fraction: float) -> bool:
+    """gettext has plural rules for whole numbers only."""
+    if language == "en":
+        return False
+    from babel import Locale
+
+    return Locale(language).plural_form(fraction) == "one"
+
+
 @cache
 def separators(language: str) -> dict[int, str]:
     """From English separators of thousands and decimals to the language's, for `str.translate`."""

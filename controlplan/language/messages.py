@@ -17,7 +17,7 @@ from contextvars import ContextVar
 from functools import wraps
 from typing import Any, ParamSpec
 
-from controlplan.language.catalogues import catalogue, separators
+from controlplan.language.catalogues import catalogue, is_singular, separators
 
 LANGUAGES = ("en", "es", "pt")
 VARIABLE = "CONTROLPLAN_LANGUAGE"
@@ -85,7 +85,8 @@ def tr(template: str, /, **fields: Any) -> str:
 @phrase
 def ntr(singular: str, plural: str, count: float, /, **fields: Any) -> str:
     """Likewise, in the form that goes with `count`, which is also the field `{count}`."""
-    whole = int(count) if count == int(count) else 2  # 1.5 weeks
+    # 1.5 weeks, but 1,5 semana in Portuguese.
+    whole = int(count) if count == int(count) else 2 - is_singular(current_language(), count)
     shown = localised(f"{count:,}" if isinstance(count, int) else f"{count:,.6g}")
     template = catalogue(current_language()).ngettext(singular, plural, whole)
     return _filled(template, {"count": shown, **fields})

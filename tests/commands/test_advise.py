@@ -147,3 +147,7 @@ def test_bad_options_are_refused_with_their_cure(early, options, said, capsys):
 
 def test_the_drift_is_not_taken_for_a_season_that_ends(advice):
     assert not [each for each in advice.warnings if "_drift" in each]
+
+
+def test_the_stock_title_follows_the_reports_language(advice):
+    assert advice.summary("es").startswith("Recomendaciones sobre Zika")

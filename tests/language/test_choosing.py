@@ -7,6 +7,7 @@ import pytest
 
 import controlplan
 from controlplan.cli.main import main
+from controlplan.language.messages import ntr, speaking
 
 UNUSED = {"time.horizon": 28, "parameters.unused": 1}
 WORDS = {"en": "line", "es": "línea", "pt": "linha"}
@@ -50,3 +51,11 @@ def test_the_option_overrides_the_environment(cases, monkeypatch, capsys):
     for more, expected in (([], "pt"), (["--language", "es"], "es")):
         assert main([*words, *more]) == 0
         assert json.loads(capsys.readouterr().out)["language"] == expected
+
+
+@pytest.mark.parametrize(
+    ("language", "said"), [("en", "1.5 million"), ("es", "1,5 millones"), ("pt", "1,5 milhão")]
+)
+def test_a_fraction_takes_the_languages_own_number(language, said):
+    with speaking(language):
+        assert ntr("{count} million", "{count} million", 1.5) == said

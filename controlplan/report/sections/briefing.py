@@ -91,7 +91,8 @@ def _this_month(data: AdviseRecord) -> Item:
         ]
     elif not lines:
         lines = [tr("No programme saves more than it costs. Keep reporting, and ask again soon.")]
-    return Item(tr("What to do this month"), lines, note=calendar.span(start, end))
+    month = tr("The month is {span}.", span=calendar.span(start, end))
+    return Item(tr("What to do this month"), lines, note=month)
 
 
 def _orders_line(terms: Terms, name: str, orders: list[WorkOrder]) -> str:
@@ -136,7 +137,7 @@ def _odds(data: AdviseRecord) -> list[str]:
     if odds["trial_of"] is None:
         words = tr(
             "Of {draws} outbreaks that all match the reports, it saves more than it costs in "
-            "{paying}. On average it saves {mean}.",
+            "{paying}. The illness saved is {mean} on average.",
             draws=draws,
             paying=paying,
             mean=money(saving["mean"], terms.currency, 2),
