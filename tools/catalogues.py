@@ -15,9 +15,12 @@ from babel.messages.pofile import read_po, write_po
 
 import controlplan
 from controlplan.commands.init import examples
+from controlplan.files import EXAMPLES
 from controlplan.language.catalogues import FOLDER
 from controlplan.language.messages import LANGUAGES
-from controlplan.scenario.programme_library import builtin_texts
+from controlplan.model.library import builtin_models
+from controlplan.scenario.programme_library import library
+from controlplan.scenario.yaml_reading import read_file
 
 PACKAGE = Path(controlplan.__file__).parent
 _FORMS = {"tr": 1, "translatable": 1, "ntr": 2}
@@ -39,12 +42,35 @@ def sentences() -> dict[Sentence, str]:
             source = "\n".join(f"{name}({texts})" for name, texts in _IN_TEMPLATE.findall(source))
         for sentence in _said_in(source):
             found.setdefault(sentence, file.relative_to(PACKAGE).as_posix())
-    for text in builtin_texts():
+    for text in _builtin_texts():
         found.setdefault(text, "model/builtin")
-    for title in examples().values():
-        found.setdefault(title, "scenarios")
+    for text in _example_texts():
+        found.setdefault(text, "scenarios")
     found.pop("", None)
     return found
+
+
+def _builtin_texts() -> Iterator[str]:
+    for path in builtin_models().values():
+        yield from _model_texts(read_file(path)[0])
+    for entry in library().values():
+        yield from (entry["description"], entry["unit"], *entry.get("sources", {}).values())
+
+
+def _example_texts() -> Iterator[str]:
+    for name, title in examples().items():
+        scenario = read_file(EXAMPLES / f"{name}.yaml")[0]
+        yield from (title, *scenario.get("notes", ()))
+        if isinstance(scenario["model"], dict):
+            yield from _model_texts(scenario["model"])
+
+
+def _model_texts(model: dict) -> Iterator[str]:
+    yield model.get("source", "")
+    for section in ("compartments", "parameters", "controls", "descriptions"):
+        if isinstance(model.get(section), dict):
+            yield from filter(None, model[section].values())
+    yield from (row["statement"] for row in model.get("published_thresholds", ()))
 
 
 def _said_in(source: str) -> Iterator[Sentence]:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from controlplan.errors import suggestion
 from controlplan.language.messages import tr
-from controlplan.model.library import builtin_models
 from controlplan.model.parsing import excerpt
 from controlplan.scenario.locations import Locations
 from controlplan.scenario.scenario import DAYS_IN
@@ -80,19 +79,6 @@ def sources_of(document: Mapping[str, Any], label: str) -> dict[str, str]:
         for key, value in stock.items()
         if key not in _WORDS and given.get(key) == value and value != "population"
     }
-
-
-def builtin_texts() -> Iterator[str]:
-    """What pages show of the built-in models and programmes, for the message catalogues."""
-    for path in builtin_models().values():
-        model = read_file(path)[0]
-        yield model.get("source", "")
-        for section in ("compartments", "parameters", "controls", "descriptions"):
-            if isinstance(model.get(section), dict):
-                yield from filter(None, model[section].values())
-        yield from (row["statement"] for row in model.get("published_thresholds", ()))
-    for entry in library().values():
-        yield from (entry["description"], entry["unit"], *entry.get("sources", {}).values())
 
 
 def _unit(document: Mapping[str, Any]) -> str:

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from controlplan.language.messages import LANGUAGES
+from controlplan.scenario.programme_library import library
 from tools.catalogues import read_catalogue, sentences
 
 FIELD = re.compile(r"\{\{|\}\}|\{\w+(?::[^}]*)?\}")
@@ -28,6 +29,11 @@ def forms(text):
 def test_every_sentence_is_translated(said, entries):
     done = {key for key, entry in entries.items() if all(forms(entry.string)) and not entry.fuzzy}
     assert not said - done, "Run 'python run.py catalogues', and fill in the empty entries."
+
+
+def test_the_built_ins_and_the_examples_are_among_them(said):
+    note = "The town is made up, and its case reports are simulated."
+    assert {library()["screens"]["description"], "Susceptible people", note} <= said
 
 
 def test_no_entry_is_left_over(said, entries):

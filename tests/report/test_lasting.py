@@ -84,6 +84,8 @@ def test_a_count_taken_while_cases_are_still_coming_back_says_so(girardot):
     assert "It averts 3,000 cases and only postpones 19,000, which are back by 15 Apr 2018." in text
     assert "USD 10,000 per case that stays averted. They come back slowly: 20,000 cases" in text
     assert "That buys time, but 19,000 cases still come by 15 Apr 2018." in text
+    text = words(lasting(girardot, **figures, later=later | {"averted": 4000}))
+    assert "It averts 3,000 cases and only postpones 17,000" in text  # The gain grew after the run.
     text = words(lasting(girardot, **figures, later=later | {"averted_until": 15_000}))
     assert "USD 1,500 per case that stays averted. But more come back later: only 15,000" in text
 

@@ -4,7 +4,7 @@ import pytest
 
 from controlplan import InputError, load, models
 from controlplan.scenario import programme_library
-from controlplan.scenario.programme_library import builtin_texts, library
+from controlplan.scenario.programme_library import library
 from controlplan.scenario.values import parameters_at
 
 EVERY_ONE = {name.replace("-", "_"): {} for name in library()}
@@ -142,7 +142,6 @@ def test_the_library_is_listed_with_its_sources():
     summary = " ".join(models("wolbachia").summary().split())
     assert "Utarini" in summary
     assert "0.95 illustrative" in summary
-    assert {library()["screens"]["description"], "Susceptible people"} <= set(builtin_texts())
 
 
 @pytest.mark.parametrize(("given", "time"), [(14, 14), (15, 21), ("2016-01-17", 14), (0, 0)])

@@ -118,7 +118,8 @@ def outlooks(data: Compared) -> list[Outlook]:
         return [first]
     left = max(later["averted_until"], 0)
     price = price * averted / left if price and left else None
-    second = Outlook(later["until"], left, max(later["averted"] - left, 0), price)
+    gain = max(later["averted"], averted)  # An outbreak may outlast the run, and the gain grow.
+    second = Outlook(later["until"], left, max(gain - left, 0), price)
     return [second, first] if left < _MOST * averted else [first, second]
 
 
