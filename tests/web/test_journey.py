@@ -138,13 +138,11 @@ def test_from_a_case_file_to_a_plan(page, served, tmp_path, capsys):
     (tmp_path / "casos.csv").write_text("\n".join(["semana;evento;casos", *rows]))
     page.set_input_files("#cases", tmp_path / "casos.csv")
     settle(page)
-    while page.locator("#question").count():
-        if "year" in page.inner_text("#asked"):
-            enter(page, "#year", "2016")
-        else:
-            page.keyboard.press("Tab")
-            assert page.evaluate("document.activeElement.form.id") == "question"
-            press(page, "#question button:has-text('Zika')")
+    enter(page, "#year", "2016")
+    for answer in ("Zika", "new cases"):  # Counts that only rise could be running totals.
+        page.keyboard.press("Tab")
+        assert page.evaluate("document.activeElement.form.id") == "question"
+        press(page, f"#question button:has-text('{answer}')")
     assert page.locator(".headlines .value").all_inner_texts()[0] == str(sum(counts))
     assert "3 Jan 2016" in page.inner_text(".headlines")
     assert page.eval_on_selector("figure img", "curve => curve.naturalWidth > 0")
