@@ -27,7 +27,7 @@ def tank(campaign, changes=None):
     return controlplan.load(scenario, changes)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 14, 16])
+@pytest.mark.parametrize("seed", [0, 1, 3, 14, 16, 17, 19])
 def test_the_search_comes_within_a_percent_of_exhaustive_search(seed):
     scenario = small_case(seed)
     found = best_calendar(Problem(scenario), Allowance(for_all=0))

@@ -58,6 +58,16 @@ class LocalSearch:
             found = self._descended(start, until=1)
             failures = 0 if _is_better(found.rank, best.rank) else failures + 1
             best = min(best, start, found, key=attrgetter("rank"))
+        self._reconsider(best)
+
+    def _reconsider(self, best: Trial) -> None:
+        """Spend any work left on calendars that were judged before their controls were fitted."""
+        tried = self._trials.best_first()
+        for trial in sorted(tried, key=lambda each: self._priced(each, self._prices)):
+            if self._done >= 1 or self._is_enough(best):
+                break
+            if _is_better((fitted := self._trials.refitted(trial)).rank, best.rank):
+                best = self._descended(fitted, until=1)
 
     @property
     def _done(self) -> float:
@@ -74,7 +84,7 @@ class LocalSearch:
                 # Most neighbours differ widely, and their descents are long.
                 odds = 1 / (near != calendar).sum(axis=(1, 2))
                 calendar = near[self._random.choice(len(near), p=odds / odds.sum())]
-        return self._trials.remembered(self._trials.simulated(calendar, trial.plan, trial))
+        return self._trials.attempt(calendar, trial.plan)
 
     def _descended(self, trial: Trial, until: float) -> Trial:
         """With nothing continuous to take up the slack, a binding limit blocks most changes.
