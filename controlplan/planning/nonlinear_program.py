@@ -19,6 +19,8 @@ from controlplan.planning.program_functions import Aim, ProgramFunctions
 
 _FEW_UNKNOWNS = 600
 """Up to here, one Hessian over a few places costs less than the steps that it saves."""
+_FEW_STATES_FOR_A_PEAK = 120
+"""A peak moves in time, and slopes that leave out travel misjudge where to: steps then crawl."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,5 +100,7 @@ class NonlinearProgram:
 
     def derivatives(self, point: Point) -> Derivatives:
         system = self.outbreak.system
-        whole = len(system.blocks) == 1 or (system.is_small and len(self.lower) <= _FEW_UNKNOWNS)
+        peaked = self.problem.scenario.goal.kind == "peak"
+        small = system.is_small or (peaked and system.size <= _FEW_STATES_FOR_A_PEAK)
+        whole = len(system.blocks) == 1 or (small and len(self.lower) <= _FEW_UNKNOWNS)
         return (Derivatives if whole else PlaceDerivatives)(self, point)

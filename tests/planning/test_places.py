@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import controlplan
+from benchmarks.corpus import random_scenario
 from controlplan.dynamics.mesh import Mesh
 from controlplan.planning.decision_variables import DecisionVariables
 from controlplan.planning.derivatives import Derivatives
@@ -21,6 +22,13 @@ PRICED = {"costs.per_count": {"cases": 50}, "costs.final": "I_h", "costs.discoun
 def test_three_towns(cases):
     found = optimal_plan(Planner(Problem(controlplan.load(cases / "three-towns.yaml"))))
     assert found.evaluation.objective == pytest.approx(367_809.5, rel=1e-4)
+
+
+def test_the_lowest_peak_over_five_places_needs_no_second_solver():
+    problem = Problem(controlplan.load(random_scenario(30, "places"), {"time.period": 28}))
+    start = [problem.held(0.3 * problem.highest)]
+    (found,) = Planner(problem).local_optima(start, usual_starts=False)
+    assert found.is_optimal
 
 
 def test_solving_place_by_place_finds_the_same_optimum(cases, monkeypatch):
